@@ -1,0 +1,1 @@
+"""The mathematics: problems, policies and what they cost. Numbers only."""

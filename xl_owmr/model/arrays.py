@@ -1,0 +1,21 @@
+"""Names for the array types that the numerical code passes around."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.intp]
+Bools = NDArray[np.bool_]
+
+
+def runs(starts: Ints, lengths: Ints) -> Ints:
+    """Return ``start, start + 1, …`` for each start and length, end to end."""
+    ends = np.cumsum(lengths)
+    return np.arange(lengths.sum()) + np.repeat(starts - (ends - lengths), lengths)
+
+
+def first_minima(values: Floats, starts: Ints) -> Ints:
+    """Return where each run of ``values`` is least; the runs begin at ``starts``."""
+    lengths = np.diff(starts, append=len(values))
+    least = np.flatnonzero(values == np.repeat(np.minimum.reduceat(values, starts), lengths))
+    return least[np.searchsorted(least, starts)]

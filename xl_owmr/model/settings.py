@@ -1,0 +1,128 @@
+"""The choices that a planner makes, and what ``auto`` means for each."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from numbers import Real
+
+from xl_owmr.model.cost_models import MODELS, CostModel
+from xl_owmr.model.errors import InputError
+from xl_owmr.model.problem import LARGEST, SMALLEST
+from xl_owmr.model.service import HIGHEST, LOWEST, ServiceRange
+
+METHODS = ("exact", "tabu", "original")
+CYCLE_RULES = ("optimal", "formula")
+WORDS = {"model": tuple(MODELS), "method": ("auto", *METHODS), "cycle": ("auto", *CYCLE_RULES)}
+#: The least and the greatest value of each number, and whether it must be whole.
+LIMITS: dict[str, tuple[float, float, bool]] = {
+    "cycle": (SMALLEST, LARGEST, False),
+    "min_service": (LOWEST, HIGHEST, False),
+    "max_service": (LOWEST, HIGHEST, False),
+    "service_step": (0, 0.5, False),
+    "max_ratio": (1, 500, True),
+    "seed": (0, LARGEST, True),
+    "simulations": (2, 1_000_000, True),
+    "iterations": (1, 1_000_000_000, True),
+    "inner_iterations": (1, 1_000_000, True),
+    "tenure": (1, 1000, True),
+    "time_limit": (0.001, 1_000_000, False),
+}
+FINEST_STEP = 0.0001
+
+
+class SettingsError(InputError):
+    """Bad settings. ``fields`` names the one to blame for each fault."""
+
+    fields: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """How to solve and price. ``"auto"`` and ``None`` leave the choice to the model or method."""
+
+    model: str = "corrected"
+    method: str = "auto"
+    cycle: str | float = "auto"
+    min_service: float | None = None
+    max_service: float | None = None
+    service_step: float | None = None
+    max_ratio: int = 50
+    seed: int = 0
+    simulations: int = 1000
+    iterations: int | None = None
+    inner_iterations: int = 100
+    tenure: int = 7
+    time_limit: float | None = None
+    time_unit: str = "period"
+
+    def __post_init__(self) -> None:
+        faults = list(self._bad_values()) or list(self._conflicts())
+        if faults:
+            error = SettingsError(*(message for _, message in faults))
+            error.fields = tuple(name for name, _ in faults)
+            raise error
+        for name, (_, _, whole) in LIMITS.items():
+            if whole and getattr(self, name) is not None:
+                object.__setattr__(self, name, int(getattr(self, name)))
+
+    def _bad_values(self) -> Iterator[tuple[str, str]]:
+        for name in dict.fromkeys([*WORDS, *LIMITS]):
+            value = getattr(self, name)
+            if value is None and getattr(Settings, name) is None:
+                continue
+            if mend := mend_for(value, WORDS.get(name, ()), LIMITS.get(name)):
+                yield name, f"The {name.replace('_', ' ')} cannot be {value!r}. {mend}"
+
+    def _conflicts(self) -> Iterator[tuple[str, str]]:
+        service = rules_of(self).service
+        if service.low > service.high:
+            yield (
+                "max_service" if self.min_service is None else "min_service",
+                f"Min service ({service.low:.2%}) is above Max service ({service.high:.2%}). "
+                "Lower the first or raise the second.",
+            )
+        if 0 < service.step < FINEST_STEP:
+            yield "service_step", "The service step is too fine. Use 0, or at least 0.01%."
+
+
+def mend_for(
+    value: object, words: tuple[str, ...], limits: tuple[float, float, bool] | None
+) -> str | None:
+    """Say what to use in place of a value that is neither one of the words nor in the limits."""
+    if value in words:
+        return None
+    choices = list(words)
+    if limits:
+        low, high, whole = limits
+        if isinstance(value, Real) and not isinstance(value, bool):
+            number = float(value)
+            if low <= number <= high and (not whole or number.is_integer()):
+                return None
+        span = "above 0" if low == SMALLEST else f"from {low:,.10g} to {high:,.10g}"
+        choices.append(f"a {'whole ' if whole else ''}number {span}")
+    return f"Use {' or '.join(choices)}."
+
+
+@dataclass(frozen=True)
+class Rules:
+    """Settings with every ``auto`` decided."""
+
+    model: CostModel
+    method: str
+    cycle: str | float
+    service: ServiceRange
+    max_ratio: int
+
+
+def rules_of(settings: Settings) -> Rules:
+    """Decide every ``auto``."""
+    model = MODELS[settings.model]
+    method = model.method if settings.method == "auto" else settings.method
+    cycle = settings.cycle
+    if cycle == "auto":
+        cycle = "optimal" if method == "exact" else model.heuristic_cycle
+    service = ServiceRange(
+        settings.min_service or model.service.low,
+        settings.max_service or model.service.high,
+        model.service.step if settings.service_step is None else settings.service_step,
+    )
+    return Rules(model, method, cycle, service, settings.max_ratio)
