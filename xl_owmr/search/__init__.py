@@ -1,0 +1,1 @@
+"""Three ways to find a policy, and one `solve` in front of them."""

@@ -1,0 +1,59 @@
+"""Plain warnings about a solution."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from xl_owmr.model.arrays import Bools
+from xl_owmr.model.plan import Plan, detail_of
+from xl_owmr.model.problem import Problem, data_of
+from xl_owmr.model.settings import Rules
+
+#: Above this CV a normal distribution gives negative demand more than 2% of the time.
+NORMAL_CV = 0.5
+OPEN_GAP = 1e-5
+
+
+def some(names: Sequence[str]) -> str:
+    """Name the first few of many."""
+    more = f" and {len(names) - 3:,} more" if len(names) > 3 else ""
+    return ", ".join(names[:3]) + more
+
+
+def warnings_for(problem: Problem, rules: Rules, plans: dict[str, Plan]) -> Iterator[str]:
+    """Say what a planner should know before acting on these plans, by version."""
+    data, limit = data_of(problem), rules.max_ratio
+
+    def items(chosen: Bools) -> list[str]:
+        return [" at ".join(problem.items[i][:2]) for i in np.flatnonzero(chosen)]
+
+    for version, plan in plans.items():
+        schedule = detail_of(plan).schedule
+        at_limit = np.flatnonzero((schedule.f == limit) | (schedule.f == 1 / limit))
+        for ratio, names in (
+            ("f", [problem.retailers[j].name for j in at_limit]),
+            ("Cte", items(schedule.cte == limit)),
+        ):
+            if names and limit > 1:
+                yield (
+                    f"In the {version} policy, {ratio} is at its limit for {some(names)}. "
+                    f"A Max ratio above {limit} may give a cheaper policy."
+                )
+        if plan.gap is not None and plan.gap > OPEN_GAP:
+            yield (
+                f"The {version} policy is not proven best: another could save at most "
+                f"{plan.gap:.3%}. The gap comes from the safety stock that retailers share at "
+                "the warehouse."
+            )
+    if "stochastic" in plans:
+        exposed = detail_of(plans["stochastic"]).cycle + data.lead_time
+        variation = data.demand_sd / data.demand
+        # What matters is the demand that safety stock covers; a lumpy rate is suspect regardless.
+        if names := items((variation > NORMAL_CV * np.sqrt(exposed)) | (variation > 1)):
+            yield (
+                f"Demand varies too much for a normal distribution in {len(names):,} of "
+                f"{len(problem.items):,} items ({some(names)}). Their real service and cost may "
+                "be far from the plan's: check with Simulate under gamma demand, or a backtest."
+            )
+    if rules.model.caveat:
+        yield rules.model.caveat

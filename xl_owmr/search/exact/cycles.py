@@ -1,0 +1,124 @@
+"""Branch and bound on the warehouse cycle.
+
+Every cost here has C'' ≤ C as a function of ln t0. So between two cycles it lies above the curve
+P/t0 + Q·t0 through its values at both, and so does the least of any number of such costs. That
+one fact bounds the total between two cycles, and each retailer's cost at each f.
+"""
+
+import itertools
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from xl_owmr.model.arrays import Floats, Ints
+from xl_owmr.search.exact.chords import Chords
+from xl_owmr.search.exact.retailers import Retailers
+from xl_owmr.search.space import Tick
+
+#: The search ends when no cycle can save more than this share of the cost.
+TOLERANCE = 1e-7
+#: Items, or table entries, to take on in one round. Small problems split many intervals at once.
+ROUND_ITEMS, ROUND_ENTRIES = 30_000, 2_000_000
+
+
+@dataclass(eq=False)
+class Probe:
+    """One cycle, with bounds by retailer and f, and the bound on the total that they give."""
+
+    t0: float
+    table: Floats
+    value: float
+
+
+@dataclass(frozen=True, eq=False)
+class Lead:
+    """A cycle at which the retailers were solved: the total under the chords, and each f."""
+
+    value: float
+    t0: float
+    f: Ints
+
+
+def least_between(left: Probe, right: Probe) -> float:
+    """The lowest point of the curve P/t0 + Q·t0 between two probes."""
+    half = math.log(right.t0 / left.t0) / 2
+    even = (left.value + right.value) / (2 * math.cosh(half))
+    odd = (right.value - left.value) / (2 * math.sinh(half))
+    if abs(odd) >= even * math.tanh(half):
+        return min(left.value, right.value)
+    return math.sqrt(even * even - odd * odd)
+
+
+class CycleSearch:
+    """Minimises the cost under one set of chords, over every t0 that could beat ``cutoff``."""
+
+    def __init__(self, retailers: Retailers, chords: Chords, cutoff: float) -> None:
+        self.retailers, self.chords, self.cutoff = retailers, chords, cutoff
+        self.leads: list[Lead] = []
+        entries, items = retailers.least_setup.size, len(retailers.space.data.demand)
+        self._batch = max(1, min(ROUND_ITEMS // items, ROUND_ENTRIES // entries))
+
+    def run(self, start: float, tick: Tick) -> float:
+        """Return a lower bound over all cycles, and leave the solved ones in ``leads``."""
+        if not isinstance(self.retailers.space.rules.cycle, str):
+            return self._probe([start])[0].value
+        grid = self._bracket(start)
+        # The cycle that is likeliest to be good comes first, to lower the cutoff for the rest.
+        grid.sort(key=lambda t0: abs(math.log(t0 / start)))
+        probes = self._probe(grid[:1])
+        for first in range(1, len(grid), self._batch):
+            probes += self._probe(grid[first : first + self._batch])
+        probes.sort(key=lambda probe: probe.t0)
+        intervals = [(least_between(*pair), *pair) for pair in itertools.pairwise(probes)]
+        bound = self.cutoff
+        while True:
+            enough = self.cutoff * (1 - TOLERANCE)
+            bound = min([bound, *(least for least, _, _ in intervals if least >= enough)])
+            intervals = sorted((i for i in intervals if i[0] < enough), key=lambda i: i[0])
+            if not intervals:
+                return min(bound, self.cutoff)
+            tick(math.log(1 - intervals[0][0] / self.cutoff) / math.log(TOLERANCE))
+            chosen = [(left, right) for _, left, right in intervals[: self._batch]]
+            del intervals[: self._batch]
+            for (left, right), middle in zip(chosen, self._middles(chosen), strict=True):
+                intervals.append((least_between(left, middle), left, middle))
+                intervals.append((least_between(middle, right), middle, right))
+
+    def _bracket(self, start: float) -> list[float]:
+        """Cycles a factor 2 apart, beyond which ordering or holding alone exceeds the cutoff."""
+        retailers = self.retailers
+        order_cost = retailers.space.problem.warehouse_order_cost
+        shortest = (order_cost + retailers.least_setup.min(axis=1).sum()) / self.cutoff
+        if (spare := self.cutoff - retailers.floor.sum()) > 1e-9 * self.cutoff:
+            shortest = max(shortest, order_cost / spare)
+        longest = self.cutoff / retailers.least_rate.min(axis=1).sum()
+        below, above = math.log2(start / shortest), math.log2(longest / start)
+        steps = range(-max(math.ceil(below), 1), max(math.ceil(above), 1) + 1)
+        return [start * 2.0**step for step in steps]
+
+    def _middles(self, intervals: list[tuple[Probe, Probe]]) -> list[Probe]:
+        inherited = [
+            (left.table + right.table) / (2 * math.cosh(math.log(right.t0 / left.t0) / 2))
+            for left, right in intervals
+        ]
+        return self._probe([math.sqrt(a.t0 * b.t0) for a, b in intervals], np.array(inherited))
+
+    def _probe(self, cycles: list[float], inherited: Floats | None = None) -> list[Probe]:
+        t0 = np.array(cycles)
+        tables = self.retailers.rough(t0)
+        if inherited is not None:
+            np.maximum(tables, inherited, out=tables)
+        fixed, charge = self.chords.terms(t0)
+        values = fixed + tables.min(axis=2).sum(axis=1)
+        hopeful = np.flatnonzero(values < self.cutoff)
+        if hopeful.size:
+            solved = tables[hopeful]
+            f = self.retailers.tighten(
+                t0[hopeful], solved, None if charge is None else charge[hopeful]
+            )
+            tables[hopeful] = solved
+            values[hopeful] = fixed[hopeful] + solved.min(axis=2).sum(axis=1)
+            self.leads += map(Lead, values[hopeful].tolist(), t0[hopeful].tolist(), f)
+            self.cutoff = min(self.cutoff, float(values[hopeful].min()))
+        return list(map(Probe, cycles, tables, values.tolist()))

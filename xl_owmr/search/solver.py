@@ -1,0 +1,95 @@
+"""`solve`: one way in to all three methods."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from xl_owmr.model.errors import InputError
+from xl_owmr.model.plan import Plan, plan_from
+from xl_owmr.model.problem import Problem, data_of
+from xl_owmr.model.service import SLACK
+from xl_owmr.model.settings import Rules, Settings, rules_of
+from xl_owmr.search.advice import warnings_for
+from xl_owmr.search.exact.warehouse import ExactSearch
+from xl_owmr.search.space import Space
+
+#: Told what is being done, and the share of it that is finished.
+Progress = Callable[[str, float], None]
+VERSIONS = ("deterministic", "stochastic")
+EXACT_FORMULA = (
+    "The exact method cannot use the formula cycle, which ties t0 to the policy. "
+    "Use the cycle optimal, or the method tabu."
+)
+
+
+def quiet(stage: str, done: float) -> None:
+    """Show no progress."""
+
+
+@dataclass(frozen=True)
+class Result:
+    """The plan for steady demand and, if demand varies, the plan for that."""
+
+    problem: Problem
+    settings: Settings
+    deterministic: Plan
+    stochastic: Plan | None
+    warnings: tuple[str, ...]
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return what ``owmr solve --json`` prints."""
+        return {
+            "model": self.settings.model,
+            "method": rules_of(self.settings).method,
+            "deterministic": self.deterministic.to_dict(),
+            "stochastic": self.stochastic.to_dict() if self.stochastic else None,
+            "warnings": list(self.warnings),
+        }
+
+
+def plans_of(result: Result) -> dict[str, Plan]:
+    """Return a result's plans by version. The last is the one to act on."""
+    return {name: plan for name in VERSIONS if (plan := getattr(result, name))}
+
+
+def solve(
+    problem: Problem, settings: Settings | None = None, *, progress: Progress = quiet
+) -> Result:
+    """Find the deterministic policy and, if any demand varies, the stochastic one."""
+    settings = settings or Settings()
+    rules = rules_of(settings)
+    if rules.method == "exact" and rules.cycle == "formula":
+        raise InputError(EXACT_FORMULA)
+    if problem.is_stochastic and data_of(problem).min_service.max() > rules.service.top + SLACK:
+        raise InputError(
+            f"An item's min_service is above the highest level allowed, {rules.service.top:.2%}. "
+            "Lower it, or raise max_service."
+        )
+    versions = VERSIONS[: 1 + problem.is_stochastic]
+    plans = {version: _search(problem, settings, rules, version, progress) for version in versions}
+    warnings = tuple(warnings_for(problem, rules, plans))
+    return Result(problem, settings, plans["deterministic"], plans.get("stochastic"), warnings)
+
+
+def _search(
+    problem: Problem, settings: Settings, rules: Rules, version: str, progress: Progress
+) -> Plan:
+    def tick(done: float) -> None:
+        progress(f"Finding the {version} policy", min(done, 1.0))
+
+    tick(0)
+    space, bound = Space(problem, rules, version == "stochastic"), None
+    if rules.method == "exact":
+        best, bound = ExactSearch(space).run(tick)
+    else:
+        from xl_owmr.search.original import OriginalSearch
+        from xl_owmr.search.tabu.walk import TabuSearch
+
+        method = TabuSearch if rules.method == "tabu" else OriginalSearch
+        # Its own stream, apart from the one that draws demand from the same seed.
+        random = np.random.default_rng([settings.seed, 1 + space.stochastic])
+        best = method(space, settings, random).run(tick)
+    tick(1)
+    return plan_from(best.schedule, best.t0, best.service, bound)

@@ -1,0 +1,1 @@
+"""Tabu search: `moves` builds and prices the neighbours, and `walk` remembers and chooses."""
