@@ -1,0 +1,1 @@
+"""What a file and a live workbook have in common: cells to read, and pages to draw."""

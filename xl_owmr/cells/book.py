@@ -1,0 +1,46 @@
+"""What the rest of the program asks of a workbook, on disk or open in Excel."""
+
+from collections.abc import Mapping, Sequence
+from typing import Protocol
+
+from xl_owmr.cells.grid import Grid, address
+from xl_owmr.cells.page import Content, Page
+from xl_owmr.model.errors import Fault, InputError
+
+#: New contents by sheet, then by row and column
+Edits = Mapping[str, Mapping[tuple[int, int], Content]]
+
+
+class Book(Protocol):
+    """A workbook."""
+
+    def sheet_names(self) -> list[str]:
+        """The names of all sheets, in order."""
+
+    def grid(self, sheet: str, most_rows: int) -> Grid:
+        """Read a sheet, refusing one with more than ``most_rows`` rows of data."""
+
+    def top(self, sheet: str, rows: int) -> Grid:
+        """Read a sheet's first rows."""
+
+    def draw(self, pages: Sequence[Page]) -> None:
+        """Replace or add sheets. Formulas that point at a replaced sheet stay as they are."""
+
+    def edit(self, edits: Edits) -> None:
+        """Set single cells and keep their look. If any holds a formula, refuse and set none."""
+
+
+def too_many_rows(sheet: str, most_rows: int) -> InputError:
+    """The refusal of a sheet that is too long."""
+    return InputError(
+        Fault(f"There are more than {most_rows:,} rows of data, the limit. Split them.", sheet)
+    )
+
+
+def formula_in_the_way(sheet: str, row: int, column: int) -> Fault:
+    """The refusal to overwrite a formula."""
+    return Fault(
+        "A new value belongs here, but the cell holds a formula. Clear it, or paste it as a value.",
+        sheet,
+        address(row, column),
+    )

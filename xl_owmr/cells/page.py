@@ -1,0 +1,145 @@
+"""A sheet described once, for the file writer and the live one to draw."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import Literal, TypeAlias
+
+from xl_owmr.cells.grid import Area
+
+#: Text is always written as text, whatever it looks like; formulas go beside it in a `Block`.
+Content: TypeAlias = str | float | None
+DEFAULT_WIDTH, LINE_HEIGHT = 13.0, 15.0
+
+
+@dataclass(frozen=True)
+class Style:
+    """How cells look. Colours are RRGGBB."""
+
+    number: str | None = None
+    bold: bool = False
+    size: int = 11
+    colour: str | None = None
+    fill: str | None = None
+    align: Literal["left", "center", "right"] | None = None
+    wrap: bool = False
+
+    def showing(self, number: str) -> "Style":
+        """The same look with another number format."""
+        return replace(self, number=number)
+
+
+@dataclass(frozen=True)
+class Block:
+    """A rectangle in one style, column by column. With formulas, the values are their results."""
+
+    area: Area
+    columns: Sequence[Sequence[Content]]
+    style: Style
+    formulas: Sequence[Sequence[str | None]] | None = None
+
+
+@dataclass(frozen=True)
+class Chart:
+    """A chart of a table whose first row names the series and whose first column is the x axis.
+
+    The series of a box plot are the first quartile, the two halves of the box, and the lengths
+    of the lower and upper whiskers.
+    """
+
+    kind: Literal["column", "line", "scatter", "box"]
+    title: str
+    data: Area
+    place: Area
+    x_title: str = ""
+    y_title: str = ""
+
+
+@dataclass(frozen=True)
+class Validation:
+    """What may be typed in an area: one of the choices, or a number within the limits."""
+
+    area: Area
+    message: str
+    #: Words, or a reference to a range
+    choices: Sequence[str] | str | None = None
+    limits: tuple[float, float] | None = None
+    whole: bool = False
+    #: Whether anything else is refused, or only not offered
+    strict: bool = True
+
+
+@dataclass
+class Page:
+    """All that goes on one sheet."""
+
+    name: str
+    blocks: list[Block] = field(default_factory=list)
+    charts: list[Chart] = field(default_factory=list)
+    merged: list[Area] = field(default_factory=list)
+    widths: dict[int, float] = field(default_factory=dict)
+    heights: dict[int, float] = field(default_factory=dict)
+    #: The rows and columns that stay in view
+    frozen: tuple[int, int] = (0, 0)
+    filtered: Area | None = None
+    validations: list[Validation] = field(default_factory=list)
+    #: The look of a column's empty cells, for those that users add to
+    column_styles: dict[int, Style] = field(default_factory=dict)
+
+    def block(
+        self,
+        row: int,
+        column: int,
+        columns: Sequence[Sequence[Content]],
+        style: Style,
+        formulas: Sequence[Sequence[str | None]] | None = None,
+    ) -> None:
+        """Write a rectangle, given column by column."""
+        if columns and len(columns[0]):
+            area = Area(row, column, len(columns[0]), len(columns))
+            self.blocks.append(Block(area, columns, style, formulas))
+
+    def put(
+        self, row: int, column: int, value: Content, style: Style, formula: str | None = None
+    ) -> None:
+        """Write one cell."""
+        self.block(row, column, [[value]], style, [[formula]] if formula else None)
+
+    def across(self, row: int, column: int, values: Sequence[Content], style: Style) -> None:
+        """Write part of a row."""
+        self.block(row, column, [[value] for value in values], style)
+
+    def paragraph(
+        self, area: Area, text: str, style: Style, formula: str | None = None, lines: int = 1
+    ) -> None:
+        """Write wrapped text across merged cells, in a row high enough for it."""
+        self.put(area.row, area.column, text, replace(style, wrap=True), formula)
+        self.merged.append(area)
+        room = sum(self.width(area.column + n) for n in range(area.width))
+        lines = max(lines, math.ceil(1.02 * len(text) / room))
+        self.heights[area.row] = min(LINE_HEIGHT * lines + 2, 400)
+
+    def width(self, column: int) -> float:
+        """The width of a column, in characters."""
+        return self.widths.get(column, DEFAULT_WIDTH)
+
+    @property
+    def extent(self) -> Area:
+        """The area from A1 to the last cell written."""
+        rows, columns = zip((0, 0), *(block.area.last for block in self.blocks), strict=True)
+        return Area(0, 0, max(rows) + 1, max(columns) + 1)
+
+    def values(self, area: Area) -> list[list[Content]]:
+        """The rows of an area."""
+        rows: list[list[Content]] = [[None] * area.width for _ in range(area.height)]
+        for block in self.blocks:
+            top, left = block.area.row - area.row, block.area.column - area.column
+            for column in range(max(left, 0), min(left + block.area.width, area.width)):
+                values = block.columns[column - left]
+                for row in range(max(top, 0), min(top + block.area.height, area.height)):
+                    rows[row][column] = values[row - top]
+        return rows
+
+
+#: The colours of a chart's series, in order
+SERIES_COLOURS = ("1F4E79", "E08A1E", "4C9F70", "8E6BB0", "C0504D", "7F7F7F")

@@ -1,0 +1,178 @@
+"""A workbook file: its list of sheets, and what must follow when one of them is replaced."""
+
+import io
+from collections.abc import Sequence
+from pathlib import Path
+
+from lxml import etree
+
+from xl_owmr.cells.book import Edits, formula_in_the_way
+from xl_owmr.cells.grid import Grid, quoted
+from xl_owmr.cells.page import Page
+from xl_owmr.model.errors import InputError
+from xl_owmr.xlsx.charts import add_charts
+from xl_owmr.xlsx.disk import check_writable, read_file, write_file
+from xl_owmr.xlsx.editing import SheetEditor
+from xl_owmr.xlsx.package import OFFICE, SAVE_AS, Element, Package, child, relations_of, tag
+from xl_owmr.xlsx.reader import SheetReader
+from xl_owmr.xlsx.sheet_xml import sheet_xml
+from xl_owmr.xlsx.styles import Styles
+
+_SPREADSHEET = "application/vnd.openxmlformats-officedocument.spreadsheetml.{}+xml"
+WORKBOOK_TYPES = {
+    ".xlsx": _SPREADSHEET.format("sheet.main"),
+    ".xlsm": "application/vnd.ms-excel.sheet.macroEnabled.main+xml",
+}
+_BEFORE_NAMES = ("sheets", "functionGroups", "externalReferences")
+
+
+class FileBook:
+    """A `Book` held in memory. Nothing reaches the disk before `save`."""
+
+    def __init__(self, content: bytes, label: str) -> None:
+        self.package = package = Package(content, label)
+        with package.reading():
+            self.part = package.linked("", "officeDocument") or ""
+            if self.part.endswith(".bin") or package.peek(self.part).tag != tag("workbook"):
+                raise InputError(f"{label} is in a format that cannot be read. {SAVE_AS}.")
+            self._reader = SheetReader(package, self.part)
+
+    @classmethod
+    def open(cls, path: Path) -> "FileBook":
+        """Read a workbook from disk."""
+        return cls(read_file(path), str(path))
+
+    @classmethod
+    def new(cls, pages: Sequence[Page]) -> "FileBook":
+        """Make a workbook of these pages."""
+        import xlsxwriter
+
+        buffer = io.BytesIO()
+        with xlsxwriter.Workbook(buffer, {"in_memory": True}) as blank:
+            blank.add_worksheet(pages[0].name)
+        book = cls(buffer.getvalue(), "The new workbook")
+        book.package.unlink("", {"docProps/core.xml", "docProps/app.xml"})  # They hold a date.
+        book.draw(pages)
+        return book
+
+    def sheet_names(self) -> list[str]:
+        with self.package.reading():
+            return list(self._sheets())
+
+    def grid(self, sheet: str, most_rows: int) -> Grid:
+        with self.package.reading():
+            if not (part := self._worksheet(sheet)):
+                return Grid(sheet, {})
+            self._reader.check_length(sheet, part, most_rows)
+            return self._reader.read(sheet, part)
+
+    def top(self, sheet: str, rows: int) -> Grid:
+        with self.package.reading():
+            part = self._worksheet(sheet)
+            return self._reader.read(sheet, part, rows) if part else Grid(sheet, {})
+
+    def draw(self, pages: Sequence[Page]) -> None:
+        with self.package.reading():
+            styles = Styles(self.package, self.part)
+            places = [self._clear_or_add(page.name) for page in pages]
+        for page, (part, code_name) in zip(pages, places, strict=True):
+            drawing = add_charts(self.package, part, page) if page.charts else None
+            self.package.write(part, sheet_xml(page, styles, drawing, code_name))
+            self._name_ranges(page)
+
+    def edit(self, edits: Edits) -> None:
+        with self.package.reading():
+            editors = {s: SheetEditor(self.package.tree(self._worksheet(s) or "")) for s in edits}
+            formulas = [(s, *at) for s in edits for at in edits[s] if editors[s].has_formula(*at)]
+            if formulas:
+                raise InputError(*(formula_in_the_way(*place) for place in formulas))
+            for sheet, values in edits.items():
+                editors[sheet].set(values)
+            self._recalculate_on_opening()
+
+    def check_target(self, path: Path) -> None:
+        """Refuse, before any work is done, an output that `save` would refuse."""
+        self._check_suffix(path.suffix.lower(), path.name)
+        check_writable(path)
+
+    def to_bytes(self, suffix: str) -> bytes:
+        """The file, as a workbook of this extension."""
+        self._check_suffix(suffix.lower(), f"a {suffix} file")
+        with self.package.reading():
+            if self.package.content_type(self.part) != WORKBOOK_TYPES[suffix.lower()]:
+                self.package.declare(self.part, WORKBOOK_TYPES[suffix.lower()])
+        return self.package.to_bytes()
+
+    def save(self, path: Path) -> None:
+        """Write the workbook, atomically."""
+        self.check_target(path)
+        write_file(path, self.to_bytes(path.suffix))
+
+    def _check_suffix(self, suffix: str, name: str) -> None:
+        if suffix not in WORKBOOK_TYPES:
+            raise InputError(f"Cannot write {name}. Name an output that ends in .xlsx or .xlsm.")
+        if suffix == ".xlsx" and self.package.linked(self.part, "vbaProject"):
+            raise InputError(f"The macros would be lost in {name}. Name an .xlsm output.")
+
+    def _sheets(self) -> dict[str, Element]:
+        entries = self.package.peek(self.part).find(tag("sheets")).iterchildren(tag("sheet"))
+        return {entry.attrib["name"]: entry for entry in entries}
+
+    def _worksheet(self, name: str) -> str | None:
+        """The part of a sheet, unless it is a chart sheet or the like."""
+        wanted = self._sheets()[name].get(f"{{{OFFICE}}}id")
+        link = next(link for link in self.package.links(self.part) if link.id == wanted)
+        return link.target if link.kind == "worksheet" else None
+
+    def _clear_or_add(self, name: str) -> tuple[str, str | None]:
+        """Return the part to write a sheet to, and the name that VBA knows it by."""
+        package, sheets = self.package, self._sheets()
+        if name in sheets and (part := self._worksheet(name)):
+            with package.open(part) as stream:
+                opening = etree.iterparse(stream, ("start",), resolve_entities=False)
+                next(opening)
+                code_name = next(opening)[1].get("codeName")
+            package.unlink(part, {link.target for link in package.links(part)})
+            package.remove(relations_of(part))
+            self._forget_formulas(sheets[name].get("sheetId"))
+            self._recalculate_on_opening()
+            return part, code_name
+        part = package.unused_name("xl/worksheets/sheet{}.xml")
+        package.write(part, b"", _SPREADSHEET.format("worksheet"))
+        number = max(int(entry.get("sheetId")) for entry in sheets.values()) + 1
+        listing = package.tree(self.part).find(tag("sheets"))
+        entry = etree.SubElement(listing, tag("sheet"), name=name, sheetId=str(number))
+        entry.set(f"{{{OFFICE}}}id", package.link(self.part, "worksheet", part))
+        return part, None
+
+    def _forget_formulas(self, sheet_id: str) -> None:
+        """Take a sheet out of the calculation chain: Excel calls a stale entry corruption."""
+        if part := self.package.linked(self.part, "calcChain"):
+            chain, owner = self.package.peek(part), None
+            for entry in list(chain):
+                owner = entry.get("i", owner)  # An entry without a sheet has the one before it.
+                if owner == sheet_id:
+                    chain.remove(entry)
+                    self.package.write(part, b"")
+            if not len(chain):
+                self.package.unlink(self.part, {part})
+            elif not self.package.size(part):
+                self.package.write(part, etree.tostring(chain, encoding="UTF-8"))
+
+    def _recalculate_on_opening(self) -> None:
+        """Users' formulas may point at what has changed, and their saved values be stale."""
+        root = self.package.tree(self.part)
+        calculation = child(root, "calcPr", (*_BEFORE_NAMES, "definedNames"))
+        if calculation.get("fullCalcOnLoad") != "1":
+            calculation.attrib.update({"calcId": "0", "fullCalcOnLoad": "1"})
+
+    def _name_ranges(self, page: Page) -> None:
+        """Tell Excel where a page's filter is, which it keeps in a hidden name."""
+        if page.filtered:
+            names = child(self.package.tree(self.part), "definedNames", _BEFORE_NAMES)
+            index = str(list(self._sheets()).index(page.name))
+            wanted = {"name": "_xlnm._FilterDatabase", "localSheetId": index}
+            same = [e for e in names if all(e.get(k) == v for k, v in wanted.items())]
+            entry = same[0] if same else etree.SubElement(names, tag("definedName"), wanted)
+            entry.set("hidden", "1")
+            entry.text = quoted(page.name) + page.filtered.fixed()

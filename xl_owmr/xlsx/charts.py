@@ -1,0 +1,87 @@
+"""Native charts. XlsxWriter draws them in a scratch workbook, and they move into the user's."""
+
+import io
+import zipfile
+from typing import Any
+
+from xl_owmr.cells.grid import Area, quoted
+from xl_owmr.cells.page import SERIES_COLOURS, Chart, Page
+from xl_owmr.xlsx.package import Package
+
+_TYPE = "application/vnd.openxmlformats-officedocument.drawing{}+xml"
+_KINDS = {
+    "column": {"type": "column"},
+    "line": {"type": "line"},
+    "scatter": {"type": "scatter", "subtype": "straight"},
+    "box": {"type": "column", "subtype": "stacked"},
+}
+_FONT = {"size": 9, "bold": False, "color": "#595959"}
+
+
+def add_charts(package: Package, sheet: str, page: Page) -> str:
+    """Add a page's charts to the package, and return the id of the sheet's link to them."""
+    drawing = package.unused_name("xl/drawings/drawing{}.xml")
+    with zipfile.ZipFile(_scratch_workbook(page)) as scratch:
+        package.write(drawing, scratch.read("xl/drawings/drawing1.xml"), _TYPE.format(""))
+        for number in range(1, len(page.charts) + 1):  # The drawing knows them as rId1, rId2 …
+            part = package.unused_name("xl/charts/chart{}.xml")
+            content = scratch.read(f"xl/charts/chart{number}.xml")
+            package.write(part, content, _TYPE.format("ml.chart"))
+            package.link(drawing, "chart", part)
+    return package.link(sheet, "drawing", drawing)
+
+
+def _scratch_workbook(page: Page) -> io.BytesIO:
+    import xlsxwriter
+
+    buffer = io.BytesIO()
+    with xlsxwriter.Workbook(buffer, {"in_memory": True}) as book:
+        sheet = book.add_worksheet(page.name)
+        for chart in page.charts:
+            # The values are copied from these cells into the chart, for viewers that need them.
+            for row, values in enumerate(page.values(chart.data), chart.data.row):
+                for column, value in enumerate(values, chart.data.column):
+                    write = sheet.write_string if isinstance(value, str) else sheet.write
+                    write(row, column, value)
+            drawn = book.add_chart(_KINDS[chart.kind])
+            _describe(drawn, chart, page.name)
+            # Cells here have their default size, so the chart covers exactly its place.
+            drawn.set_size({"width": 64 * chart.place.width, "height": 20 * chart.place.height})
+            options = {"description": chart.title, "object_position": 2}
+            sheet.insert_chart(chart.place.row, chart.place.column, drawn, options)
+    return buffer
+
+
+def _describe(drawn: Any, chart: Chart, sheet: str) -> None:
+    data = chart.data
+
+    def column(n: int) -> str:
+        return f"={quoted(sheet)}{Area(data.row + 1, data.column + n, data.height - 1).fixed()}"
+
+    for n in range(1, 4 if chart.kind == "box" else data.width):
+        colour = {"color": f"#{SERIES_COLOURS[(n - 1) % len(SERIES_COLOURS)]}"}
+        look: dict[str, Any] = {"line": {**colour, "width": 1.5}}
+        if chart.kind == "column":
+            look = {"fill": colour, "gap": 80}
+        elif chart.kind == "box":
+            look = _box_part(n, column(4), column(5))
+        name = [sheet, data.row, data.column + n]
+        drawn.add_series({"name": name, "categories": column(0), "values": column(n), **look})
+    drawn.set_title({"name": chart.title, "name_font": {"size": 12, "color": "#1F3864"}})
+    alone = data.width == 2 or chart.kind == "box"
+    drawn.set_legend({"position": "none" if alone else "bottom", "font": _FONT})
+    axis = {"name_font": _FONT, "num_font": _FONT, "line": {"color": "#BFBFBF"}}
+    lines = {"visible": True, "line": {"color": "#E7E7E7"}}
+    drawn.set_x_axis({**axis, "name": chart.x_title, "label_position": "low"})
+    drawn.set_y_axis({**axis, "name": chart.y_title, "major_gridlines": lines})
+
+
+def _box_part(n: int, below: str, above: str) -> dict[str, Any]:
+    """An unseen column up to the box, and the box's two halves, with error bars for whiskers."""
+    if n == 1:
+        whisker = {"type": "custom", "direction": "minus", "minus_values": below}
+        return {"fill": {"none": True}, "y_error_bars": whisker}
+    look: dict[str, Any] = {"fill": {"color": "#BDD7EE"}, "border": {"color": "#1F4E79"}}
+    if n == 3:
+        look["y_error_bars"] = {"type": "custom", "direction": "plus", "plus_values": above}
+    return look

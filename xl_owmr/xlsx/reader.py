@@ -1,0 +1,161 @@
+"""The values of a sheet in a file.
+
+openpyxl would need two passes to tell an unsaved formula from an empty cell, and visits every
+row that is merely formatted. This reads a sheet once, and skips rows without values unparsed.
+"""
+
+import re
+from collections.abc import Iterator
+from datetime import datetime, timedelta
+from functools import cached_property
+from xml.etree import ElementTree
+
+from xl_owmr.cells.book import too_many_rows
+from xl_owmr.cells.grid import LAST_COLUMN, Grid, Unreadable, Value, column_of
+from xl_owmr.xlsx.package import Package, tag
+from xl_owmr.xlsx.text import decode
+
+CHUNK = 1 << 18
+_DATA_BEGINS = re.compile(rb"<(\w+:)?sheetData\b[^>]*?(/?)>")
+_ROW, _VALUE, _FORMULA, _INLINE, _TEXT, _RUN = map(tag, ("row", "v", "f", "is", "t", "r"))
+_BUILT_IN_DATES = {*range(14, 23), *range(27, 37), *range(45, 48), *range(50, 59)}
+_LITERALS = re.compile(r'"[^"]*"|\[[^\]]*\]|[\\_*].')
+
+
+class SheetReader:
+    """Reads the sheets of one package."""
+
+    def __init__(self, package: Package, workbook: str) -> None:
+        self.package, self.workbook = package, workbook
+        root = package.peek(workbook)
+        properties, calculation = root.find(tag("workbookPr")), root.find(tag("calcPr"))
+        from_1904 = properties is not None and properties.get("date1904") in ("1", "true")
+        self._epoch = datetime(1904, 1, 1) if from_1904 else datetime(1899, 12, 30)
+        # XlsxWriter's signature. It saves 0 for a formula whose value it was not given.
+        self._zero_may_be_unsaved = calculation is not None and dict(calculation.attrib) == {
+            "calcId": "124519",
+            "fullCalcOnLoad": "1",
+        }
+
+    def check_length(self, name: str, part: str, most_rows: int) -> None:
+        """Refuse a sheet with too many rows, counting them without parsing any."""
+        if self.package.size(part) > 20 * most_rows:
+            count = 0
+            for _, prefix, chunk in self._chunks(part):
+                value, inline = b"</%bv>" % prefix, b"</%bis>" % prefix
+                count += sum(value in r or inline in r for r in chunk.split(b"</%brow>" % prefix))
+                if count > most_rows:
+                    raise too_many_rows(name, most_rows)
+
+    def read(self, name: str, part: str, before_row: int | None = None) -> Grid:
+        """Read a sheet, or its first rows."""
+        rows: dict[int, list[Value]] = {}
+        formulas: list[tuple[list[Value], int]] = []
+        number = -1
+        for head, prefix, chunk in self._chunks(part):
+            tail = b"</%bsheetData></%bworksheet>" % (prefix, prefix)
+            for row in ElementTree.fromstring(head + chunk + tail).iter(_ROW):
+                number = int(row.get("r") or number + 2) - 1
+                if before_row is not None and number >= before_row:
+                    return Grid(name, rows)
+                if cells := self._cells(row, formulas):
+                    rows[number] = cells
+        if self._zero_may_be_unsaved and all(cells[c] == 0 for cells, c in formulas):
+            for cells, column in formulas:
+                cells[column] = Unreadable()
+        return Grid(name, dict(sorted(rows.items())))
+
+    def _chunks(self, part: str) -> Iterator[tuple[bytes, bytes, bytes]]:
+        """Yield the XML up to the rows, its namespace prefix, and runs of whole rows."""
+        with self.package.open(part) as stream:
+            buffer = b""
+            while not (begins := _DATA_BEGINS.search(buffer)):
+                if not (more := stream.read(CHUNK + len(buffer))):
+                    raise ValueError("no sheetData")
+                buffer += more
+            if begins[2]:
+                return
+            head, prefix, buffer = buffer[: begins.end()], begins[1] or b"", buffer[begins.end() :]
+            row, ends = b"<%brow" % prefix, b"</%bsheetData>" % prefix
+            marks = [b"<" + prefix + name for name in (b"v", b"is", b"f")]
+            while True:
+                end = buffer.find(ends)
+                cut = end if end >= 0 else max(buffer.rfind(row), 0)
+                chunk, buffer = buffer[:cut], buffer[cut:]
+                # Rows without numbers of their own are counted, so they cannot be skipped.
+                if any(mark in chunk for mark in marks) or (chunk and b' r="' not in chunk):
+                    yield head, prefix, chunk
+                if end >= 0:
+                    return
+                if not (more := stream.read(CHUNK + len(buffer))):
+                    raise ValueError("sheetData never ends")
+                buffer += more
+
+    def _cells(
+        self, row: ElementTree.Element, formulas: list[tuple[list[Value], int]]
+    ) -> list[Value]:
+        cells: list[Value] = []
+        column = -1
+        for cell in row:
+            name = cell.get("r")
+            column = column_of(name.rstrip("0123456789")) if name else column + 1
+            if len(cell) and (value := self._value(cell)) is not None:
+                if column == len(cells):
+                    cells.append(value)
+                elif 0 <= column <= LAST_COLUMN:
+                    cells += [None] * (column + 1 - len(cells))
+                    cells[column] = value
+                else:
+                    raise ValueError("no such column")
+                if cell[0].tag == _FORMULA:
+                    formulas.append((cells, column))
+        return cells
+
+    def _value(self, cell: ElementTree.Element) -> Value:
+        kind, text = cell.get("t", "n"), cell.findtext(_VALUE)
+        if not text:
+            if (inline := cell.find(_INLINE)) is not None:
+                return _rich_text(inline) or None
+            saved_as_empty = kind == "str" and text is not None
+            return Unreadable() if cell[0].tag == _FORMULA and not saved_as_empty else None
+        if kind == "n":
+            number = float(text)
+            if cell.get("s", "0") in self._date_styles and 0 <= number < 2_900_000:
+                return self._epoch + timedelta(seconds=round(number * 86400))
+            return number
+        if kind == "s":
+            return self._strings[int(text)] or None
+        if kind == "b":
+            return text in ("1", "true")
+        if kind == "d":
+            return datetime.fromisoformat(text).replace(tzinfo=None) if "-" in text else text
+        return Unreadable(text) if kind == "e" else decode(text)
+
+    @cached_property
+    def _strings(self) -> list[str]:
+        strings = []
+        if part := self.package.linked(self.workbook, "sharedStrings"):
+            with self.package.open(part) as stream:
+                for _, element in ElementTree.iterparse(stream):
+                    if element.tag == tag("si"):
+                        strings.append(_rich_text(element))
+                        element.clear()
+        return strings
+
+    @cached_property
+    def _date_styles(self) -> set[str]:
+        if not (part := self.package.linked(self.workbook, "styles")):
+            return set()
+        root, dates = self.package.peek(part), set(_BUILT_IN_DATES)
+        for entry in root.iterfind(f"{tag('numFmts')}/{tag('numFmt')}"):
+            dates.discard(int(entry.get("numFmtId")))
+            if re.search("[dmyh]", _LITERALS.sub("", entry.get("formatCode", "")).lower()):
+                dates.add(int(entry.get("numFmtId")))
+        styles = root.iterfind(f"{tag('cellXfs')}/{tag('xf')}")
+        return {str(n) for n, xf in enumerate(styles) if int(xf.get("numFmtId", 0)) in dates}
+
+
+def _rich_text(element: ElementTree.Element) -> str:
+    """Plain or formatted text, without the phonetic guides that may sit beside it."""
+    runs = [run.findtext(_TEXT, "") for run in element.findall(_RUN)]
+    return decode(element.findtext(_TEXT, "") + "".join(runs))

@@ -1,0 +1,131 @@
+"""A page as worksheet XML."""
+
+import itertools
+import math
+from collections.abc import Iterable, Iterator, Sequence
+
+from xl_owmr.cells.grid import address, letters
+from xl_owmr.cells.page import Block, Content, Page, Validation
+from xl_owmr.xlsx.package import MAIN, OFFICE
+from xl_owmr.xlsx.styles import Styles
+from xl_owmr.xlsx.text import attribute, content, escape
+
+DECLARATION = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n'
+
+
+def sheet_xml(page: Page, styles: Styles, drawing: str | None, code_name: str | None) -> bytes:
+    """``drawing`` is the id of the sheet's link to its charts; ``code_name`` is its VBA name."""
+    named = f' codeName="{attribute(code_name)}"' if code_name else ""
+    merged = "".join(f'<mergeCell ref="{area}"/>' for area in page.merged)
+    validations = "".join(map(_validation, page.validations))
+    head = (
+        f'{DECLARATION}<worksheet xmlns="{MAIN}" xmlns:r="{OFFICE}">'
+        f'<sheetPr{named}><pageSetUpPr fitToPage="1"/></sheetPr><dimension ref="{page.extent}"/>'
+        f'<sheetViews><sheetView showGridLines="0" workbookViewId="0">{_pane(*page.frozen)}'
+        '</sheetView></sheetViews><sheetFormatPr defaultRowHeight="15"/>'
+        f"<cols>{''.join(_columns(page, styles))}</cols><sheetData>"
+    )
+    tail = [
+        "</sheetData>",
+        f'<autoFilter ref="{page.filtered}"/>' if page.filtered else "",
+        f"<mergeCells>{merged}</mergeCells>" if merged else "",
+        f"<dataValidations>{validations}</dataValidations>" if validations else "",
+        '<pageMargins left="0.5" right="0.5" top="0.6" bottom="0.6" header="0.3" footer="0.3"/>',
+        '<pageSetup paperSize="9" fitToHeight="0" orientation="landscape"/>',
+        f'<drawing r:id="{drawing}"/>' if drawing else "",
+        "</worksheet>",
+    ]
+    return b"".join(map(str.encode, itertools.chain([head], _rows(page, styles), tail)))
+
+
+def _pane(rows: int, columns: int) -> str:
+    if not (rows or columns):
+        return ""
+    splits = "".join(f' {n}Split="{at}"' for n, at in (("x", columns), ("y", rows)) if at)
+    active = ("bottom" if rows else "top") + ("Right" if columns else "Left")
+    corner = address(rows, columns)
+    return f'<pane{splits} topLeftCell="{corner}" activePane="{active}" state="frozen"/>'
+
+
+def _columns(page: Page, styles: Styles) -> Iterator[str]:
+    reach = max([page.extent.width, *(chart.place.last[1] + 1 for chart in page.charts)])
+    for column in range(max([reach, *(n + 1 for n in page.widths)])):
+        style = page.column_styles.get(column)
+        look = f' style="{styles.number(style)}"' if style else ""
+        width = page.width(column) + 0.71  # The file counts the cell's padding; Excel does not.
+        yield f'<col min="{column + 1}" max="{column + 1}" width="{width:g}"{look} customWidth="1"/>'
+
+
+def _rows(page: Page, styles: Styles) -> Iterator[str]:
+    """Yield the rows in bands that the same blocks cross, so that columns convert in bulk."""
+    blocks = sorted(page.blocks, key=lambda block: block.area.column)
+    edges = {edge for b in blocks for edge in (b.area.row, b.area.row + b.area.height)}
+    edges.update(range(0, page.extent.height, 4096))
+    for top, bottom in itertools.pairwise(sorted(edges)):
+        numbers = list(map(str, range(top + 1, bottom + 1)))
+        cells = [
+            column
+            for block in blocks
+            if block.area.row <= top < block.area.row + block.area.height
+            for column in _band(block, styles.number(block.style), top, numbers)
+        ]
+        opening = [
+            f'<row r="{row + 1}" ht="{page.heights[row]:g}" customHeight="1">'
+            if row in page.heights
+            else f'<row r="{row + 1}">'
+            for row in range(top, bottom)
+        ]
+        rows = zip(opening, *cells, ["</row>"] * len(numbers), strict=True)
+        yield "".join(itertools.chain.from_iterable(rows))
+
+
+def _band(block: Block, style: int, top: int, numbers: list[str]) -> Iterator[list[str]]:
+    rows = slice(top - block.area.row, top - block.area.row + len(numbers))
+    for n, column in enumerate(block.columns):
+        start, look, values = (
+            f'<c r="{letters(block.area.column + n)}',
+            f'" s="{style}"',
+            column[rows],
+        )
+        if block.formulas is None and _are_numbers(values):
+            yield [
+                f"{start}{r}{look}><v>{v!r}</v></c>" for r, v in zip(numbers, values, strict=True)
+            ]
+        else:
+            formulas: Iterable[str | None] = (
+                block.formulas[n][rows] if block.formulas else itertools.repeat(None)
+            )
+            rests = map(_rest, values, formulas)
+            yield [f"{start}{r}{look}{rest}" for r, rest in zip(numbers, rests, strict=True)]
+
+
+def _are_numbers(values: Sequence[Content]) -> bool:
+    return set(map(type, values)) <= {float, int} and math.isfinite(sum(values))  # type: ignore[arg-type]
+
+
+def _rest(value: Content, formula: str | None) -> str:
+    """A cell from its type on. NaN stands for #N/A."""
+    inside = f"<f>{escape(formula)}</f>" if formula else ""
+    if isinstance(value, str):
+        if formula:
+            return f' t="str">{inside}<v>{content(value)}</v></c>'
+        return f' t="inlineStr"><is><t xml:space="preserve">{content(value)}</t></is></c>'
+    if value is None:
+        return "/>"
+    if math.isfinite(value):
+        return f">{inside}<v>{value}</v></c>"
+    return f' t="e">{inside}<v>#N/A</v></c>'
+
+
+def _validation(rule: Validation) -> str:
+    if rule.limits:
+        kind = "whole" if rule.whole else "decimal"
+        formulas = [f"{limit:.15g}".upper() for limit in rule.limits]
+    else:
+        kind, words = "list", rule.choices or ()
+        formulas = [words if isinstance(words, str) else f'"{",".join(words)}"']
+    inside = "".join(f"<formula{n}>{escape(f)}</formula{n}>" for n, f in enumerate(formulas, 1))
+    return (
+        f'<dataValidation type="{kind}" allowBlank="1" showErrorMessage="{int(rule.strict)}" '
+        f'error="{attribute(rule.message)}" sqref="{rule.area}">{inside}</dataValidation>'
+    )
