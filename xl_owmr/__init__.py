@@ -1,1 +1,46 @@
+"""Order cycles and safety stock for one warehouse and N retailers.
 
+The names here are the whole public API. Every module below is internal.
+
+>>> from xl_owmr import Item, Problem, Product, Retailer, solve
+>>> problem = Problem(
+...     products=[Product("Tea", holding_cost=0.24)],
+...     retailers=[Retailer("North", joint_order_cost=0)],
+...     items=[Item("Tea", "North", demand=1000, order_cost=15, holding_cost=1.2)],
+...     warehouse_order_cost=10,
+... )
+>>> plan = solve(problem).deterministic
+>>> round(plan.cost.total, 2), plan.policy.f
+(240.0, (Fraction(2, 1),))
+"""
+
+from xl_owmr.model.errors import Fault, InputError
+from xl_owmr.model.plan import Plan, cost
+from xl_owmr.model.policy import Policy
+from xl_owmr.model.problem import Item, Problem, Product, Retailer
+from xl_owmr.model.schedule import Cost
+from xl_owmr.model.settings import Settings
+from xl_owmr.search.solver import Result, solve
+from xl_owmr.sheets.reading.parameters import Workbook
+from xl_owmr.tasks.files import read_workbook, solve_workbook, write_workbook
+
+__version__ = "1.0.0"
+__all__ = [
+    "Cost",
+    "Fault",
+    "InputError",
+    "Item",
+    "Plan",
+    "Policy",
+    "Problem",
+    "Product",
+    "Result",
+    "Retailer",
+    "Settings",
+    "Workbook",
+    "cost",
+    "read_workbook",
+    "solve",
+    "solve_workbook",
+    "write_workbook",
+]

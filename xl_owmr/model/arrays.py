@@ -8,6 +8,11 @@ Ints = NDArray[np.intp]
 Bools = NDArray[np.bool_]
 
 
+def where(chosen: Bools) -> list[int]:
+    """Return the positions that are true, for indexing lists."""
+    return np.flatnonzero(chosen).tolist()
+
+
 def runs(starts: Ints, lengths: Ints) -> Ints:
     """Return ``start, start + 1, …`` for each start and length, end to end."""
     ends = np.cumsum(lengths)

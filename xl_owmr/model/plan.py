@@ -34,7 +34,7 @@ class Plan:
         """Return the plan as the JSON output has it."""
         detail, policy = self._detail, self.policy
         problem = detail.schedule.problem
-        item_columns = {
+        item_columns: dict[str, Any] = {
             "product": [item.product for item in problem.items],
             "retailer": [item.retailer for item in problem.items],
             "cte": policy.cte,
@@ -44,7 +44,7 @@ class Plan:
             "safety_stock": detail.safety_stock[detail.items].tolist(),
             "order_up_to": detail.order_up_to.tolist(),
         }
-        product_columns = {
+        product_columns: dict[str, Any] = {
             "product": [product.name for product in problem.products],
             "service": policy.warehouse_service or [None] * len(problem.products),
             "safety_stock": detail.safety_stock[detail.products].tolist(),

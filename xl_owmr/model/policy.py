@@ -7,6 +7,7 @@ from fractions import Fraction
 
 import numpy as np
 
+from xl_owmr.model.arrays import where
 from xl_owmr.model.errors import InputError
 from xl_owmr.model.problem import LARGEST, SMALLEST, Problem, data_of
 from xl_owmr.model.service import SLACK
@@ -94,14 +95,14 @@ def _ratio_violations(problem: Problem, policy: Policy, rules: Rules) -> Iterato
     whole = np.array([f.numerator if f.denominator == 1 else 1 for f in ratios])[data.retailer]
     out_of_range = (cte % 1 != 0) | (cte > limit)
     unnested = (cte % whole != 0) & (whole % cte != 0)
-    for i in np.flatnonzero(out_of_range | unnested):
+    for i in where(out_of_range | unnested):
         wanted = (
             f"a whole number from 1 to {limit}"
             if out_of_range[i]
             else f"a divisor or a multiple of f = {whole[i]}"
         )
         yield f"{_item_name(problem, i)}: Cte = {cte[i]:g} is not {wanted}."
-    for j in np.flatnonzero(data.by_retailer(1.0 * (cte == 1)) == 0):
+    for j in where(data.by_retailer(1.0 * (cte == 1)) == 0):
         yield f"{problem.retailers[j].name}: no item has Cte = 1."
 
 
@@ -112,12 +113,12 @@ def _service_violations(problem: Problem, policy: Policy, rules: Rules) -> Itera
     if policy.service is not None:
         service, minimum = np.array(policy.service), data_of(problem).min_service
         too_low = service < minimum - SLACK
-        for i in np.flatnonzero(too_low | ~allowed.allows(service)):
+        for i in where(too_low | ~allowed.allows(service)):
             why = f"is below its minimum of {100 * minimum[i]:g}%" if too_low[i] else span
             yield f"{_item_name(problem, i)}: service {100 * service[i]:g}% {why}."
     if policy.warehouse_service is not None:
         service = np.array(policy.warehouse_service)
-        for i in np.flatnonzero(~allowed.allows(service)):
+        for i in where(~allowed.allows(service)):
             name = problem.products[i].name
             yield f"{name} at the warehouse: service {100 * service[i]:g}% {span}."
         if rules.model.shared_service and not math.isclose(service.min(), service.max()):

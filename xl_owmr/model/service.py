@@ -37,7 +37,7 @@ class ServiceRange:
     def levels(self) -> Floats:
         """The grid. Only for a step above 0."""
         count = int((self.high - self.low) / self.step + SLACK) + 1
-        return np.round(self.low + self.step * np.arange(count), 12)
+        return np.round(self.low + self.step * np.arange(count), 12).astype(float)
 
     @property
     def top(self) -> float:

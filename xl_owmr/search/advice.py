@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from xl_owmr.model.arrays import Bools
+from xl_owmr.model.arrays import Bools, where
 from xl_owmr.model.plan import Plan, detail_of
 from xl_owmr.model.problem import Problem, data_of
 from xl_owmr.model.settings import Rules
@@ -25,11 +25,11 @@ def warnings_for(problem: Problem, rules: Rules, plans: dict[str, Plan]) -> Iter
     data, limit = data_of(problem), rules.max_ratio
 
     def items(chosen: Bools) -> list[str]:
-        return [" at ".join(problem.items[i][:2]) for i in np.flatnonzero(chosen)]
+        return [" at ".join(problem.items[i][:2]) for i in where(chosen)]
 
     for version, plan in plans.items():
         schedule = detail_of(plan).schedule
-        at_limit = np.flatnonzero((schedule.f == limit) | (schedule.f == 1 / limit))
+        at_limit = where((schedule.f == limit) | (schedule.f == 1 / limit))
         for ratio, names in (
             ("f", [problem.retailers[j].name for j in at_limit]),
             ("Cte", items(schedule.cte == limit)),

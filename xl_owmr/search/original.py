@@ -104,7 +104,7 @@ class OriginalSearch:
         return bool((cte[retailer == retailer[item]] == 1).any()) and self._try(self.f, cte)
 
     def _hopeful(self, items: Ints, values: Ints) -> Iterator[int]:
-        """Pass over moves that are infeasible or sure to cost more, without pricing them in full."""
+        """Pass over moves that are infeasible or sure to cost more, without a full pricing."""
         space, now = self.space, self.schedule
         f = self.f[space.data.retailer[items]]
         orders = space.model.orders(space.ratios.f[f], values.astype(float))
@@ -120,7 +120,7 @@ class OriginalSearch:
         least = setup / (self.t0 * stretch) + carrying * self.t0 * stretch / 2
         if self.service is not None:
             # The other points' costs shrink no faster than t0 does, or than it grows.
-            risk = sum(now.points.costs(self.t0, self._factors))
+            risk = np.add(*now.points.costs(self.t0, self._factors))
             others = np.sum(risk) - risk[items] - risk[len(self.cte) + space.data.product[items]]
             least += others * np.minimum(stretch, 1 / stretch)
         allowed = space.ratios.allows[f, values] & (values != self.cte[items])

@@ -2,6 +2,7 @@
 
 import io
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from lxml import etree
@@ -36,6 +37,7 @@ class FileBook:
             if self.part.endswith(".bin") or package.peek(self.part).tag != tag("workbook"):
                 raise InputError(f"{label} is in a format that cannot be read. {SAVE_AS}.")
             self._reader = SheetReader(package, self.part)
+            self.has_macros = package.linked(self.part, "vbaProject") is not None
 
     @classmethod
     def open(cls, path: Path) -> "FileBook":
@@ -73,6 +75,8 @@ class FileBook:
 
     def draw(self, pages: Sequence[Page]) -> None:
         with self.package.reading():
+            spelling = {name.lower(): name for name in self._sheets()}
+            pages = [replace(p, name=spelling.get(p.name.lower(), p.name)) for p in pages]
             styles = Styles(self.package, self.part)
             places = [self._clear_or_add(page.name) for page in pages]
         for page, (part, code_name) in zip(pages, places, strict=True):
@@ -111,7 +115,7 @@ class FileBook:
     def _check_suffix(self, suffix: str, name: str) -> None:
         if suffix not in WORKBOOK_TYPES:
             raise InputError(f"Cannot write {name}. Name an output that ends in .xlsx or .xlsm.")
-        if suffix == ".xlsx" and self.package.linked(self.part, "vbaProject"):
+        if suffix == ".xlsx" and self.has_macros:
             raise InputError(f"The macros would be lost in {name}. Name an .xlsm output.")
 
     def _sheets(self) -> dict[str, Element]:

@@ -70,7 +70,8 @@ def _describe(drawn: Any, chart: Chart, sheet: str) -> None:
     drawn.set_title({"name": chart.title, "name_font": {"size": 12, "color": "#1F3864"}})
     alone = data.width == 2 or chart.kind == "box"
     drawn.set_legend({"position": "none" if alone else "bottom", "font": _FONT})
-    axis = {"name_font": _FONT, "num_font": _FONT, "line": {"color": "#BFBFBF"}}
+    axis: dict[str, object] = {"name_font": _FONT, "num_font": _FONT, "line": {"color": "#BFBFBF"}}
+    axis |= dict.fromkeys(("major_tick_mark", "minor_tick_mark"), "none")
     lines = {"visible": True, "line": {"color": "#E7E7E7"}}
     drawn.set_x_axis({**axis, "name": chart.x_title, "label_position": "low"})
     drawn.set_y_axis({**axis, "name": chart.y_title, "major_gridlines": lines})

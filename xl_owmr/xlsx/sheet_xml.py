@@ -53,7 +53,8 @@ def _columns(page: Page, styles: Styles) -> Iterator[str]:
         style = page.column_styles.get(column)
         look = f' style="{styles.number(style)}"' if style else ""
         width = page.width(column) + 0.71  # The file counts the cell's padding; Excel does not.
-        yield f'<col min="{column + 1}" max="{column + 1}" width="{width:g}"{look} customWidth="1"/>'
+        span = f'min="{column + 1}" max="{column + 1}"'
+        yield f'<col {span} width="{width:g}"{look} customWidth="1"/>'
 
 
 def _rows(page: Page, styles: Styles) -> Iterator[str]:

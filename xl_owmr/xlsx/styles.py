@@ -22,7 +22,7 @@ class Styles:
 
     def __init__(self, package: Package, workbook: str) -> None:
         if not (part := package.linked(workbook, "styles")):
-            part = package.unused_name("xl/styles{}.xml")
+            part = "xl/styles.xml"  # Some readers look nowhere else.
             kind = "application/vnd.openxmlformats-officedocument.spreadsheetml.styles+xml"
             package.write(part, f'<styleSheet xmlns="{MAIN}"/>'.encode(), kind)
             package.link(workbook, "styles", part)

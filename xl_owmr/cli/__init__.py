@@ -1,0 +1,52 @@
+"""The ``owmr`` command: arguments in, one call, text out."""
+
+import io
+import sys
+from typing import Annotated
+
+import typer
+
+from xl_owmr import __version__
+from xl_owmr.cli import solving
+from xl_owmr.model.errors import InputError
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+for command in (solving.solve, solving.cost):
+    app.command()(command)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"xl_owmr {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _about(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the release.")
+    ] = False,
+) -> None:
+    """Order cycles and safety stock for one warehouse and N retailers."""
+
+
+def main(arguments: list[str] | None = None) -> None:
+    """Exit with 0 on success, 2 for bad input, and 1 for anything else."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # A console may lack the letters of a name.
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        app(arguments, prog_name="owmr")
+    except InputError as error:
+        print(error.describe(len(error.faults)), file=sys.stderr)
+        sys.exit(2)
+    except OSError as error:
+        print(
+            error.strerror if error.filename is None and error.strerror else error, file=sys.stderr
+        )
+        sys.exit(1)

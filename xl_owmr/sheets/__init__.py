@@ -1,0 +1,1 @@
+"""Cells to a problem (`reading`), and results to pages (`report`), by one `layout`."""

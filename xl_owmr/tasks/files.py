@@ -1,0 +1,58 @@
+"""The public functions on workbook files."""
+
+from os import PathLike
+from pathlib import Path
+
+from xl_owmr.model.problem import Problem
+from xl_owmr.model.settings import Settings
+from xl_owmr.search.solver import Progress, Result, quiet
+from xl_owmr.sheets.reading.parameters import Workbook, read_parameters
+from xl_owmr.sheets.report.parameters import problem_pages
+from xl_owmr.tasks.solving import solve_book
+from xl_owmr.xlsx.book import WORKBOOK_TYPES, FileBook
+
+FilePath = str | PathLike[str]
+#: What goes before the extension in the name of each command's output
+OUTPUT_TAGS = ("solved", "simulated", "backtest")
+
+
+def beside(path: Path, tag: str) -> Path:
+    """NAME.tag.EXT for NAME.EXT. A template's copy is an ordinary workbook."""
+    suffix = path.suffix
+    if suffix.lower() not in WORKBOOK_TYPES:
+        suffix = ".xlsm" if suffix.lower().endswith("m") else ".xlsx"
+    return path.with_name(f"{path.stem}.{tag}{suffix}")
+
+
+def given(**values: object) -> dict[str, object]:
+    """The values that are not None."""
+    return {key: value for key, value in values.items() if value is not None}
+
+
+def read_workbook(path: FilePath) -> Workbook:
+    """Read the problem and the settings on a workbook's parameter sheets."""
+    return read_parameters(FileBook.open(Path(path)))
+
+
+def write_workbook(path: FilePath, problem: Problem, settings: Settings | None = None) -> None:
+    """Write a new workbook with a problem on its parameter sheets."""
+    FileBook.new(problem_pages(problem, settings or Settings())).save(Path(path))
+
+
+def solve_workbook(
+    path: FilePath,
+    output: FilePath | None = None,
+    *,
+    model: str | None = None,
+    method: str | None = None,
+    cycle: str | float | None = None,
+    seed: int | None = None,
+    progress: Progress = quiet,
+) -> Result:
+    """Solve a workbook, and write a copy with the result sheets, by default NAME.solved.EXT."""
+    book = FileBook.open(Path(path))
+    target = Path(output) if output else beside(Path(path), "solved")
+    book.check_target(target)
+    result = solve_book(book, given(model=model, method=method, cycle=cycle, seed=seed), progress)
+    book.save(target)
+    return result

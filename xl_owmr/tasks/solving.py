@@ -1,0 +1,69 @@
+"""Solving a workbook, and pricing the policy that it holds."""
+
+from dataclasses import replace
+
+from xl_owmr.cells.book import Book
+from xl_owmr.model.errors import Fault, InputError
+from xl_owmr.model.plan import Plan, cost
+from xl_owmr.model.settings import rules_of
+from xl_owmr.search.solver import EXACT_FORMULA, Progress, Result, quiet, solve
+from xl_owmr.sheets import results
+from xl_owmr.sheets.reading.parameters import Workbook, read_parameters, sources_of
+from xl_owmr.sheets.reading.plan_json import PlanFile
+from xl_owmr.sheets.reading.policy import PolicySheet
+from xl_owmr.sheets.reading.settings import Overrides
+from xl_owmr.sheets.report.solved import solved_pages
+
+
+def check_book(book: Book, overrides: Overrides) -> Workbook:
+    """Read the parameters, and refuse all that Solve would refuse."""
+    faults: list[Fault] = []
+    try:
+        workbook = read_parameters(book, overrides)
+        rules = rules_of(workbook.settings)
+        if rules.method == "exact" and rules.cycle == "formula":
+            at_cell = sources_of(workbook).settings.fault("cycle", EXACT_FORMULA)
+            faults.append(Fault(EXACT_FORMULA) if "cycle" in overrides else at_cell)
+    except InputError as error:
+        faults += error.faults
+    try:
+        results.claim(book, results.SOLVED)
+    except InputError as error:
+        faults += error.faults
+    if faults:
+        raise InputError(*dict.fromkeys(faults))
+    return workbook
+
+
+def solve_book(book: Book, overrides: Overrides, progress: Progress = quiet) -> Result:
+    """Solve, and only then replace the result sheets."""
+    progress("Reading the parameters", 0)
+    workbook = check_book(book, overrides)
+    result = solve(workbook.problem, workbook.settings, progress=progress)
+    result = replace(result, warnings=(*workbook.warnings, *result.warnings))
+    progress("Writing the results", 0)
+    book.draw(solved_pages(result, sources_of(workbook)))
+    return result
+
+
+def policy_sheet(book: Book) -> PolicySheet:
+    """The Policy sheet, which there must be."""
+    if (sheet := PolicySheet.find(book)) is None:
+        raise InputError(
+            Fault("This workbook has no solved policy. Solve it first.", results.POLICY)
+        )
+    return sheet
+
+
+def price_book(book: Book, overrides: Overrides, version: str | None = None) -> Plan:
+    """Price the policy on the Policy sheet, under the model that it was solved with."""
+    sheet = policy_sheet(book)
+    workbook = read_parameters(book, {**sheet.solved_with, **overrides})
+    policy = sheet.policy(workbook.problem, version or sheet.versions[-1])
+    return cost(workbook.problem, policy, workbook.settings)
+
+
+def price_file(book: Book, overrides: Overrides, plan: PlanFile) -> Plan:
+    """Price a plan from a JSON file, with the workbook's parameters."""
+    workbook = read_parameters(book, {**plan.solved_with, **overrides})
+    return cost(workbook.problem, plan.policy(workbook.problem), workbook.settings)
