@@ -1,0 +1,64 @@
+"""Write the example workbooks beside this script, or into the folder given."""
+
+import sys
+from pathlib import Path
+
+import numpy as np
+
+from xl_owmr import Item, Problem, Product, Retailer, Settings, write_workbook
+from xl_owmr.model.example import example_1
+
+
+def coffee_chain() -> Problem:
+    """An invented chain of coffee shops, in cases and weeks.
+
+    An import shipment is dear and warehouse space is cheap, so the warehouse holds stock.
+    """
+    # name: value of a case, cases a week in an average shop
+    goods = {
+        "House blend 1 kg": (96, 14),
+        "Espresso roast 1 kg": (110, 22),
+        "Decaf 500 g": (64, 4),
+        "Oat drink 12 x 1 l": (19, 38),
+        "Breakfast tea": (42, 5),
+        "Cocoa powder": (58, 3),
+        "Paper cups 12 oz": (47, 11),
+        "Vanilla syrup": (36, 2),
+    }
+    # name: size, cost of a delivery, lead time
+    shops = {
+        "Harbour Street": (1.6, 18, 0.2),
+        "Central Station": (2.4, 24, 0.2),
+        "University": (1.1, 20, 0.2),
+        "Old Market": (0.8, 22, 0.3),
+        "Airport": (1.9, 65, 0.4),
+        "Lakeside": (0.4, 90, 0.6),
+    }
+    not_carried = {("Cocoa powder", "Airport"), ("Vanilla syrup", "Lakeside")}
+    random = np.random.default_rng(7)
+    items = []
+    for good, (value, rate) in goods.items():
+        for shop, (size, _, _) in shops.items():
+            demand = round(rate * size * random.uniform(0.8, 1.25), 1)
+            deviation = round(demand * random.uniform(0.15, 0.3), 1)
+            holding = round(0.01 * value + 0.2, 2)  # Capital, and the shop's scarce shelves.
+            minimum = 0.98 if good.startswith("Espresso") else 0
+            if (good, shop) not in not_carried:
+                items.append(Item(good, shop, demand, 4, holding, deviation, value / 2, minimum))
+    return Problem(
+        products=[Product(g, round(0.003 * v, 3), v / 4) for g, (v, _) in goods.items()],
+        retailers=[Retailer(shop, joint, lead) for shop, (_, joint, lead) in shops.items()],
+        items=items,
+        warehouse_order_cost=1400,
+        warehouse_lead_time=2,
+    )
+
+
+def main(folder: Path) -> None:
+    write_workbook(folder / "example_1.xlsx", example_1())
+    write_workbook(folder / "example_1_thesis.xlsx", example_1(), Settings(model="thesis"))
+    write_workbook(folder / "coffee_chain.xlsx", coffee_chain(), Settings(time_unit="week"))
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]) if sys.argv[1:] else Path(__file__).parent)

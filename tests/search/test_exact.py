@@ -1,0 +1,139 @@
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+import pytest
+from hypothesis import given, strategies
+from support import reference
+from support.problems import models, seeds, small_problem
+
+from xl_owmr import InputError, Item, Policy, Problem, Product, Retailer, Settings, cost, solve
+from xl_owmr.model.example import example_1
+from xl_owmr.model.settings import rules_of
+from xl_owmr.search.exact import retailers
+from xl_owmr.search.exact.items import Items
+from xl_owmr.search.space import Space
+
+
+@pytest.mark.parametrize(
+    ("model", "deterministic", "stochastic", "f"),
+    [
+        ("thesis", 11367.16, 12308.71, (2, 1, 1)),
+        ("corrected", 11887.06, 12700.72, (1, 1, Fraction(1, 3))),
+    ],
+)
+def test_the_optima_of_example_1(model, deterministic, stochastic, f):
+    result = solve(example_1(), Settings(model=model, method="exact"))
+    assert result.deterministic.cost.total == pytest.approx(deterministic, abs=0.005)
+    assert result.stochastic.cost.total == pytest.approx(stochastic, abs=0.005)
+    assert result.deterministic.policy.f == f
+    assert 0 <= result.stochastic.gap < 1e-6
+
+
+def joint_replenishment(joint, order_costs, holding, demands):
+    items = [
+        Item(f"P{n}", "M", d, k, holding)
+        for n, (k, d) in enumerate(zip(order_costs, demands, strict=True))
+    ]
+    return Problem([Product(item.product, 0) for item in items], [Retailer("M", joint)], items, 0)
+
+
+SILVER = joint_replenishment(10, [1.87, 5.27, 7.94, 8.19, 8.87], 0.2, [1736, 656, 558, 170, 142])
+
+
+@pytest.mark.parametrize(
+    ("problem", "published", "digits"),
+    [
+        (SILVER, 218.2516, 4),
+        (joint_replenishment(40, [15] * 4, 0.24, [86000, 12500, 1400, 3000]), 2067.651, 3),
+        (joint_replenishment(300, [50] * 4, 10, [5000, 1000, 700, 100]), 8082.90, 2),
+        (
+            Problem([Product("P", 0.24)], [Retailer("M", 0)], [Item("P", "M", 1000, 15, 1.2)], 10),
+            240,
+            6,
+        ),
+    ],
+    ids=["Silver", "Silver, Pyke and Peterson", "Axsater", "two stages"],
+)
+def test_published_cases(problem, published, digits):
+    result = solve(problem)
+    assert round(result.deterministic.cost.total, digits) == published
+    assert result.stochastic is None
+
+
+def test_silvers_own_heuristic_policy():
+    assert cost(SILVER, Policy([1], [1, 1, 1, 3, 3])).cost.total == pytest.approx(218.686, abs=5e-4)
+
+
+@given(
+    seeds, models, strategies.sampled_from(["optimal", "optimal", 0.7]), strategies.integers(1, 4)
+)
+def test_it_finds_what_enumeration_finds(seed, model, cycle, limit):
+    problem = small_problem(seed, most_items=4)
+    result = solve(problem, Settings(model=model, method="exact", cycle=cycle, max_ratio=limit))
+    for plan, stochastic in ((result.deterministic, False), (result.stochastic, True)):
+        best = reference.optimum(problem, model, limit, stochastic, cycle)
+        assert plan.cost.total == pytest.approx(best, rel=2e-6)
+        assert best * (1 - 1e-5) <= plan.lower_bound <= best
+
+
+@given(seeds, models)
+def test_the_zones_lose_no_cte(seed, model):
+    """At the full Max ratio, and with charges that make some costs fall for ever."""
+    space = Space(small_problem(seed), rules_of(Settings(model=model)), stochastic=True)
+    items, random = Items(space), np.random.default_rng(seed)
+    rows, starts = space.rows(np.array([0]))
+    waiting = space.retail_rate[rows] * random.uniform(0, 2)
+    for f in random.integers(35, 70, 10):
+        t0, ratio = (
+            np.full(len(rows), np.exp(random.uniform(-3, 3))),
+            np.full(len(rows), space.ratios.f[f]),
+        )
+        every = []
+        for cte in np.flatnonzero(space.ratios.allows[f]):
+            m = space.model.orders(ratio, cte)
+            every.append(
+                items.own_cost(rows, t0 / m) + waiting * t0 * space.model.warehouse_share(ratio, m)
+            )
+        least = np.min(every, axis=0)
+        found, _ = items.choose(rows, starts, t0, np.full(len(rows), f), waiting)
+        assert found.sum() == pytest.approx(least.sum() + (every[0] - least).min(), rel=1e-12)
+        assert np.all(items.floor[rows] <= least * (1 + 1e-12))
+
+
+def test_the_size_of_a_block_changes_nothing(monkeypatch):
+    problem = small_problem(5, retailers=6, products=8, most_items=48)
+    whole = solve(problem).to_dict()
+    monkeypatch.setattr(retailers, "BLOCK", 7)
+    assert solve(problem).to_dict() == whole
+
+
+def test_units_of_money_do_not_matter():
+    base = example_1()
+    for scale in (1e-8, 1e9):
+        scaled = Problem(
+            [
+                Product(p.name, p.holding_cost * scale, p.shortage_cost * scale)
+                for p in base.products
+            ],
+            [Retailer(r.name, r.joint_order_cost * scale) for r in base.retailers],
+            [
+                i._replace(**{k: getattr(i, k) * scale for k in i._fields if k.endswith("cost")})
+                for i in base.items
+            ],
+            base.warehouse_order_cost * scale,
+        )
+        assert solve(scaled).stochastic.cost.total / scale == pytest.approx(12700.72, abs=0.005)
+
+
+def test_the_formula_cycle_is_refused():
+    with pytest.raises(InputError, match="formula"):
+        solve(example_1(), Settings(cycle="formula"))
+
+
+def test_warnings_name_a_ratio_at_its_limit_and_lumpy_demand():
+    base = example_1()
+    assert not solve(base).warnings
+    assert "f is at its limit for M3" in solve(base, Settings(max_ratio=3)).warnings[0]
+    lumpy = replace(base, items=[base.items[0]._replace(demand_sd=3000), *base.items[1:]])
+    assert any("normal distribution in 1 of 6 items (P1 at M1)" in w for w in solve(lumpy).warnings)

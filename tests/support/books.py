@@ -1,0 +1,104 @@
+"""Workbooks built and read with openpyxl, as a check on our own reader and writer."""
+
+import zipfile
+
+import openpyxl
+
+
+def example_rows():
+    """The thesis's Example 1, as lists of rows by sheet."""
+    return {
+        "Settings": [["Setting", "Value"], ["Warehouse order cost", 459]],
+        "Products": [
+            ["Product", "Holding cost", "Shortage factor"],
+            ["P1", 0.087, 8],
+            ["P2", 0.087, 8],
+        ],
+        "Retailers": [["Retailer", "Joint order cost"], ["M1", 474], ["M2", 333], ["M3", 12]],
+        "Items": [
+            [
+                "Product",
+                "Retailer",
+                "Demand",
+                "Order cost",
+                "Holding cost",
+                "Demand SD",
+                "Shortage factor",
+            ],
+            ["P1", "M1", 2211, 953, 0.968, 221.1, 5],
+            ["P1", "M2", 1222, 746, 0.891, 122.2, 4],
+            ["P1", "M3", 1934, 2538, 0.198, 193.4, 7],
+            ["P2", "M1", 1623, 2396, 0.957, 162.3, 5],
+            ["P2", "M2", 1493, 2866, 0.459, 149.3, 2],
+            ["P2", "M3", 540, 2706, 0.596, 54, 6],
+        ],
+    }
+
+
+def save(path, sheets=None, formulas=False):
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for name, rows in (sheets or example_rows()).items():
+        sheet = book.create_sheet(name)
+        for row, values in enumerate(rows, 1):
+            for column, value in enumerate(values, 1):
+                cell = sheet.cell(row, column, value)
+                if cell.data_type == "f" and not formulas:
+                    cell.data_type = "s"
+    book.save(path)
+    return path
+
+
+def rows_of(path, sheet):
+    return [list(row) for row in openpyxl.load_workbook(path, data_only=True)[sheet].values]
+
+
+def parts(path):
+    with zipfile.ZipFile(path) as archive:
+        return {name: archive.read(name) for name in archive.namelist()}
+
+
+def repack(path, change):
+    """Rewrite a file after ``change`` has altered its parts."""
+    content = parts(path)
+    change(content)
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, part in content.items():
+            archive.writestr(name, part)
+    return path
+
+
+def find(rows, label, after=0):
+    """The number of the first row that begins with a label."""
+    return next(n for n, row in enumerate(rows) if n >= after and str(row[0]).startswith(label))
+
+
+def policy_places(rows, problem, version):
+    """The (row, column) of t0, and of each f, Cte and service level, on a Policy sheet."""
+    top = find(rows, f"{version.capitalize()} policy")
+
+    def cells(title, pairs):
+        header = find(rows, title, top) + 1
+        labels = [row[0] for row in rows]
+        return [(labels.index(a, header + 1), rows[header].index(b, 1)) for a, b in pairs]
+
+    pairs = [item[:2] for item in problem.items]
+    places = {
+        "t0": [(find(rows, "Warehouse cycle t0", top), 1)],
+        "f": cells("Retailers:", [("f", retailer.name) for retailer in problem.retailers]),
+        "cte": cells("Items: coordination", pairs),
+    }
+    if version == "stochastic":
+        places["service"] = cells("Items: service", pairs)
+        places["warehouse_service"] = cells(
+            "Warehouse: service", [(p.name, "Warehouse") for p in problem.products]
+        )
+    return places
+
+
+def overtype(path, sheet, values):
+    """Set cells by (row, column), counted from 0."""
+    book = openpyxl.load_workbook(path)
+    for (row, column), value in values.items():
+        book[sheet].cell(row + 1, column + 1).value = value
+    book.save(path)
