@@ -129,6 +129,12 @@ class Page:
         rows, columns = zip((0, 0), *(block.area.last for block in self.blocks), strict=True)
         return Area(0, 0, max(rows) + 1, max(columns) + 1)
 
+    @property
+    def reach(self) -> int:
+        """The number of columns that hold a cell or a chart, or have a width."""
+        charts = (chart.place.last[1] + 1 for chart in self.charts)
+        return max([self.extent.width, *charts, *(column + 1 for column in self.widths)])
+
     def values(self, area: Area) -> list[list[Content]]:
         """The rows of an area."""
         rows: list[list[Content]] = [[None] * area.width for _ in range(area.height)]

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from xl_owmr import __version__
-from xl_owmr.cli import solving
+from xl_owmr.cli import excel, solving
 from xl_owmr.model.errors import InputError
 
 app = typer.Typer(
@@ -16,7 +16,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for command in (solving.solve, solving.cost):
+for command in (solving.solve, solving.cost, excel.new, excel.setup, excel.doctor):
     app.command()(command)
 
 

@@ -9,6 +9,7 @@ from xl_owmr.sheets.layout import FORMAT_VERSION
 SUMMARY, POLICY, PLAN, FORMULAS = "Summary", "Policy", "Plan", "Cost formulas"
 SIMULATION, HISTORY, BACKTEST = "Simulation", "History", "Backtest"
 SOLVED = (SUMMARY, POLICY, PLAN, FORMULAS)
+CLEARED = (*SOLVED, SIMULATION, BACKTEST)
 
 #: A sheet is ours if one of its first rows begins with this. A cell survives every program that
 #: may save the file, which a property or a hidden name does not.

@@ -1,18 +1,21 @@
 """Solving a workbook, and pricing the policy that it holds."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 from xl_owmr.cells.book import Book
 from xl_owmr.model.errors import Fault, InputError
 from xl_owmr.model.plan import Plan, cost
+from xl_owmr.model.policy import Policy
 from xl_owmr.model.settings import rules_of
 from xl_owmr.search.solver import EXACT_FORMULA, Progress, Result, quiet, solve
 from xl_owmr.sheets import results
 from xl_owmr.sheets.reading.parameters import Workbook, read_parameters, sources_of
 from xl_owmr.sheets.reading.plan_json import PlanFile
 from xl_owmr.sheets.reading.policy import PolicySheet
+from xl_owmr.sheets.reading.ranges import Cells, policy_parts
 from xl_owmr.sheets.reading.settings import Overrides
-from xl_owmr.sheets.report.solved import solved_pages
+from xl_owmr.sheets.report.solved import cleared_page, solved_pages
 
 
 def check_book(book: Book, overrides: Overrides) -> Workbook:
@@ -46,6 +49,14 @@ def solve_book(book: Book, overrides: Overrides, progress: Progress = quiet) -> 
     return result
 
 
+def clear_book(book: Book) -> list[str]:
+    """Empty the sheets of results, and return their names."""
+    ours = (results.own_sheet(book, name) for name in results.CLEARED)
+    if names := [name for name in ours if name]:
+        book.draw(list(map(cleared_page, names)))
+    return names
+
+
 def policy_sheet(book: Book) -> PolicySheet:
     """The Policy sheet, which there must be."""
     if (sheet := PolicySheet.find(book)) is None:
@@ -61,6 +72,24 @@ def price_book(book: Book, overrides: Overrides, version: str | None = None) -> 
     workbook = read_parameters(book, {**sheet.solved_with, **overrides})
     policy = sheet.policy(workbook.problem, version or sheet.versions[-1])
     return cost(workbook.problem, policy, workbook.settings)
+
+
+def price_ranges(book: Book, version: str | None, ranges: Mapping[str, Cells]) -> Plan:
+    """Price a policy given in ranges, with whatever they lack taken from the Policy sheet."""
+    stochastic = bool({"service", "warehouse_service"} & set(ranges))
+    if stochastic and version == "deterministic":
+        raise InputError("A deterministic policy has no service levels.")
+    version = "stochastic" if stochastic else version
+    whole = {"f", "cte", *(["service"] if version == "stochastic" else [])} <= set(ranges)
+    sheet = PolicySheet.find(book) if whole else policy_sheet(book)
+    workbook = read_parameters(book, sheet.solved_with if sheet else {})
+    parts = policy_parts(workbook.problem, ranges)
+    if whole or not sheet:
+        return cost(workbook.problem, Policy(**parts), workbook.settings)
+    if {"f", "cte"} & set(ranges):
+        parts.setdefault("t0", None)
+    policy = sheet.policy(workbook.problem, version or sheet.versions[-1])
+    return cost(workbook.problem, replace(policy, **parts), workbook.settings)
 
 
 def price_file(book: Book, overrides: Overrides, plan: PlanFile) -> Plan:

@@ -52,9 +52,15 @@ class FileBook:
         buffer = io.BytesIO()
         with xlsxwriter.Workbook(buffer, {"in_memory": True}) as blank:
             blank.add_worksheet(pages[0].name)
-        book = cls(buffer.getvalue(), "The new workbook")
-        book.package.unlink("", {"docProps/core.xml", "docProps/app.xml"})  # They hold a date.
+        book = cls.undated(buffer.getvalue())
         book.draw(pages)
+        return book
+
+    @classmethod
+    def undated(cls, content: bytes) -> "FileBook":
+        """Take a workbook from XlsxWriter, without the parts that hold the date."""
+        book = cls(content, "The new workbook")
+        book.package.unlink("", {"docProps/core.xml", "docProps/app.xml"})
         return book
 
     def sheet_names(self) -> list[str]:

@@ -48,8 +48,7 @@ def _pane(rows: int, columns: int) -> str:
 
 
 def _columns(page: Page, styles: Styles) -> Iterator[str]:
-    reach = max([page.extent.width, *(chart.place.last[1] + 1 for chart in page.charts)])
-    for column in range(max([reach, *(n + 1 for n in page.widths)])):
+    for column in range(page.reach):
         style = page.column_styles.get(column)
         look = f' style="{styles.number(style)}"' if style else ""
         width = page.width(column) + 0.71  # The file counts the cell's padding; Excel does not.

@@ -40,6 +40,16 @@ def problem_pages(problem: Problem, settings: Settings) -> list[Page]:
     )
 
 
+def blank_pages() -> list[Page]:
+    """The four sheets, with the usual columns and no rows."""
+    rare = ("demand_cv", "shortage_cost")
+    products, retailers, items = (
+        {field.key: () for field in layout.fields if field.key not in rare}
+        for layout in (PRODUCTS, RETAILERS, ITEMS)
+    )
+    return parameter_pages({}, products, retailers, items)
+
+
 def _shortage(records: Sequence[Product | Item]) -> Columns:
     """Shortage factors if they are round numbers, as the thesis's are; or else the costs."""
     factors = [round(r.shortage_cost / r.holding_cost, 4) if r.holding_cost else 0 for r in records]

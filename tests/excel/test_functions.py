@@ -1,0 +1,114 @@
+"""The worksheet functions, in LibreOffice's cells."""
+
+import pytest
+from support import books
+
+from xl_owmr import Policy, Settings, cost
+from xl_owmr.cells.grid import address
+from xl_owmr.model.example import example_1
+
+#: LibreOffice shows an error value from VBA as this text.
+BAD_VALUE, NOT_AVAILABLE = "Error 2015", "Error 2042"
+
+
+def close(value):
+    return pytest.approx(value, rel=1e-9)
+
+
+@pytest.mark.parametrize("python", [True, False], ids=["python", "fallback"])
+@pytest.mark.parametrize("model", ["corrected", "thesis"])
+def test_the_functions_equal_the_engine_and_follow_a_cte(excel, solved, record, model, python):
+    path, result = solved("--model", model)
+    if not python:
+        record.unlink()
+    book, plan = excel(path), result["stochastic"]
+    for formula, wanted in {
+        '=OWMR_COST("Safety stock")': plan["cost"]["safety_stock"],
+        '=OWMR_COST("ordering","Deterministic")': result["deterministic"]["cost"]["ordering"],
+        "=OWMR_T0()": plan["t0"],
+        "=INDEX(OWMR_BREAKDOWN(),4,2)": plan["cost"]["shortage"],
+        "=OWMR_COST()": plan["cost"]["total"],
+    }.items():
+        assert book.evaluate(formula) == close(wanted), formula
+
+    (place, *_) = books.policy_places(book.rows("Policy"), example_1(), "stochastic")["cte"]
+    book["Policy", address(*place)] = 6  # No recalculation is asked for.
+    changed = Policy(
+        [retailer["f"] for retailer in plan["retailers"]],
+        [6, *(item["cte"] for item in plan["items"][1:])],
+        plan["t0"],
+        *([entry["service"] for entry in plan[part]] for part in ("items", "products")),
+    )
+    assert book.rows("Start")[0][7] == close(
+        cost(example_1(), changed, Settings(model=model)).cost.total
+    )
+    assert bool(book.udf_calls) == python
+
+    for formula in (
+        '=OWMR_COST("profit")',
+        '=OWMR_COST("","best")',
+        "=OWMR_T0(A1:B2)",
+        "=OWMR_COST(5)",
+    ):
+        assert book.evaluate(formula) == BAD_VALUE, formula
+    book["Items", "C2"] = -1
+    assert book.evaluate("=OWMR_COST()") == (BAD_VALUE if python else NOT_AVAILABLE)
+
+
+def test_ranges_hold_another_policy(excel, record):
+    """The template is unsolved here, so nothing can come from a Policy sheet."""
+    book, problem = excel(), example_1()
+    book["Start", "J1"] = [[2, 1, 1 / 3], [1, 1, 1], [4, 2, 1], [0.9, 0.8, 0.7], [0.6, 0.95, 0.9]]
+    book["Start", "N1"] = [[None, "m3", "M2", "M1"], ["P2", 1, 2, 4], ["P1", 1, 1, 1]]
+    f, cte, service = [2, 1, 1 / 3], [1, 1, 1, 4, 2, 1], [0.9, 0.8, 0.7, 0.6, 0.95, 0.9]
+    steady = cost(problem, Policy(f, cte))
+    for formula, wanted in {
+        '=OWMR_COST("","",J1:L1,J2:L3)': steady.cost.total,
+        '=OWMR_COST("","",J1:L1,N1:Q3)': steady.cost.total,
+        '=OWMR_T0("",J1:L1,J2:L3)': steady.t0,
+        '=OWMR_COST("","",J1:L1,J2:L3,J4:L5)': cost(
+            problem, Policy(f, cte, None, service)
+        ).cost.total,
+        '=OWMR_COST("","",J1:L1,J2:L3,J4:L5,2,0.75)': cost(
+            problem, Policy(f, cte, 2, service, [0.75] * 2)
+        ).cost.total,
+        '=INDEX(OWMR_SOLVE("deterministic","thesis","exact"),2,3)': 2,
+        "=INDEX(OWMR_SOLVE(),4,3)": 1 / 3,
+    }.items():
+        assert book.evaluate(formula) == close(wanted), formula
+    for arguments in (
+        "",
+        '"","",J1:K1,J2:L3',
+        '"","",J1:L1,J2:L4',
+        '"","",J1:L1,J5:L6',
+        '"","",J1:L1,J2:L3,J2:L3',
+        '"","",J1:L1,J2:L3,"",0',
+        '"","deterministic",J1:L1,J2:L3,J4:L5',
+    ):
+        assert book.evaluate(f"=OWMR_COST({arguments})") == BAD_VALUE, arguments
+    record.unlink()
+    assert book.evaluate('=OWMR_COST("","",J1:L1,J2:L3)') == NOT_AVAILABLE
+
+
+def test_what_the_ranges_lack_comes_from_the_policy_sheet(excel, solved, record):
+    path, result = solved()
+    book, plan = excel(path), result["deterministic"]
+    book["Start", "J1"] = [["M3", 1], ["M1", 2], ["M2", 1]]
+    wanted = cost(example_1(), Policy([2, 1, 1], [item["cte"] for item in plan["items"]]))
+    assert book.evaluate('=OWMR_COST("","deterministic",J1:K3)') == close(wanted.cost.total)
+    record.unlink()
+    assert book.evaluate('=OWMR_COST("","deterministic",J1:K3)') == NOT_AVAILABLE
+
+
+def test_a_function_on_a_parameter_sheet_does_not_read_itself(excel, solved, monkeypatch):
+    from xl_owmr.excel import live_cells
+
+    path, result = solved()
+    book, areas, read = excel(path), [], live_cells.read
+    monkeypatch.setattr(live_cells, "read", lambda s, a: areas.append((s.name, a)) or read(s, a))
+    assert book.evaluate("=OWMR_COST()", "Items", "J3") == close(
+        result["stochastic"]["cost"]["total"]
+    )
+    on_items = [area for name, area in areas if name == "Items"]
+    assert on_items
+    assert not any(a.row <= 2 <= a.last[0] and a.column <= 9 <= a.last[1] for a in on_items)

@@ -1,0 +1,58 @@
+"""``owmr new``, ``owmr setup`` and ``owmr doctor``."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from xl_owmr.model.errors import InputError
+
+
+def new(
+    out: Annotated[Path, typer.Argument(help="An .xlsm file, or an .xlsx one without macros.")],
+    into: Annotated[Path | None, typer.Option(help="A workbook of yours to copy.")] = None,
+    force: Annotated[bool, typer.Option("--force", help="Replace OUT if it exists.")] = False,
+) -> None:
+    """Write a fresh template, or a copy of a workbook with the parameter sheets added."""
+    from xl_owmr.excel.names import TEMPLATE_FILE, shipped
+    from xl_owmr.model.example import example_1
+    from xl_owmr.tasks.files import write_workbook
+    from xl_owmr.tasks.starting import add_parameter_sheets
+    from xl_owmr.xlsx.book import FileBook
+
+    if out.exists() and not force and not (into and into.resolve() == out.resolve()):
+        raise InputError(f"{out} exists. Name another file, or replace it with --force.")
+    if into:
+        book = FileBook.open(into)
+        added = add_parameter_sheets(book)
+        book.save(out)
+        print(f"Added {', '.join(added)}.")
+    elif out.suffix.lower() == ".xlsm":
+        FileBook.open(shipped(TEMPLATE_FILE)).save(out)
+    else:
+        write_workbook(out, example_1())
+    print(f"Wrote {out}")
+
+
+def setup(
+    undo: Annotated[bool, typer.Option("--undo", help="Remove what setup installed.")] = False,
+) -> None:
+    """Install the add-ins into Excel, and tell them to use this Python."""
+    from xl_owmr.excel import install
+
+    print(*(install.undo if undo else install.set_up)(install.Machine.this()), sep="\n")
+
+
+def doctor() -> None:
+    """Check everything that Excel needs, and say how to mend what is missing."""
+    from xl_owmr.excel.doctor import examine
+    from xl_owmr.excel.install import NO_EXCEL, Machine
+
+    machine = Machine.this()
+    findings = list(examine(machine))
+    for name, mend in findings:
+        print(f"MISSING  {name}: {mend}" if mend else f"ok       {name}")
+    if not machine.has_excel:
+        print(NO_EXCEL)
+    if any(finding.mend for finding in findings):
+        raise typer.Exit(1)

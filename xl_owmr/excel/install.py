@@ -1,0 +1,142 @@
+"""``owmr setup`` and its undoing: the files that Excel needs, and where each belongs."""
+
+import shutil
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+
+import xlwings
+
+from xl_owmr.excel.names import ADDIN_FILE, INTERPRETER_FILE, shipped
+from xl_owmr.model.errors import InputError
+
+NO_EXCEL = (
+    "Excel runs only on Windows and Mac, so there is nothing to set up here. Every other command "
+    "works, and the what-if formulas in a solved workbook work in LibreOffice."
+)
+
+
+@dataclass(frozen=True)
+class Piece:
+    """A file that must be in place. ``shared`` is one that other xlwings projects may use too."""
+
+    name: str
+    target: Path
+    content: bytes
+    shared: bool = False
+
+    @property
+    def in_place(self) -> bool:
+        return self.target.is_file() and self.target.read_bytes() == self.content
+
+
+@dataclass(frozen=True)
+class Machine:
+    """What depends on the computer."""
+
+    platform: str
+    home: Path
+    python: str
+
+    @classmethod
+    def this(cls) -> "Machine":
+        return cls(sys.platform, Path.home(), sys.executable)
+
+    @property
+    def has_excel(self) -> bool:
+        return self.platform in ("win32", "darwin")
+
+    @property
+    def record(self) -> Path:
+        """The file that tells the VBA which Python to use."""
+        sandbox = "Library/Containers/com.microsoft.Excel/Data" if self.platform == "darwin" else ""
+        return self.home / sandbox / INTERPRETER_FILE
+
+    def startup_folder(self) -> Path:
+        """Where Excel loads add-ins from. It differs with Excel's language, so Excel is asked."""
+        note = self.record.with_name("startup.txt")
+        if note.is_file():
+            return Path(note.read_text("utf-8"))
+        try:
+            folder = _ask_excel()
+        except Exception as error:
+            raise InputError(
+                f"Excel did not answer ({error}). Check that it is installed and opens. On a Mac, "
+                "let this terminal control it under System Settings, Privacy, Automation."
+            ) from error
+        note.parent.mkdir(parents=True, exist_ok=True)
+        note.write_text(folder, "utf-8")
+        return Path(folder)
+
+    def pieces(self) -> list[Piece]:
+        """Everything that setup puts in place."""
+        startup, theirs = self.startup_folder(), Path(xlwings.__file__).parent
+        units = memoryview(self.python.encode("utf-16")[2:]).cast("H")
+        spelt = "".join(chr(u) if 32 <= u < 127 and u != ord("%") else f"%{u:04X}" for u in units)
+        stock = (theirs / "addin" / "xlwings.xlam").read_bytes()
+        pieces = [
+            Piece("The record of this Python", self.record, spelt.encode()),
+            Piece("The OWMR add-in", startup / ADDIN_FILE, shipped(ADDIN_FILE).read_bytes()),
+            Piece("The xlwings add-in", startup / "xlwings.xlam", stock, shared=True),
+        ]
+        if self.platform == "darwin":
+            script = theirs / f"xlwings-{xlwings.__version__}.applescript"
+            target = self.home / "Library/Application Scripts/com.microsoft.Excel" / script.name
+            pieces.append(
+                Piece("The xlwings AppleScript", target, script.read_bytes(), shared=True)
+            )
+        return pieces
+
+
+def _ask_excel() -> str:
+    if xlwings.apps:
+        return xlwings.apps.active.startup_path
+    with xlwings.App(visible=False) as app:
+        return app.startup_path
+
+
+def set_up(machine: Machine) -> list[str]:
+    """Put every piece in place, and return what was done."""
+    if not machine.has_excel:
+        return [NO_EXCEL]
+    lines = []
+    for piece in machine.pieces():
+        earlier = machine.record.with_name(f"{piece.target.name}.before")
+        try:
+            piece.target.parent.mkdir(parents=True, exist_ok=True)
+            if piece.shared and not earlier.exists():  # An empty file notes that there was none.
+                earlier.write_bytes(piece.target.read_bytes() if piece.target.exists() else b"")
+            if not piece.in_place:
+                piece.target.write_bytes(piece.content)
+        except PermissionError as error:
+            raise _in_use(piece) from error
+        lines.append(f"{piece.name}: {piece.target}")
+    return [*lines, "Start Excel again, and click Self-test on the OWMR tab."]
+
+
+def undo(machine: Machine) -> list[str]:
+    """Remove what setup added, and put back what it replaced."""
+    if not machine.has_excel:
+        return [NO_EXCEL]
+    if not machine.record.parent.exists():
+        return ["Nothing was set up."]
+    lines = []
+    for piece in machine.pieces():
+        earlier = machine.record.with_name(f"{piece.target.name}.before")
+        try:
+            if piece.shared and not (earlier.exists() and piece.in_place):
+                lines.append(f"Left {piece.target}, which is not as setup made it.")
+            elif piece.shared and (content := earlier.read_bytes()):
+                piece.target.write_bytes(content)
+                lines.append(f"Put back the earlier {piece.target}")
+            else:
+                piece.target.unlink(missing_ok=True)
+                lines.append(f"Removed {piece.target}")
+        except PermissionError as error:
+            raise _in_use(piece) from error
+    shutil.rmtree(machine.record.parent)
+    return lines
+
+
+def _in_use(piece: Piece) -> InputError:
+    return InputError(f"{piece.target} is locked. Close Excel, and run this again.")

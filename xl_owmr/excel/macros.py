@@ -1,0 +1,87 @@
+"""What the buttons do. The VBA calls `run` with the name of an action."""
+
+import time
+from collections.abc import Callable
+from contextlib import suppress
+
+import xlwings
+
+from xl_owmr.excel.live_book import LiveBook
+from xl_owmr.model.errors import InputError
+from xl_owmr.search.solver import Progress
+from xl_owmr.sheets import results
+from xl_owmr.tasks.solving import check_book, clear_book, solve_book
+
+#: Faults in one message, which has to fit on a screen
+MOST_FAULTS = 12
+#: Seconds between two changes of the status bar, each of which is a call into Excel
+STATUS_EVERY = 0.25
+
+
+def run(action: str) -> None:
+    """Do an action in the calling workbook. Every failure ends in a plain message."""
+    book = LiveBook(xlwings.Book.caller())
+    app, mode = book.book.app, "critical"
+    try:
+        if action not in ACTIONS:
+            raise InputError("This workbook is newer than your xl_owmr. Upgrade it.")
+        message, mode = ACTIONS[action](book, _status_bar(book)), "info"
+    except InputError as error:
+        message = error.describe(MOST_FAULTS)
+        with suppress(Exception):  # The sheet may be the thing that is missing.
+            book.show(*next((f.sheet, f.cell) for f in error.faults if f.sheet and f.cell))
+    except Exception as error:
+        message = (
+            f"That did not finish, and earlier results are kept.\n\n{type(error).__name__}: {error}"
+            "\n\nIf the workbook is protected, unprotect it. Otherwise run `owmr doctor`."
+        )
+    finally:
+        app.status_bar = False
+    if message:
+        app.alert(message, "OWMR", mode=mode)
+
+
+def _status_bar(book: LiveBook) -> Progress:
+    shown, due = "", 0.0
+
+    def show(stage: str, done: float) -> None:
+        nonlocal shown, due
+        if stage != shown or time.monotonic() >= due:
+            book.book.app.status_bar = f"OWMR: {stage}" + (f", {done:.0%}" if done else "")
+            shown, due = stage, time.monotonic() + STATUS_EVERY
+
+    return show
+
+
+def _solve(book: LiveBook, progress: Progress) -> None:
+    solve_book(book, {}, progress)
+    book.show(results.SUMMARY)
+
+
+def _check(book: LiveBook, progress: Progress) -> str:
+    workbook = check_book(book, {})
+    problem = workbook.problem
+    found = (
+        f"The inputs are ready to solve. Products: {len(problem.products):,}. "
+        f"Retailers: {len(problem.retailers):,}. Items: {len(problem.items):,}."
+    )
+    return "\n\n".join([found, *workbook.warnings[:MOST_FAULTS]])
+
+
+def _clear(book: LiveBook, progress: Progress) -> str | None:
+    return None if clear_book(book) else "There are no results to clear."
+
+
+def _self_test(book: LiveBook, progress: Progress) -> str:
+    from xl_owmr.excel.self_test import self_test
+
+    return self_test(book, progress)
+
+
+#: Each returns the message to show, if any.
+ACTIONS: dict[str, Callable[[LiveBook, Progress], str | None]] = {
+    "solve": _solve,
+    "check": _check,
+    "clear": _clear,
+    "self_test": _self_test,
+}

@@ -1,0 +1,16 @@
+"""The names that Python, the VBA and the installer must agree on."""
+
+from pathlib import Path
+
+TEMPLATE_FILE, ADDIN_FILE = "workbook_template.xlsm", "owmr.xlam"
+#: Under the user's home folder or, on a Mac, Excel's sandbox
+INTERPRETER_FILE = ".xl_owmr/interpreter.txt"
+CONFIG_SHEET = "xlwings.conf"
+#: In A1 of that sheet if it is ours; xlwings takes it for a setting that it does not know.
+CONFIG_MARK = "WRITTEN BY XL_OWMR"
+
+
+def shipped(name: str) -> Path:
+    """One of the two built files: inside the installed package, or at the top of a checkout."""
+    here = Path(__file__).parent
+    return here / name if (here / name).exists() else here.parent.parent / name

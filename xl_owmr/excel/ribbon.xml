@@ -1,0 +1,26 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<!-- A button's tag is the macro that it runs. The add-in's copy has no getVisible. -->
+<customUI xmlns="http://schemas.microsoft.com/office/2006/01/customui">
+  <ribbon>
+    <tabs>
+      <tab id="owmrTab" label="OWMR" getVisible="OwmrTabVisible">
+        <group id="owmrPlan" label="Plan">
+          <button id="owmrSolve" label="Solve" tag="OwmrSolve" onAction="OwmrRibbonClick"
+            size="large" imageMso="MacroPlay"
+            supertip="Find the order cycles and safety stock, and write the result sheets."/>
+          <button id="owmrCheck" label="Check inputs" tag="OwmrCheckInputs" onAction="OwmrRibbonClick"
+            size="large" imageMso="DataValidation"
+            supertip="List what is wrong with the parameters, and go to the first bad cell."/>
+          <button id="owmrClear" label="Clear results" tag="OwmrClearResults" onAction="OwmrRibbonClick"
+            size="large" imageMso="ClearFormatting"
+            supertip="Empty the result sheets. The parameters stay."/>
+        </group>
+        <group id="owmrHelp" label="Help">
+          <button id="owmrSelfTest" label="Self-test" tag="OwmrSelfTest" onAction="OwmrRibbonClick"
+            size="large" imageMso="AcceptInvitation"
+            supertip="Solve an example in a scratch workbook, and try each function."/>
+        </group>
+      </tab>
+    </tabs>
+  </ribbon>
+</customUI>

@@ -1,0 +1,108 @@
+"""Self-test: Example 1, solved and priced in a scratch workbook of the user's own Excel."""
+
+import math
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any
+
+from xl_owmr.cells.grid import address, quoted
+from xl_owmr.excel.live_book import LiveBook
+from xl_owmr.model.example import example_1
+from xl_owmr.model.plan import Plan
+from xl_owmr.model.settings import Settings
+from xl_owmr.search.solver import Progress
+from xl_owmr.sheets import results
+from xl_owmr.sheets.report import totals
+from xl_owmr.sheets.report.parameters import problem_pages
+from xl_owmr.tasks.solving import price_book, solve_book
+
+#: The stochastic optimum of Example 1, as plain enumeration finds it
+OPTIMUM = 12700.72
+
+
+def self_test(caller: LiveBook, progress: Progress) -> str:
+    """Run every check, whichever fail, and return the report."""
+    host, lines = caller.host, []
+    scratch = host.app.books.add()
+    try:
+        checks = _Checks(LiveBook(scratch, host)).all()
+        for n, (name, check) in enumerate(checks.items()):
+            progress("Self-test", n / len(checks))
+            try:
+                lines.append(f"{check() or 'Passed'}: {name}")
+            except Exception as error:
+                lines.append(f"FAILED: {name}. {error}")
+    finally:
+        scratch.close()
+    passed = sum(line.startswith("Passed") for line in lines)
+    return "\n".join([f"{passed} of {len(lines)} checks passed.", "", *lines])
+
+
+class _Checks:
+    """Each check raises if it fails, and may return its own word for how it went."""
+
+    def __init__(self, book: LiveBook) -> None:
+        self.book, self.sheet = book, book.book.sheets[0]
+
+    @cached_property
+    def plan(self) -> Plan:
+        """The policy as solved, priced by Python."""
+        return price_book(self.book, {})
+
+    def all(self) -> dict[str, Callable[[], str | None]]:
+        return {
+            "Solve finds the optimum of Example 1": self.solve,
+            "The sheet's own formulas agree with Python": self.formulas,
+            "OWMR_COST": lambda: self.function("{}OWMR_COST()", self.cost()),
+            "OWMR_BREAKDOWN": lambda: self.function("INDEX({}OWMR_BREAKDOWN(),5,2)", self.cost()),
+            "OWMR_T0": lambda: self.function("{}OWMR_T0()", self.plan.t0),
+            "OWMR_SOLVE": self.solve_function,
+            "OWMR_COST follows an overtyped Cte": self.overtype,
+        }
+
+    def cost(self) -> float:
+        return self.plan.cost.total
+
+    def solve(self) -> None:
+        self.book.draw(problem_pages(example_1(), Settings()))
+        self.book.host.call("OwmrConnect", self.book.book.name)
+        plan = solve_book(self.book, {}).stochastic
+        _expect(plan and round(plan.cost.total, 2), OPTIMUM)
+
+    def formulas(self) -> None:
+        total = quoted(results.FORMULAS) + address(*totals.place("total", "stochastic"))
+        _expect(self.evaluate(total), self.cost())
+
+    def evaluate(self, formula: str) -> Any:
+        self.sheet.range("A1").formula = "=" + formula.format(self.book.host.prefix)
+        self.book.book.app.calculate()
+        return self.sheet.range("A1").value
+
+    def function(self, formula: str, wanted: float) -> str:
+        _expect(self.evaluate(formula), wanted)
+        return "Passed, without Python" if self.why() else "Passed"
+
+    def why(self) -> str:
+        return self.book.host.call("OwmrLastMessage") or ""
+
+    def solve_function(self) -> str | None:
+        found = self.evaluate("INDEX({}OWMR_SOLVE(),2,5)")
+        if self.why():
+            return f"Not available ({self.why().rstrip('.')})"
+        _expect(found, self.plan.to_dict()["items"][0]["cycle"])
+        return None
+
+    def overtype(self) -> None:
+        before = self.evaluate("{}OWMR_COST()")
+        grid = self.book.grid(results.POLICY, 1000)
+        title = next(row for row in grid.rows if grid.at(row, 0) == results.CTE_TITLE)
+        self.book.book.sheets[results.POLICY].range(address(title + 2, 1)).value = 7
+        self.book.book.app.calculate()
+        after = price_book(self.book, {}).cost.total
+        _expect(self.sheet.range("A1").value, after)
+        _expect(before < after, True)
+
+
+def _expect(found: Any, wanted: float) -> None:
+    if not isinstance(found, float | int) or not math.isclose(found, wanted, rel_tol=1e-9):
+        raise ValueError(f"It gave {'an error' if found is None else found}, not {wanted}.")

@@ -1,0 +1,167 @@
+Attribute VB_Name = "OwmrBridge"
+' From a button to Python: check what is needed, tell xlwings which Python to use, and tidy up.
+Option Explicit
+Option Private Module
+
+Public Const NOT_CONFIGURED As String = "Click Check inputs once, to connect this workbook to Python."
+Private Const RUN_SETUP As String = " Close Excel, run 'owmr setup' in a terminal, and try again."
+Private Const CONFIG_CELLS As String = "A1:B200"
+
+Private lastMessage As String
+
+Public Sub RunAction(ByVal action As String)
+    Dim book As Object, theirs As Variant, problem As String
+    Dim calculating As Long, updating As Boolean, listening As Boolean
+    problem = WhatIsMissing()
+    If ActiveWorkbook Is Nothing Then problem = "Open a workbook first."
+    If problem <> "" Then
+        Tell problem
+        Exit Sub
+    End If
+    Set book = ActiveWorkbook
+    calculating = Application.Calculation
+    updating = Application.ScreenUpdating
+    listening = Application.EnableEvents
+
+    On Error GoTo failed
+    theirs = Configure(book)
+    Application.StatusBar = "OWMR: starting Python"
+    XlwingsRun "import " & PYTHON_MACROS & " as macros; macros.run('" & action & "')"
+tidy:
+    ' Python restores all this itself, unless it was killed.
+    On Error Resume Next
+    If IsArray(theirs) Then book.Worksheets(CONFIG_SHEET).Range(CONFIG_CELLS).Formula = theirs
+    Application.Calculation = calculating
+    Application.ScreenUpdating = updating
+    Application.EnableEvents = listening
+    Application.StatusBar = False
+    If problem <> "" Then Tell problem
+    Exit Sub
+failed:
+    problem = "Python could not be started: " & Err.Description & vbLf & _
+        "If this workbook is protected, unprotect it. Otherwise run 'owmr doctor' in a terminal."
+    Resume tidy
+End Sub
+
+Public Function WhatIsMissing() As String
+    Dim python As String
+    python = Interpreter()
+    If Not XlwingsIsOpen() Then
+        WhatIsMissing = "The xlwings add-in is not loaded." & RUN_SETUP
+    ElseIf python = "" Then
+        WhatIsMissing = "No Python has been set up for OWMR." & RUN_SETUP
+    ElseIf Not OnMac() Then ' A Mac would ask for permission just to look.
+        If Not FileIsThere(python) Then WhatIsMissing = "Python is no longer at " & python & "." & RUN_SETUP
+    End If
+End Function
+
+' Returns what was on the sheet before if it is the user's own, so that it can be put back.
+Public Function Configure(ByVal book As Object) As Variant
+    Dim sheet As Object, active As Object
+    Set sheet = SheetOf(book, CONFIG_SHEET)
+    If sheet Is Nothing Then
+        Set active = book.ActiveSheet
+        Set sheet = book.Worksheets.Add(, book.Sheets(book.Sheets.Count))
+        sheet.Name = CONFIG_SHEET
+        sheet.Range(CONFIG_CELLS).NumberFormat = "@"
+        sheet.Cells(1, 1).Value = CONFIG_MARK
+        active.Activate
+        sheet.Visible = False
+    End If
+    If Not IsOurs(sheet) Then Configure = sheet.Range(CONFIG_CELLS).Formula
+    SetKey sheet, "INTERPRETER_WIN", Interpreter()
+    SetKey sheet, "INTERPRETER_MAC", Interpreter()
+    SetKey sheet, "ADD_WORKBOOK_TO_PYTHONPATH", "false" ' It fails for a path on OneDrive.
+    ' These mask the user's own xlwings settings. 0 means False in every language.
+    SetKey sheet, "USE UDF SERVER", "0"
+    SetKey sheet, "DEBUG UDFS", "0"
+    SetKey sheet, "CONDA PATH", ""
+    SetKey sheet, "CONDA ENV", ""
+    SetKey sheet, "PYTHONPATH", ""
+End Function
+
+Public Function IsConfigured(ByVal book As Object) As Boolean
+    Dim sheet As Object
+    Set sheet = SheetOf(book, CONFIG_SHEET)
+    If sheet Is Nothing Then Exit Function
+    IsConfigured = (sheet.Cells(KeyRow(sheet, "INTERPRETER_WIN"), 2).Value = Interpreter())
+End Function
+
+Public Function IsOurs(ByVal sheet As Object) As Boolean
+    If Not sheet Is Nothing Then IsOurs = (sheet.Cells(1, 1).Value = CONFIG_MARK)
+End Function
+
+Public Function SheetOf(ByVal book As Object, ByVal title As String) As Object
+    Dim sheet As Object
+    For Each sheet In book.Worksheets
+        If LCase(sheet.Name) = LCase(title) Then Set SheetOf = sheet
+    Next
+End Function
+
+Public Function IsOpen(ByVal title As String) As Boolean
+    On Error GoTo closed
+    IsOpen = (Workbooks(title).Name <> "")
+closed:
+End Function
+
+Public Function OnMac() As Boolean
+    OnMac = InStr(Environ("HOME"), "/Library/Containers/") > 0
+End Function
+
+Public Sub Remember(ByVal message As String)
+    lastMessage = message
+End Sub
+
+' Why the last button or function did not get its answer from Python. Self-test asks.
+Public Function OwmrLastMessage() As String
+    OwmrLastMessage = lastMessage
+End Function
+
+Private Sub Tell(ByVal message As String)
+    Remember message
+    MsgBox message, vbExclamation, "OWMR"
+End Sub
+
+' The path that 'owmr setup' recorded. The file is ASCII, with %XXXX for any other character.
+Private Function Interpreter() As String
+    Dim folder As String, record As String, pieces As Variant, channel As Integer, n As Long
+    folder = Environ("USERPROFILE")
+    If folder = "" Then folder = Environ("HOME")
+    On Error GoTo absent
+    channel = FreeFile
+    Open folder & "/" & INTERPRETER_FILE For Input As #channel
+    Line Input #channel, record
+    Close #channel
+    pieces = Split(record, "%")
+    Interpreter = pieces(0)
+    For n = 1 To UBound(pieces)
+        Interpreter = Interpreter & ChrW(CLng("&H" & Left(pieces(n), 4))) & Mid(pieces(n), 5)
+    Next
+absent:
+End Function
+
+Private Function FileIsThere(ByVal place As String) As Boolean
+    On Error GoTo unknown
+    FileIsThere = (FileLen(place) >= 0)
+    Exit Function
+unknown:
+    ' VBA cannot open a path with letters outside its code page, but xlwings may.
+    FileIsThere = place Like "*[! -~]*"
+End Function
+
+Private Sub SetKey(ByVal sheet As Object, ByVal key As String, ByVal setting As String)
+    Dim row As Long
+    row = KeyRow(sheet, key)
+    If sheet.Cells(row, 1).Value = "" Then sheet.Cells(row, 1).Value = key
+    If CStr(sheet.Cells(row, 2).Value) <> setting Then sheet.Cells(row, 2).Value = setting
+End Sub
+
+' A key's row, or the first free one: xlwings stops reading at a gap.
+Private Function KeyRow(ByVal sheet As Object, ByVal key As String) As Long
+    Dim row As Long
+    row = 1
+    Do While sheet.Cells(row, 1).Value <> "" And UCase(sheet.Cells(row, 1).Value) <> key
+        row = row + 1
+    Loop
+    KeyRow = row
+End Function

@@ -1,0 +1,43 @@
+Attribute VB_Name = "OwmrButtons"
+' What the buttons run. The ribbon passes its control, so each has a second form for it.
+Option Explicit
+
+Public Sub OwmrSolve()
+    Start "solve"
+End Sub
+
+Public Sub OwmrCheckInputs()
+    Start "check"
+End Sub
+
+Public Sub OwmrClearResults()
+    Start "clear"
+End Sub
+
+Public Sub OwmrSelfTest()
+    Start "self_test"
+End Sub
+
+Public Sub OwmrRibbonClick(ByVal control As Object)
+    Application.Run "'" & Replace(ThisWorkbook.Name, "'", "''") & "'!" & control.Tag
+End Sub
+
+' A workbook's own tab gives way to the add-in's.
+Public Sub OwmrTabVisible(ByVal control As Object, ByRef shown As Variant)
+    shown = Not IsOpen(ADDIN_FILE)
+End Sub
+
+Public Sub Auto_Open()
+    Dim wasSaved As Boolean
+    On Error Resume Next ' Neither step is worth a message while a file opens.
+    wasSaved = ThisWorkbook.Saved
+    If IsOurs(SheetOf(ThisWorkbook, CONFIG_SHEET)) Then Configure ThisWorkbook
+    DescribeFunctions
+    ThisWorkbook.Saved = wasSaved
+End Sub
+
+Private Sub Start(ByVal action As String)
+    DescribeFunctions ' An add-in opens before any workbook, when Excel may refuse this.
+    TryPythonAgain
+    RunAction action
+End Sub
