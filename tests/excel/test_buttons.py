@@ -1,5 +1,6 @@
 """The template's own VBA, from the ribbon to Python and back into the open sheets."""
 
+from pathlib import Path
 from unittest import mock
 
 import pytest
@@ -7,6 +8,7 @@ from support import books
 from support.excel import Excel, with_hop
 from support.office import assert_same_cells, cell, options
 
+from xl_owmr import read_workbook
 from xl_owmr.cells.grid import Unreadable
 from xl_owmr.excel import live_book, self_test
 from xl_owmr.excel.live_book import LiveBook
@@ -14,6 +16,7 @@ from xl_owmr.model.errors import InputError
 from xl_owmr.search.solver import quiet
 from xl_owmr.sheets.reading.parameters import read_parameters
 from xl_owmr.sheets.results import SOLVED
+from xl_owmr.study.instances import draw_instance
 from xl_owmr.xlsx.book import FileBook
 
 
@@ -195,3 +198,22 @@ def test_self_test_reports_a_wrong_answer_and_goes_on(monkeypatch):
         "FAILED: First. It gave an error, not 2.",
         "Passed: Next",
     ]
+
+
+def test_simulate_writes_what_the_headless_run_writes(excel, solved, owmr):
+    path, _ = solved()
+    book = excel(path)
+    owmr("simulate", path, "-o", path)
+    assert book.press("OwmrSimulate") == []
+    assert_same_cells(book.rows("Simulation"), books.rows_of(path, "Simulation"))
+    assert book.document.Sheets.getByName("Simulation").Charts.Count == 3
+
+
+def test_generate_opens_a_new_workbook_each_time(excel, monkeypatch, tmp_path):
+    monkeypatch.setattr(Path, "home", lambda: tmp_path)
+    book = excel()
+    book["Settings", f"B{books.find(book.rows('Settings'), 'Generate retailers') + 1}"] = 4
+    assert book.press("OwmrGenerate") == book.press("OwmrGenerate") == []
+    first, second = book.app.opened
+    assert first != second
+    assert read_workbook(second).problem == draw_instance(4, 10, 0.1, 0)

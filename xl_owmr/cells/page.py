@@ -82,6 +82,8 @@ class Page:
     #: The rows and columns that stay in view
     frozen: tuple[int, int] = (0, 0)
     filtered: Area | None = None
+    #: What is printed, if not everything
+    printed: Area | None = None
     validations: list[Validation] = field(default_factory=list)
     #: The look of a column's empty cells, for those that users add to
     column_styles: dict[int, Style] = field(default_factory=dict)

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from xl_owmr import __version__
-from xl_owmr.cli import excel, solving
+from xl_owmr.cli import batch, excel, simulating, solving
 from xl_owmr.model.errors import InputError
 
 app = typer.Typer(
@@ -16,7 +16,10 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for command in (solving.solve, solving.cost, excel.new, excel.setup, excel.doctor):
+for command in (
+    *(solving.solve, solving.cost, excel.new, simulating.simulate),
+    *(simulating.generate, simulating.study, batch.batch, excel.setup, excel.doctor),
+):
     app.command()(command)
 
 

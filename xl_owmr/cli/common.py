@@ -10,6 +10,7 @@ from typing import Annotated, Any
 
 import typer
 
+from xl_owmr.model.errors import InputError
 from xl_owmr.search.solver import Progress
 from xl_owmr.sheets.results import PART_LABELS
 from xl_owmr.tasks.files import given
@@ -21,6 +22,9 @@ Model = Annotated[str | None, typer.Option(help="corrected or thesis.")]
 Method = Annotated[str | None, typer.Option(help="auto, exact, tabu or original.")]
 Cycle = Annotated[str | None, typer.Option(help="auto, optimal, formula, or a number.")]
 Seed = Annotated[int | None, typer.Option(help="The same seed gives the same result.")]
+Force = Annotated[bool, typer.Option("--force", help="Replace the output if it exists.")]
+WorkerCount = Annotated[int | None, typer.Option(min=1, help="Jobs at once; by default all cores.")]
+Scheduler = Annotated[str | None, typer.Option(help="The address of a Dask scheduler.")]
 
 #: Seconds before progress is shown, and between its lines in a log
 PATIENCE, LOG_EVERY = 1.5, 5.0
@@ -35,6 +39,12 @@ def overrides(
     with suppress(KeyError, ValueError):
         chosen["cycle"] = float(chosen["cycle"])
     return chosen | given(seed=seed)
+
+
+def refuse_to_replace(path: Path) -> None:
+    """Guard a file that may hold parameters which someone has typed."""
+    if path.exists():
+        raise InputError(f"{path} exists. Name another file, or replace it with --force.")
 
 
 def print_json(data: object) -> None:

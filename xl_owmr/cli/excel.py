@@ -5,13 +5,13 @@ from typing import Annotated
 
 import typer
 
-from xl_owmr.model.errors import InputError
+from xl_owmr.cli import common
 
 
 def new(
     out: Annotated[Path, typer.Argument(help="An .xlsm file, or an .xlsx one without macros.")],
     into: Annotated[Path | None, typer.Option(help="A workbook of yours to copy.")] = None,
-    force: Annotated[bool, typer.Option("--force", help="Replace OUT if it exists.")] = False,
+    force: common.Force = False,
 ) -> None:
     """Write a fresh template, or a copy of a workbook with the parameter sheets added."""
     from xl_owmr.excel.names import TEMPLATE_FILE, shipped
@@ -20,8 +20,8 @@ def new(
     from xl_owmr.tasks.starting import add_parameter_sheets
     from xl_owmr.xlsx.book import FileBook
 
-    if out.exists() and not force and not (into and into.resolve() == out.resolve()):
-        raise InputError(f"{out} exists. Name another file, or replace it with --force.")
+    if not force and not (into and into.resolve() == out.resolve()):
+        common.refuse_to_replace(out)
     if into:
         book = FileBook.open(into)
         added = add_parameter_sheets(book)

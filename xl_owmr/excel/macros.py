@@ -1,8 +1,10 @@
 """What the buttons do. The VBA calls `run` with the name of an action."""
 
+import itertools
 import time
 from collections.abc import Callable
 from contextlib import suppress
+from pathlib import Path
 
 import xlwings
 
@@ -10,6 +12,7 @@ from xl_owmr.excel.live_book import LiveBook
 from xl_owmr.model.errors import InputError
 from xl_owmr.search.solver import Progress
 from xl_owmr.sheets import results
+from xl_owmr.sheets.reading.settings import settings_in
 from xl_owmr.tasks.solving import check_book, clear_book, solve_book
 
 #: Faults in one message, which has to fit on a screen
@@ -72,6 +75,27 @@ def _clear(book: LiveBook, progress: Progress) -> str | None:
     return None if clear_book(book) else "There are no results to clear."
 
 
+def _simulate(book: LiveBook, progress: Progress) -> None:
+    from xl_owmr.tasks.simulating import simulate_book
+
+    simulate_book(book, {}, progress=progress)
+    book.show(results.SIMULATION)
+
+
+def _generate(book: LiveBook, progress: Progress) -> None:
+    """The instance becomes a workbook of its own, so that the user's data stays."""
+    from xl_owmr.tasks.studying import instance_book
+
+    sheet = settings_in(book)
+    retailers, products, cv = (sheet.get(f"generate_{k}") for k in ("retailers", "products", "cv"))
+    name, made = instance_book(retailers, products, cv, sheet.engine({}))
+    folder = next(f for f in (Path.home() / "Documents", Path.home()) if f.is_dir())
+    others = (f"{Path(name).stem} ({n}).xlsx" for n in itertools.count(2))
+    path = next(folder / n for n in itertools.chain([name], others) if not (folder / n).exists())
+    made.save(path)
+    book.book.app.books.open(path)
+
+
 def _self_test(book: LiveBook, progress: Progress) -> str:
     from xl_owmr.excel.self_test import self_test
 
@@ -83,5 +107,7 @@ ACTIONS: dict[str, Callable[[LiveBook, Progress], str | None]] = {
     "solve": _solve,
     "check": _check,
     "clear": _clear,
+    "simulate": _simulate,
+    "generate": _generate,
     "self_test": _self_test,
 }

@@ -14,6 +14,14 @@
           <button id="owmrClear" label="Clear results" tag="OwmrClearResults" onAction="OwmrRibbonClick"
             size="large" imageMso="ClearFormatting"
             supertip="Empty the result sheets. The parameters stay."/>
+          <button id="owmrSimulate" label="Simulate" tag="OwmrSimulate" onAction="OwmrRibbonClick"
+            size="large" imageMso="ChartTypeLineInsertGallery"
+            supertip="Try the policies on random demand, and replay the stock."/>
+        </group>
+        <group id="owmrData" label="Data">
+          <button id="owmrGenerate" label="Generate" tag="OwmrGenerate" onAction="OwmrRibbonClick"
+            size="large" imageMso="FileNew"
+            supertip="Open a random instance in a new workbook. Its size is on the Settings sheet."/>
         </group>
         <group id="owmrHelp" label="Help">
           <button id="owmrSelfTest" label="Self-test" tag="OwmrSelfTest" onAction="OwmrRibbonClick"

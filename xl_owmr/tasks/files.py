@@ -2,6 +2,7 @@
 
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
 from xl_owmr.model.problem import Problem
 from xl_owmr.model.settings import Settings
@@ -24,7 +25,7 @@ def beside(path: Path, tag: str) -> Path:
     return path.with_name(f"{path.stem}.{tag}{suffix}")
 
 
-def given(**values: object) -> dict[str, object]:
+def given(**values: object) -> dict[str, Any]:
     """The values that are not None."""
     return {key: value for key, value in values.items() if value is not None}
 

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from xl_owmr.cells.book import Book
+from xl_owmr.cells.page import Page
 from xl_owmr.model.errors import Fault, InputError
 from xl_owmr.model.plan import Plan, cost
 from xl_owmr.model.policy import Policy
@@ -38,14 +39,22 @@ def check_book(book: Book, overrides: Overrides) -> Workbook:
     return workbook
 
 
-def solve_book(book: Book, overrides: Overrides, progress: Progress = quiet) -> Result:
-    """Solve, and only then replace the result sheets."""
+def solve_pages(
+    book: Book, overrides: Overrides, progress: Progress
+) -> tuple[Workbook, Result, list[Page]]:
+    """Solve, and describe the result sheets without touching the book."""
     progress("Reading the parameters", 0)
     workbook = check_book(book, overrides)
     result = solve(workbook.problem, workbook.settings, progress=progress)
     result = replace(result, warnings=(*workbook.warnings, *result.warnings))
+    return workbook, result, solved_pages(result, sources_of(workbook))
+
+
+def solve_book(book: Book, overrides: Overrides, progress: Progress = quiet) -> Result:
+    """Solve, and only then replace the result sheets."""
+    _, result, pages = solve_pages(book, overrides, progress)
     progress("Writing the results", 0)
-    book.draw(solved_pages(result, sources_of(workbook)))
+    book.draw(pages)
     return result
 
 

@@ -105,6 +105,12 @@ class FileBook:
         self._check_suffix(path.suffix.lower(), path.name)
         check_writable(path)
 
+    @staticmethod
+    def check_new_target(path: Path) -> None:
+        """The same, for a workbook that is yet to be made."""
+        _check_kind(path.suffix.lower(), path.name)
+        check_writable(path)
+
     def to_bytes(self, suffix: str) -> bytes:
         """The file, as a workbook of this extension."""
         self._check_suffix(suffix.lower(), f"a {suffix} file")
@@ -119,8 +125,7 @@ class FileBook:
         write_file(path, self.to_bytes(path.suffix))
 
     def _check_suffix(self, suffix: str, name: str) -> None:
-        if suffix not in WORKBOOK_TYPES:
-            raise InputError(f"Cannot write {name}. Name an output that ends in .xlsx or .xlsm.")
+        _check_kind(suffix, name)
         if suffix == ".xlsx" and self.has_macros:
             raise InputError(f"The macros would be lost in {name}. Name an .xlsm output.")
 
@@ -177,12 +182,19 @@ class FileBook:
             calculation.attrib.update({"calcId": "0", "fullCalcOnLoad": "1"})
 
     def _name_ranges(self, page: Page) -> None:
-        """Tell Excel where a page's filter is, which it keeps in a hidden name."""
-        if page.filtered:
+        """Excel keeps a sheet's filter and print area in names of its own."""
+        for name, area in (("_FilterDatabase", page.filtered), ("Print_Area", page.printed)):
+            if area is None:
+                continue
             names = child(self.package.tree(self.part), "definedNames", _BEFORE_NAMES)
             index = str(list(self._sheets()).index(page.name))
-            wanted = {"name": "_xlnm._FilterDatabase", "localSheetId": index}
+            wanted = {"name": f"_xlnm.{name}", "localSheetId": index}
             same = [e for e in names if all(e.get(k) == v for k, v in wanted.items())]
             entry = same[0] if same else etree.SubElement(names, tag("definedName"), wanted)
-            entry.set("hidden", "1")
-            entry.text = quoted(page.name) + page.filtered.fixed()
+            entry.set("hidden", str(int(area is page.filtered)))
+            entry.text = quoted(page.name) + area.fixed()
+
+
+def _check_kind(suffix: str, name: str) -> None:
+    if suffix not in WORKBOOK_TYPES:
+        raise InputError(f"Cannot write {name}. Name an output that ends in .xlsx or .xlsm.")

@@ -23,9 +23,11 @@ def add_charts(package: Package, sheet: str, page: Page) -> str:
     drawing = package.unused_name("xl/drawings/drawing{}.xml")
     with zipfile.ZipFile(_scratch_workbook(page)) as scratch:
         package.write(drawing, scratch.read("xl/drawings/drawing1.xml"), _TYPE.format(""))
-        for number in range(1, len(page.charts) + 1):  # The drawing knows them as rId1, rId2 …
+        for number, chart in enumerate(page.charts, 1):  # The drawing knows them as rId1, rId2 …
             part = package.unused_name("xl/charts/chart{}.xml")
             content = scratch.read(f"xl/charts/chart{number}.xml")
+            if chart.kind in ("line", "scatter"):  # LibreOffice draws curves unless told not to.
+                content = content.replace(b"</c:ser>", b'<c:smooth val="0"/></c:ser>')
             package.write(part, content, _TYPE.format("ml.chart"))
             package.link(drawing, "chart", part)
     return package.link(sheet, "drawing", drawing)

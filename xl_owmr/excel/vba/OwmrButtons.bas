@@ -1,5 +1,5 @@
 Attribute VB_Name = "OwmrButtons"
-' What the buttons run. The ribbon passes its control, so each has a second form for it.
+' What the buttons run, on the sheet and on the ribbon.
 Option Explicit
 
 Public Sub OwmrSolve()
@@ -12,6 +12,14 @@ End Sub
 
 Public Sub OwmrClearResults()
     Start "clear"
+End Sub
+
+Public Sub OwmrSimulate()
+    Start "simulate"
+End Sub
+
+Public Sub OwmrGenerate()
+    Start "generate"
 End Sub
 
 Public Sub OwmrSelfTest()

@@ -1,0 +1,1 @@
+"""Two checks on a plan: the thesis's Monte Carlo, and a replay that moves the stock itself."""
