@@ -217,3 +217,20 @@ def test_generate_opens_a_new_workbook_each_time(excel, monkeypatch, tmp_path):
     first, second = book.app.opened
     assert first != second
     assert read_workbook(second).problem == draw_instance(4, 10, 0.1, 0)
+
+
+def test_import_history_merges_a_sheet_of_sales(excel):
+    book = excel()
+    assert "There is no sheet 'Sales'" in book.press("OwmrImportHistory")[0][1]
+    book.book.sheets.add("Sales", after=book.book.sheets[-1])
+    lines = [["P1", "M1", 1, 10], ["P1", "M1", 2, 30], ["P1", "M1", 3, 20], ["'007", "M2", 2, 6]]
+    book["Sales", "A1"] = [["Product", "Retailer", "Period", "Quantity"], *lines]
+    book["Settings", f"B{books.find(book.rows('Settings'), 'New order cost') + 1}"] = 77
+    book["Items", "C2"] = "=2000+211"
+    assert book.press("OwmrImportHistory")[0][1].startswith("Items!C2: A new value belongs here")
+    book["Items", "C2"] = 1
+    assert book.press("OwmrImportHistory") == []
+    items = book.rows("Items")
+    assert items[1][:6] == ["P1", "M1", 20, 953, 0.968, 10]
+    assert items[7][:5] == ["007", "M2", 2, 77, None]
+    assert book.document.CurrentController.ActiveSheet.Name == "Demand history"

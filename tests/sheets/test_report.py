@@ -12,6 +12,7 @@ from xl_owmr import (
     solve_workbook,
     write_workbook,
 )
+from xl_owmr.sheets import results
 from xl_owmr.sheets.report import solved
 
 AWKWARD = [
@@ -94,3 +95,8 @@ def test_a_large_problem_gets_values_alone(tmp_path, monkeypatch, owmr):
     )
     assert "values alone" in books.rows_of(path, "Policy")[7][0]
     assert owmr("cost", path, "--json").json["cost"]["total"] == pytest.approx(12700.72, abs=0.005)
+
+
+def test_no_sheet_has_a_name_that_excel_refuses():
+    for name in (*results.CLEARED, results.HISTORY):
+        assert name.lower() != "history" and len(name) <= 31 and not set(name) & set("[]:*?/\\")

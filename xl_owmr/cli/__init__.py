@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from xl_owmr import __version__
-from xl_owmr.cli import batch, excel, simulating, solving
+from xl_owmr.cli import batch, excel, history, simulating, solving
 from xl_owmr.model.errors import InputError
 
 app = typer.Typer(
@@ -17,8 +17,9 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 for command in (
-    *(solving.solve, solving.cost, excel.new, simulating.simulate),
-    *(simulating.generate, simulating.study, batch.batch, excel.setup, excel.doctor),
+    *(solving.solve, solving.cost, excel.new, history.history, history.backtest),
+    *(simulating.simulate, simulating.generate, simulating.study, batch.batch),
+    *(excel.setup, excel.doctor),
 ):
     app.command()(command)
 

@@ -96,6 +96,14 @@ def _generate(book: LiveBook, progress: Progress) -> None:
     book.book.app.books.open(path)
 
 
+def _import_history(book: LiveBook, progress: Progress) -> None:
+    from xl_owmr.tasks.history import import_by_settings
+
+    progress("Reading the sales", 0)
+    import_by_settings(book)
+    book.show(results.HISTORY)
+
+
 def _self_test(book: LiveBook, progress: Progress) -> str:
     from xl_owmr.excel.self_test import self_test
 
@@ -109,5 +117,6 @@ ACTIONS: dict[str, Callable[[LiveBook, Progress], str | None]] = {
     "clear": _clear,
     "simulate": _simulate,
     "generate": _generate,
+    "import_history": _import_history,
     "self_test": _self_test,
 }

@@ -19,6 +19,9 @@
             supertip="Try the policies on random demand, and replay the stock."/>
         </group>
         <group id="owmrData" label="Data">
+          <button id="owmrHistory" label="Import history" tag="OwmrImportHistory" onAction="OwmrRibbonClick"
+            size="large" imageMso="ImportTextFile"
+            supertip="Estimate demand from the sales that the Settings sheet points at."/>
           <button id="owmrGenerate" label="Generate" tag="OwmrGenerate" onAction="OwmrRibbonClick"
             size="large" imageMso="FileNew"
             supertip="Open a random instance in a new workbook. Its size is on the Settings sheet."/>

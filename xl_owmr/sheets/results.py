@@ -7,7 +7,8 @@ from xl_owmr.model.errors import Fault, InputError
 from xl_owmr.sheets.layout import FORMAT_VERSION
 
 SUMMARY, POLICY, PLAN, FORMULAS = "Summary", "Policy", "Plan", "Cost formulas"
-SIMULATION, HISTORY, BACKTEST = "Simulation", "History", "Backtest"
+# Excel keeps the plain name History for itself.
+SIMULATION, HISTORY, BACKTEST = "Simulation", "Demand history", "Backtest"
 SOLVED = (SUMMARY, POLICY, PLAN, FORMULAS)
 CLEARED = (*SOLVED, SIMULATION, BACKTEST)
 

@@ -47,13 +47,20 @@ class FileBook:
     @classmethod
     def new(cls, pages: Sequence[Page]) -> "FileBook":
         """Make a workbook of these pages."""
+        book = cls.empty()
+        book.draw(pages)
+        return book
+
+    @classmethod
+    def empty(cls) -> "FileBook":
+        """A workbook with no sheets, which is valid only once it has been drawn in."""
         import xlsxwriter
 
         buffer = io.BytesIO()
-        with xlsxwriter.Workbook(buffer, {"in_memory": True}) as blank:
-            blank.add_worksheet(pages[0].name)
+        xlsxwriter.Workbook(buffer, {"in_memory": True}).close()
         book = cls.undated(buffer.getvalue())
-        book.draw(pages)
+        book.package.unlink(book.part, {book._worksheet("Sheet1") or ""})
+        book.package.tree(book.part).find(tag("sheets")).clear()
         return book
 
     @classmethod
@@ -98,7 +105,7 @@ class FileBook:
                 raise InputError(*(formula_in_the_way(*place) for place in formulas))
             for sheet, values in edits.items():
                 editors[sheet].set(values)
-            self._recalculate_on_opening()
+                self._recalculate_on_opening()
 
     def check_target(self, path: Path) -> None:
         """Refuse, before any work is done, an output that `save` would refuse."""
@@ -154,7 +161,7 @@ class FileBook:
             return part, code_name
         part = package.unused_name("xl/worksheets/sheet{}.xml")
         package.write(part, b"", _SPREADSHEET.format("worksheet"))
-        number = max(int(entry.get("sheetId")) for entry in sheets.values()) + 1
+        number = max((int(entry.get("sheetId")) for entry in sheets.values()), default=0) + 1
         listing = package.tree(self.part).find(tag("sheets"))
         entry = etree.SubElement(listing, tag("sheet"), name=name, sheetId=str(number))
         entry.set(f"{{{OFFICE}}}id", package.link(self.part, "worksheet", part))

@@ -22,6 +22,10 @@ Public Sub OwmrGenerate()
     Start "generate"
 End Sub
 
+Public Sub OwmrImportHistory()
+    Start "import_history"
+End Sub
+
 Public Sub OwmrSelfTest()
     Start "self_test"
 End Sub

@@ -80,7 +80,7 @@ def read_matrices(
         columns[field.key] = column(field, matrix, 0)
         edges |= edges_of(matrix.grid, *matrix.corner)
     labels = tuple(column(PRODUCT, m, part) for m in found.values() for part in (1, 2))
-    return Table(demand.grid.name, columns, None, edges, labels)
+    return Table(demand.grid.name, columns, None, edges, labels=labels)
 
 
 def _blocks(book: Book, items: Grid | None) -> Iterator[tuple[Field, Grid, list[int]]]:

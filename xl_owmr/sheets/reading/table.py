@@ -54,6 +54,8 @@ class Table:
     header: int | None
     #: Ranges that grow when a row or column is added, with how many entries each has now
     edges: dict[str, int] = field(default_factory=dict)
+    #: The sheet's column for each key; none for matrices
+    places: dict[str, int] = field(default_factory=dict)
     #: For matrices, each one's own labels of every record
     labels: tuple[Column, ...] = ()
 
@@ -166,4 +168,5 @@ def read_table(grid: Grid, layout: TableLayout, warnings: list[str]) -> Table:
         key: Column(layout[key], grid.name, rows, [at] * len(rows), [padded[n][at] for n in rows])
         for key, at in places.items()
     }
-    return Table(grid.name, columns, header, edges_of(grid, header, places[layout.fields[0].key]))
+    edges = edges_of(grid, header, places[layout.fields[0].key])
+    return Table(grid.name, columns, header, edges, places)

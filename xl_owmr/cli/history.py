@@ -1,0 +1,107 @@
+"""``owmr history`` and ``owmr backtest``."""
+
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+from xl_owmr.cli import common
+
+Sales = Annotated[Path, typer.Argument(metavar="SALES", help="A CSV file or a workbook.")]
+Header = Annotated[str | None, typer.Option(metavar="COL", help="That column's header.")]
+
+
+def _text(words: str) -> typer.models.OptionInfo:
+    return typer.Option(help=words)
+
+
+def history(
+    sales: Sales,
+    output: Annotated[
+        Path, typer.Option("--output", "-o", help="The workbook; one that exists is merged into.")
+    ],
+    into: Annotated[Path | None, _text("Merge into a copy of this workbook.")] = None,
+    json: common.Json = False,
+    product: Header = None,
+    retailer: Header = None,
+    period: Header = None,
+    quantity: Header = None,
+    price: Header = None,
+    sheet: Annotated[str | None, _text("The sheet, if SALES is a workbook.")] = None,
+    unit: Annotated[Literal["day", "week", "month"] | None, _text("The time unit.")] = None,
+    absent: Annotated[Literal["zero", "unknown"], _text("A period with no line.")] = "zero",
+    holdout: Annotated[int, typer.Option(min=0, help="Last periods to keep for a backtest.")] = 0,
+    dates: Annotated[Literal["dmy", "mdy"] | None, _text("Day first, or month first.")] = None,
+    decimal: Annotated[Literal["point", "comma"] | None, _text("The decimal mark.")] = None,
+    encoding: Annotated[str | None, _text("Such as cp1251.")] = None,
+    order_cost: Annotated[float | None, _text("k, where there is none.")] = None,
+    holding_cost: Annotated[float | None, _text("h, per unit and time unit.")] = None,
+    holding_rate: Annotated[float | None, _text("h as a share of the price.")] = None,
+    shortage_factor: Annotated[float | None, _text("A shortage's cost over h.")] = None,
+    joint_cost: Annotated[float | None, _text("A, for each delivery.")] = None,
+    lead_time: Annotated[float | None, _text("The retailers' lead time.")] = None,
+    warehouse_holding_cost: Annotated[float | None, _text("h0.")] = None,
+    warehouse_holding_rate: Annotated[float | None, _text("h0 as a share of the price.")] = None,
+    warehouse_order_cost: Annotated[float | None, _text("k0.")] = None,
+    warehouse_lead_time: Annotated[float | None, _text("L0.")] = None,
+) -> None:
+    """Estimate each item's demand and deviation from sales, into a workbook's Items sheet."""
+    options = dict(locals())
+    from xl_owmr.model.errors import InputError
+    from xl_owmr.sales.options import Costs, Reading
+    from xl_owmr.sales.report import history_findings
+    from xl_owmr.sheets.reading.parameters import read_parameters
+    from xl_owmr.tasks.history import import_sales, sales_file
+    from xl_owmr.xlsx.book import FileBook
+
+    reading = Reading(**{key: value for key, value in options.items() if hasattr(Reading, key)})
+    costs = Costs(**{key: value for key, value in options.items() if hasattr(Costs, key)})
+    source = into or output
+    book = FileBook.open(source) if into or output.exists() else FileBook.empty()
+    book.check_target(output)
+    found = import_sales(book, sales_file(sales, reading), reading, costs, holdout)
+    book.save(output)
+    if json:
+        common.print_json(found.to_dict())
+        return
+    print(history_findings(found))
+    common.print_warnings(found.warnings)
+    try:
+        read_parameters(book)
+    except InputError as error:
+        print(f"Before it can be solved:\n{error.describe(3)}")
+    print(f"Wrote {output}")
+
+
+def backtest(
+    book: common.BookArgument,
+    sales: Sales,
+    output: common.Output = None,
+    json: common.Json = False,
+    model: common.Model = None,
+    method: common.Method = None,
+    cycle: common.Cycle = None,
+    seed: common.Seed = None,
+) -> None:
+    """Replay BOOK's policy on the sales that came after those its demand was estimated from."""
+    from xl_owmr.sales.report import backtest_findings
+    from xl_owmr.tasks.files import beside
+    from xl_owmr.tasks.history import backtest_book
+    from xl_owmr.xlsx.book import FileBook
+
+    opened, target = FileBook.open(book), output or beside(book, "backtest")
+    opened.check_target(target)
+    with common.progress_bar() as progress:
+        test, unit = backtest_book(
+            opened, sales, common.overrides(model, method, cycle, seed), progress
+        )
+    opened.save(target)
+    if json:
+        common.print_json(test.to_dict())
+        return
+    print(backtest_findings(test, unit))
+    common.print_costs(
+        {"planned": test.done.plan.cost.to_dict(), "achieved": test.done.cost.to_dict()}
+    )
+    common.print_warnings(test.warnings)
+    print(f"Wrote {target}")

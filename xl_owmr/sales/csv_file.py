@@ -1,0 +1,87 @@
+"""A CSV file as a grid of text, whatever its encoding and separator."""
+
+import codecs
+import csv
+import io
+import itertools
+import re
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from xl_owmr.cells.book import too_many_rows
+from xl_owmr.cells.grid import Grid, Value
+from xl_owmr.model.errors import Fault, InputError
+
+#: In order of preference: a file with semicolons has commas too, in its numbers.
+SEPARATORS = "\t;|,"
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF8: "utf-8-sig",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_NAME_IT = "Save it as CSV UTF-8, or name its encoding, as in --encoding cp1251."
+
+
+@dataclass(frozen=True)
+class CsvGrid(Grid):
+    """Rows are numbered as a spreadsheet would show them."""
+
+    separator: str
+    warnings: tuple[str, ...]
+
+
+def read_csv(content: bytes, name: str, encoding: str | None, most_rows: int) -> CsvGrid:
+    """Decode and split a file."""
+    text, warnings = _decode(content, name, encoding)
+    if not text.strip():
+        raise InputError(f"{name} is empty. Export it again.")
+    if max(text.count("\n"), text.count("\r")) > most_rows:
+        raise too_many_rows(name, most_rows)
+    told = re.match(r'"?sep=(.)', text, re.IGNORECASE)
+    separator = told[1] if told else max(SEPARATORS, key=lambda s: _fit(text[:100_000], s))
+    rows: dict[int, list[Value]] = {}
+    shared: dict[str, Value] = {"": None}  # Most values repeat, so each is kept once.
+    row = -1
+    try:
+        for row, cells in enumerate(_split(text, separator, strict=True)):
+            if any(cells):
+                rows[row] = list(map(shared.setdefault, cells, cells))
+    except csv.Error as error:
+        mend = f"The row cannot be split ({error}). Look for a quotation mark without its pair."
+        raise InputError(Fault(mend, name, f"A{row + 2}")) from None
+    return CsvGrid(name, rows, separator, warnings)
+
+
+def _split(text: str, separator: str, strict: bool = False) -> Iterator[list[str]]:
+    stream = io.StringIO(text, newline="")
+    return csv.reader(stream, delimiter=separator, skipinitialspace=True, strict=strict)
+
+
+def _fit(sample: str, separator: str) -> int:
+    """How many of the first rows this separator cuts into the same three or more fields."""
+    widths = Counter(map(len, itertools.islice(_split(sample, separator), 200)))
+    return max((count for width, count in widths.items() if width >= 3), default=0)
+
+
+def _decode(content: bytes, name: str, encoding: str | None) -> tuple[str, tuple[str, ...]]:
+    marked = next((kind for mark, kind in _MARKS.items() if content.startswith(mark)), None)
+    if not marked and 3 * content[:1000].count(0) > len(content[:1000]):
+        marked = "utf-16-le" if content[0] else "utf-16-be"
+    try:
+        return content.decode(marked or encoding or "utf-8"), ()
+    except LookupError:
+        raise InputError(f"There is no encoding {encoding!r}. {_NAME_IT}") from None
+    except UnicodeDecodeError as error:
+        line = content.count(b"\n", 0, error.start) + 1
+    # Western text has accents here and there. Whole words of them are another alphabet, and
+    # valid pairs of bytes are UTF-8 with a flaw.
+    western = not re.search(
+        rb"[\x80-\xff]{4}|[\xc2\xc3][\x80-\xbf]|[\x81\x8d\x8f\x90\x9d]", content
+    )
+    if marked or encoding or not western:
+        text = f"This is not {marked or encoding or 'UTF-8'} text. {_NAME_IT}"
+        raise InputError(Fault(text, name, f"A{line}"))
+    guess = f"{name} was read as Western text (cp1252). If names look wrong: {_NAME_IT}"
+    return content.decode("cp1252"), (guess,)

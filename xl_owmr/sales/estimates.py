@@ -1,0 +1,99 @@
+"""Each item's demand and deviation, from its sales."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from xl_owmr.model.errors import InputError
+from xl_owmr.sales.ledger import Ledger
+from xl_owmr.search.advice import NORMAL_CV, some
+
+#: With fewer periods, a deviation is uncertain by more than a fifth.
+FEWEST_PERIODS = 12
+#: Fewer periods with a sale say little, however many have none.
+FEWEST_SALES = 4
+SHORT, LUMPY, LATE = "little history", "lumpy", "starts late"
+_WARNINGS = {
+    SHORT: "have too little history to rely on",
+    LUMPY: "are too lumpy for a normal distribution",
+    LATE: "sold nothing in the first periods, which lowers their demand if they are new",
+}
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """One item. There is no deviation from a single period."""
+
+    product: str
+    retailer: str
+    demand: float
+    demand_sd: float | None
+    periods: int
+    price: float | None
+    flags: list[str]
+
+
+@dataclass(frozen=True)
+class Estimates:
+    """Every item that has a known period among those used."""
+
+    items: list[Estimate]
+    ledger: Ledger
+    used: range
+    absent: str
+    warnings: tuple[str, ...]
+
+    @property
+    def span(self) -> tuple[str, str]:
+        """The first and the last period used."""
+        return self.ledger.calendar.label(self.used[0]), self.ledger.calendar.label(self.used[-1])
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return what ``owmr history --json`` prints."""
+        return {
+            "items": [vars(item) for item in self.items],
+            "unit": self.ledger.calendar.unit,
+            "absent": self.absent,
+            "first_period": self.span[0],
+            "last_period": self.span[1],
+            "warnings": list(self.warnings),
+        }
+
+
+def estimate(ledger: Ledger, absent: str, holdout: int = 0) -> Estimates:
+    """The mean and the sample deviation over all periods but the last ``holdout``."""
+    whole = ledger.calendar.whole
+    if not (used := whole[: max(len(whole) - holdout, 0)]):
+        raise InputError(f"There are only {len(whole)} whole periods. Hold out fewer.")
+    sold = ledger.sold[:, : len(used)]
+    count = np.count_nonzero(~np.isnan(sold), axis=1)
+    mean = np.nansum(sold, axis=1) / np.maximum(count, 1)
+    deviation = np.sqrt(np.nansum((sold - mean[:, None]) ** 2, axis=1) / np.maximum(count - 1, 1))
+    price = np.full(len(sold), np.nan)
+    if ledger.priced:
+        value, weight = (table[:, : len(used)].sum(axis=1) for table in ledger.priced)
+        np.divide(value, weight, out=price, where=weight > 0)
+    flags = {
+        SHORT: (count < FEWEST_PERIODS) | ((sold > 0).sum(axis=1) < FEWEST_SALES),
+        LUMPY: deviation > NORMAL_CV * mean,
+        LATE: (sold[:, : max(len(used) // 4, FEWEST_SALES)] == 0).all(axis=1),
+    }
+    items = [
+        Estimate(
+            *ledger.items[n],
+            demand=max(float(mean[n]), 0.0),  # Returns may outweigh sales.
+            demand_sd=float(deviation[n]) if count[n] > 1 else None,
+            periods=int(count[n]),
+            price=None if np.isnan(price[n]) else float(price[n]),
+            flags=[flag for flag, chosen in flags.items() if chosen[n]],
+        )
+        for n in np.flatnonzero(count).tolist()
+    ]
+    if not items:
+        raise InputError("No item has a known quantity in the periods used.")
+    warnings = list(ledger.warnings)
+    for flag, text in _WARNINGS.items():
+        if names := [f"{i.product} at {i.retailer}" for i in items if flag in i.flags]:
+            warnings.append(f"{len(names):,} of {len(items):,} items {text}: {some(names)}.")
+    return Estimates(items, ledger, used, absent, tuple(warnings))

@@ -1,0 +1,42 @@
+"""What a user can say about a sales file, and about the costs of the items in it."""
+
+from dataclasses import dataclass
+
+UNITS = ("day", "week", "month")
+
+
+@dataclass(frozen=True)
+class Reading:
+    """How to read a sales file. None leaves it to what the file shows."""
+
+    product: str | None = None
+    retailer: str | None = None
+    period: str | None = None
+    quantity: str | None = None
+    price: str | None = None
+    sheet: str | None = None
+    unit: str | None = None
+    absent: str = "zero"
+    dates: str | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+
+
+@dataclass(frozen=True)
+class Costs:
+    """Values for the cells that would otherwise be empty. A rate is a share of the price."""
+
+    order_cost: float | None = None
+    holding_cost: float | None = None
+    holding_rate: float | None = None
+    shortage_factor: float | None = None
+    joint_cost: float | None = None
+    lead_time: float | None = None
+    warehouse_holding_cost: float | None = None
+    warehouse_holding_rate: float | None = None
+    warehouse_order_cost: float | None = None
+    warehouse_lead_time: float | None = None
+
+    @property
+    def needs_price(self) -> bool:
+        return self.holding_rate is not None or self.warehouse_holding_rate is not None
