@@ -1,5 +1,6 @@
 from dataclasses import replace
 from fractions import Fraction
+from unittest import mock
 
 import numpy as np
 import pytest
@@ -11,6 +12,7 @@ from xl_owmr import InputError, Item, Policy, Problem, Product, Retailer, Settin
 from xl_owmr.model.example import example_1
 from xl_owmr.model.settings import rules_of
 from xl_owmr.search.exact import retailers
+from xl_owmr.search.exact.chords import Chords
 from xl_owmr.search.exact.items import Items
 from xl_owmr.search.space import Space
 
@@ -70,7 +72,8 @@ def test_silvers_own_heuristic_policy():
 )
 def test_it_finds_what_enumeration_finds(seed, model, cycle, limit):
     problem = small_problem(seed, most_items=4)
-    result = solve(problem, Settings(model=model, method="exact", cycle=cycle, max_ratio=limit))
+    with mock.patch.object(retailers, "PROFILE_ITEMS", 1 if seed % 2 else 9):
+        result = solve(problem, Settings(model=model, method="exact", cycle=cycle, max_ratio=limit))
     for plan, stochastic in ((result.deterministic, False), (result.stochastic, True)):
         best = reference.optimum(problem, model, limit, stochastic, cycle)
         assert plan.cost.total == pytest.approx(best, rel=2e-6)
@@ -99,6 +102,22 @@ def test_the_zones_lose_no_cte(seed, model):
         found, _ = items.choose(rows, starts, t0, np.full(len(rows), f), waiting)
         assert found.sum() == pytest.approx(least.sum() + (every[0] - least).min(), rel=1e-12)
         assert np.all(items.floor[rows] <= least * (1 + 1e-12))
+
+
+@given(seeds, models, strategies.booleans())
+def test_no_bound_on_a_retailer_is_above_its_true_cost(seed, model, stochastic):
+    """For every f at the full Max ratio, with the profiles and the bound on f above 1."""
+    problem = small_problem(seed, retailers=2, products=8, most_items=16)
+    space = Space(problem, rules_of(Settings(model=model)), stochastic)
+    with mock.patch.object(retailers, "PROFILE_ITEMS", 1):
+        search = retailers.Retailers(space)
+    t0 = space.all_ones().t0 * np.exp(np.random.default_rng(seed).uniform(-3, 3, 4))
+    _, charge = Chords.widest(space).terms(t0)
+    bound = search.rough(t0)
+    search.raise_frequent(t0, bound, charge)
+    true = np.empty_like(bound)
+    search._price(t0, true, charge, *np.indices(bound.shape).reshape(3, -1))
+    assert np.all(bound <= true * (1 + 1e-12))
 
 
 def test_the_size_of_a_block_changes_nothing(monkeypatch):

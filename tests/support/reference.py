@@ -6,7 +6,7 @@ from fractions import Fraction
 from statistics import NormalDist
 
 import numpy as np
-from scipy import optimize, special
+from scipy import special
 
 NORMAL = NormalDist()
 
@@ -104,11 +104,9 @@ def optimum(problem, model, limit, stochastic, cycle="optimal"):
     best = scan.min()
     for at, n in zip(*np.nonzero(scan < 1.003 * best), strict=True):
         if scan[at, n] <= scan[max(at - 1, 0) : at + 2, n].min():
-            found = optimize.minimize_scalar(
-                lambda step, n=n: total(centre[[n]] * math.exp(step), [n])[0],
-                bounds=(steps[at] - 0.1, steps[at] + 0.1),
-            )
-            best = min(best, found.fun)
+            # A grid of service levels gives several dips, so this is a scan and not a descent.
+            near = centre[n] * np.exp(steps[at] + np.linspace(-0.1, 0.1, 401))
+            best = min(best, total(near, [n] * len(near)).min())
     return best
 
 

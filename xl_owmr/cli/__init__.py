@@ -1,5 +1,6 @@
 """The ``owmr`` command: arguments in, one call, text out."""
 
+import gc
 import io
 import sys
 from typing import Annotated
@@ -44,6 +45,7 @@ def main(arguments: list[str] | None = None) -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # A console may lack the letters of a name.
             stream.reconfigure(errors="backslashreplace")
+    gc.set_threshold(100_000)  # Reading makes millions of objects, and hardly any cycles.
     try:
         app(arguments, prog_name="owmr")
     except InputError as error:

@@ -13,6 +13,11 @@ def where(chosen: Bools) -> list[int]:
     return np.flatnonzero(chosen).tolist()
 
 
+def dot(left: Floats, right: Floats) -> float:
+    """The dot product. BLAS's depends on its number of threads, in the last digit."""
+    return float((left * right).sum())
+
+
 def runs(starts: Ints, lengths: Ints) -> Ints:
     """Return ``start, start + 1, …`` for each start and length, end to end."""
     ends = np.cumsum(lengths)

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from xl_owmr.model.arrays import Floats
+from xl_owmr.model.arrays import Floats, dot
 from xl_owmr.model.problem import Problem, data_of
 from xl_owmr.model.service import cost_ratio, safety_factors
 from xl_owmr.model.settings import Rules
@@ -61,7 +61,7 @@ class Points:
         variance = self.cycle_variance * t0
         growth = 0.5 * variance / np.maximum(variance + self.lead_variance, 1e-300)
         rising = safety * growth  # Below 0 only for a service level under 50%.
-        falling = shortage @ (1 - growth) - rising[rising < 0].sum()
+        falling = dot(shortage, 1 - growth) - rising[rising < 0].sum()
         return float(rising[rising > 0].sum()), float(falling)
 
 
@@ -79,12 +79,12 @@ class Schedule:
             data.holding_cost / self.orders + data.upstream_holding_cost * self.share
         )
         #: K and H
-        self.setup = float(
+        self.setup = (
             problem.warehouse_order_cost
-            + data.joint_cost_by_retailer @ model.joint_orders(f)
-            + (data.order_cost * self.orders).sum()
+            + dot(data.joint_cost_by_retailer, model.joint_orders(f))
+            + dot(data.order_cost, self.orders)
         )
-        self.carrying = float((self.holding_weight * data.demand).sum())
+        self.carrying = dot(self.holding_weight, data.demand)
 
     @cached_property
     def points(self) -> Points:
@@ -117,8 +117,8 @@ class Schedule:
         if self.rules.model.shared_service:
             products = slice(len(self.orders), None)
             spread = points.spread(t0)[products]
-            holding[products] = holding[products] @ spread
-            shortage[products] = shortage[products] @ spread
+            holding[products] = dot(holding[products], spread)
+            shortage[products] = dot(shortage[products], spread)
         return self.rules.service.best(cost_ratio(holding, shortage), points.floor)
 
     def cycle(self, service: Floats | None = None) -> float:

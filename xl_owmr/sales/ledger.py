@@ -146,7 +146,7 @@ def _check_size(calendar: Calendar, items: int, name: str) -> None:
         first, last = (calendar.label(calendar.whole[n]) for n in (0, -1))
         text = (
             f"{items:,} items over the periods {first} to {last} are more than the limit of "
-            f"{MOST_ROWS - 1:,} items and {MOST_CELLS:,} figures. Check the dates, or split the file."
+            f"{MOST_ROWS - 1:,} items and {MOST_CELLS:,} figures. Check the dates, or split them."
         )
         raise InputError(Fault(text, name))
 

@@ -10,7 +10,7 @@ from xl_owmr.model.errors import InputError
 from xl_owmr.model.plan import Plan, plan_from
 from xl_owmr.model.problem import Problem, data_of
 from xl_owmr.model.service import SLACK
-from xl_owmr.model.settings import Rules, Settings, rules_of
+from xl_owmr.model.settings import Settings, rules_of
 from xl_owmr.search.advice import warnings_for
 from xl_owmr.search.exact.warehouse import ExactSearch
 from xl_owmr.search.space import Space
@@ -68,14 +68,15 @@ def solve(
             "Lower it, or raise max_service."
         )
     versions = VERSIONS[: 1 + problem.is_stochastic]
-    plans = {version: _search(problem, settings, rules, version, progress) for version in versions}
+    plans = {version: search(problem, settings, version, progress) for version in versions}
     warnings = tuple(warnings_for(problem, rules, plans))
     return Result(problem, settings, plans["deterministic"], plans.get("stochastic"), warnings)
 
 
-def _search(
-    problem: Problem, settings: Settings, rules: Rules, version: str, progress: Progress
-) -> Plan:
+def search(problem: Problem, settings: Settings, version: str, progress: Progress) -> Plan:
+    """Find one version's policy."""
+    rules = rules_of(settings)
+
     def tick(done: float) -> None:
         progress(f"Finding the {version} policy", min(done, 1.0))
 

@@ -4,6 +4,6 @@ Four levels, each pruned by a bound and never by a guess; docs/search.md has the
 
 - `warehouse` makes the retailers independent, by `chords` under the warehouse's safety stock.
 - `cycles` branches on the warehouse cycle t0.
-- `retailers` chooses each f at a given t0.
+- `retailers` chooses each f at a given t0; `profiles` rules most of them out beforehand.
 - `items` chooses each Cte at a given t0 and f.
 """

@@ -111,14 +111,15 @@ class CycleSearch:
             np.maximum(tables, inherited, out=tables)
         fixed, charge = self.chords.terms(t0)
         values = fixed + tables.min(axis=2).sum(axis=1)
-        hopeful = np.flatnonzero(values < self.cutoff)
-        if hopeful.size:
-            solved = tables[hopeful]
-            f = self.retailers.tighten(
-                t0[hopeful], solved, None if charge is None else charge[hopeful]
-            )
-            tables[hopeful] = solved
-            values[hopeful] = fixed[hopeful] + solved.min(axis=2).sum(axis=1)
-            self.leads += map(Lead, values[hopeful].tolist(), t0[hopeful].tolist(), f)
-            self.cutoff = min(self.cutoff, float(values[hopeful].min()))
+        # Each step costs more than the last, and is taken only where a cycle may still win.
+        for step in (self.retailers.raise_frequent, self.retailers.tighten):
+            hopeful = np.flatnonzero(values < self.cutoff * (1 - TOLERANCE / 2))
+            if not hopeful.size:
+                break
+            part = tables[hopeful]
+            f = step(t0[hopeful], part, None if charge is None else charge[hopeful])
+            tables[hopeful], values[hopeful] = part, fixed[hopeful] + part.min(axis=2).sum(axis=1)
+            if f is not None:
+                self.leads += map(Lead, values[hopeful].tolist(), t0[hopeful].tolist(), f)
+                self.cutoff = min(self.cutoff, float(values[hopeful].min()))
         return list(map(Probe, cycles, tables, values.tolist()))

@@ -1,5 +1,7 @@
 """The best Cte of every item, once t0 and f are given."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from xl_owmr.model.arrays import Floats, Ints, first_minima
@@ -7,6 +9,7 @@ from xl_owmr.search.space import Space
 
 #: Stands for an infinite cycle, and its inverse for none, without upsetting the arithmetic.
 FOREVER = 1e60
+ONE = np.ones(1)
 
 
 class Items:
@@ -54,8 +57,6 @@ class Items:
         cte = ratios.below(f, np.minimum(one_end, other_end))
         last = ratios.above(f, np.maximum(one_end, other_end))
         cost = price(slice(None), cte.astype(float))
-        # Where the first trial was Cte = 1, its cost need not be worked out again below.
-        at_one = np.where(cte == 1, cost, np.nan)
         rows = np.flatnonzero(cte < last)
         trial = cte[rows]
         while rows.size:
@@ -65,17 +66,60 @@ class Items:
             cost[rows[better]], cte[rows[better]] = other[better], trial[better]
             going = trial < last[rows]
             rows, trial = rows[going], trial[going]
+        self._anchor(cost, cte, starts, lambda rows: price(rows, np.ones(len(rows))))
+        return cost, cte
 
+    def alone(self, items: Ints, starts: Ints, cycle: Floats) -> Floats:
+        """The least cost of each run of rows at its retailer's cycle: no nesting, no warehouse."""
+        cost, cte = self._best_multiple(items, cycle)
+        self._anchor(cost, cte, starts, lambda rows: self.own_cost(items[rows], cycle[rows]))
+        return np.add.reduceat(cost, starts)
+
+    def unnested(self, items: Ints, t0: Floats, waiting: Floats) -> Floats:
+        """What items cost at least under any f above 1, in a model that `follows_items`.
+
+        A cycle is then a multiple of t0, or else shorter than t0 and charged for the wait.
+        """
+        cost, _ = self._best_multiple(items, t0)
+        rows = np.flatnonzero(self.low[items] < t0)
+        items, t0, waiting = items[rows], t0[rows], waiting[rows]
+        ends = self._narrow(items, self.low[items], t0, self.space.retail_rate[items] - waiting, 2)
+        least = np.minimum(*(self.own_cost(items, t) + waiting * (t0 - t) for t in ends))
+        cost[rows] = np.minimum(cost[rows], least / np.cosh(np.log(ends[1] / ends[0]) / 2))
+        return cost
+
+    def _best_multiple(self, items: Ints, cycle: Floats) -> tuple[Floats, Floats]:
+        """The cost and the best Cte of each row at f = 1, where every Cte is allowed."""
+        model, limit = self.space.model, self.space.ratios.limit
+        ends = [model.cte(ONE, cycle / t[items]) for t in (self.low, self.high)]
+        cte = np.floor(np.minimum(*ends)).clip(1, limit)
+        last = np.ceil(np.maximum(*ends)).clip(1, limit)
+
+        def price(rows: Ints | slice, cte: Floats) -> Floats:
+            return self.own_cost(items[rows], cycle[rows] / model.orders(ONE, cte))
+
+        cost, trial = price(slice(None), cte), np.minimum(cte + 1, last)
+        rows: Ints | slice = slice(None)
+        while trial.size:
+            other = price(rows, trial)
+            cte[rows] = np.where(other < cost[rows], trial, cte[rows])
+            cost[rows] = np.minimum(cost[rows], other)
+            going = np.flatnonzero(trial < last[rows])
+            rows, trial = going if isinstance(rows, slice) else rows[going], trial[going] + 1
+        return cost, cte
+
+    @staticmethod
+    def _anchor(
+        cost: Floats, cte: Floats | Ints, starts: Ints, at_one: Callable[[Ints], Floats]
+    ) -> None:
+        """Give each run that has no Cte of 1 its cheapest, in place."""
         lacking = np.minimum.reduceat(cte, starts) > 1
         if lacking.any():
-            sizes = np.diff(starts, append=len(items))
+            sizes = np.diff(starts, append=len(cost))
             rows = np.flatnonzero(np.repeat(lacking, sizes))
-            unknown = rows[np.isnan(at_one[rows])]
-            at_one[unknown] = price(unknown, np.ones(len(unknown)))
-            firsts = np.cumsum(sizes[lacking]) - sizes[lacking]
-            anchors = rows[first_minima(at_one[rows] - cost[rows], firsts)]
-            cost[anchors], cte[anchors] = at_one[anchors], 1
-        return cost, cte
+            dearer, firsts = at_one(rows), np.cumsum(sizes[lacking]) - sizes[lacking]
+            chosen = first_minima(dearer - cost[rows], firsts)
+            cost[rows[chosen]], cte[rows[chosen]] = dearer[chosen], 1
 
     def _zone(self, items: Ints, t0: Floats, f: Ints, waiting: Floats) -> tuple[Floats, Floats]:
         """Move each zone toward t0, as far as the warehouse's charge on (t0 − t)+ pulls it."""

@@ -6,10 +6,13 @@ import numpy as np
 
 from xl_owmr.model.arrays import Bools, Floats, Ints
 from xl_owmr.search.exact.items import Items
+from xl_owmr.search.exact.profiles import Profiles
 from xl_owmr.search.space import Space
 
 #: Rows priced at a time: enough to keep NumPy busy, few enough to stay in the cache.
-BLOCK = 1 << 15
+BLOCK = 1 << 14
+#: With fewer items to a retailer, pricing them is as quick as looking up a bound.
+PROFILE_ITEMS = 3
 
 
 class Retailers:
@@ -41,6 +44,8 @@ class Retailers:
         self._anchor_setup = np.outer(cheapest_order, ratios.f)
         self._anchor_rate = np.outer(cheapest_rate, 1 / ratios.f)
         self._dearest_floor = np.maximum.reduceat(self.items.floor[items], starts)[:, None]
+        worthwhile = len(items) >= PROFILE_ITEMS * len(starts)
+        self._profiles = Profiles(space, self._alone) if worthwhile else None
 
     def rough(self, t0: Floats) -> Floats:
         """A table of bounds that prices no item."""
@@ -48,7 +53,24 @@ class Retailers:
         anchor = self._anchor_setup / cycle + self._anchor_rate * cycle - self._dearest_floor
         by_floors = self._joint / cycle + self._waiting * cycle + np.maximum(anchor, 0)
         by_extremes = self.least_setup / cycle + self.least_rate * cycle
-        return np.maximum(by_floors + self.floor[:, None], by_extremes)
+        table = np.maximum(by_floors + self.floor[:, None], by_extremes)
+        if self._profiles:
+            own = self._profiles.at(cycle / self.space.ratios.f)
+            np.maximum(table, own + self._joint / cycle + self._waiting * cycle, out=table)
+        return table
+
+    def raise_frequent(self, t0: Floats, table: Floats, charge: Floats | None) -> None:
+        """Bound all f above 1 with a single pricing, for the retailers that seem to want one."""
+        frequent = slice(self.space.ratios.one + 1, None)
+        if not self.space.model.follows_items:
+            return
+        cycles, retailers = np.nonzero(table.argmin(axis=2) >= frequent.start)
+        for part in self._blocks(retailers):
+            at, here = cycles[part], retailers[part]
+            items, starts, cycle, waiting = self._rows(t0, charge, at, here)
+            least = np.add.reduceat(self.items.unnested(items, cycle, waiting), starts)
+            bound = least[:, None] + self._joint[here, frequent] / t0[at, None]
+            table[at, here, frequent] = np.maximum(table[at, here, frequent], bound)
 
     def tighten(self, t0: Floats, table: Floats, charge: Floats | None) -> Ints:
         """Put true costs in the table until each retailer's least entry is one; return its f."""
@@ -94,14 +116,29 @@ class Retailers:
     def _choose(
         self, t0: Floats, charge: Floats | None, cycles: Ints, retailers: Ints, f: Ints
     ) -> tuple[Ints, Ints, tuple[Floats, Ints]]:
+        items, starts, cycle, waiting = self._rows(t0, charge, cycles, retailers)
+        f = np.repeat(f, self.space.sizes[retailers])
+        return items, starts, self.items.choose(items, starts, cycle, f, waiting)
+
+    def _alone(self, retailers: Ints, cycles: Floats) -> Floats:
+        costs = np.empty(len(retailers))
+        for part in self._blocks(retailers):
+            items, starts = self.space.rows(retailers[part])
+            cycle = np.repeat(cycles[part], self.space.sizes[retailers[part]])
+            costs[part] = self.items.alone(items, starts, cycle)
+        return costs
+
+    def _rows(
+        self, t0: Floats, charge: Floats | None, cycles: Ints, retailers: Ints
+    ) -> tuple[Ints, Ints, Floats, Floats]:
+        """These retailers' items, where each run begins, and each row's t0 and waiting charge."""
         space = self.space
         items, starts = space.rows(retailers)
-        sizes = space.sizes[retailers]
-        cycles, f = np.repeat(cycles, sizes), np.repeat(f, sizes)
+        cycles = np.repeat(cycles, space.sizes[retailers])
         waiting = space.warehouse_rate[items]
         if charge is not None:
             waiting = waiting + charge[cycles, space.data.product[items]] * self._variance[items]
-        return items, starts, self.items.choose(items, starts, t0[cycles], f, waiting)
+        return items, starts, t0[cycles], waiting
 
     def _blocks(self, retailers: Ints) -> Iterator[slice]:
         if retailers.size:
