@@ -103,10 +103,9 @@ def optimum(problem, model, limit, stochastic, cycle="optimal"):
     scan = np.array([total(centre * math.exp(step)) for step in steps])
     best = scan.min()
     for at, n in zip(*np.nonzero(scan < 1.003 * best), strict=True):
-        if scan[at, n] <= scan[max(at - 1, 0) : at + 2, n].min():
-            # A grid of service levels gives several dips, so this is a scan and not a descent.
-            near = centre[n] * np.exp(steps[at] + np.linspace(-0.1, 0.1, 401))
-            best = min(best, total(near, [n] * len(near)).min())
+        # A grid of service levels gives several dips, so this is a scan and not a descent.
+        near = centre[n] * np.exp(steps[at] + np.linspace(-0.05, 0.05, 201))
+        best = min(best, total(near, [n] * len(near)).min())
     return best
 
 
