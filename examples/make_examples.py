@@ -1,5 +1,7 @@
-"""Write the example workbooks beside this script, or into the folder given."""
+"""Write the example files beside this script, or into the folder given."""
 
+import csv
+import datetime
 import sys
 from pathlib import Path
 
@@ -54,10 +56,24 @@ def coffee_chain() -> Problem:
     )
 
 
+def coffee_sales(path: Path) -> None:
+    """A year of invented weekly sales for the chain, drawn around its planned demand."""
+    random, monday = np.random.default_rng(8), datetime.date(2025, 1, 6)
+    with path.open("w", newline="", encoding="utf-8") as file:
+        lines = csv.writer(file, lineterminator="\n")
+        lines.writerow(["Product", "Store", "Date", "Units", "Price"])
+        for item in coffee_chain().items:
+            for week, units in enumerate(random.normal(item.demand, item.demand_sd, 52).round()):
+                if units > 0:
+                    day = monday + datetime.timedelta(weeks=week)
+                    lines.writerow([*item[:2], day, int(units), int(2 * item.shortage_cost)])
+
+
 def main(folder: Path) -> None:
     write_workbook(folder / "example_1.xlsx", example_1())
     write_workbook(folder / "example_1_thesis.xlsx", example_1(), Settings(model="thesis"))
     write_workbook(folder / "coffee_chain.xlsx", coffee_chain(), Settings(time_unit="week"))
+    coffee_sales(folder / "coffee_sales.csv")
 
 
 if __name__ == "__main__":

@@ -90,6 +90,13 @@ def test_ranges_hold_another_policy(excel, record):
     assert book.evaluate('=OWMR_COST("","",J1:L1,J2:L3)') == NOT_AVAILABLE
 
 
+def test_the_fallback_works_from_a_header_row(excel, solved, record):
+    path, result = solved()
+    record.unlink()
+    total = result["stochastic"]["cost"]["total"]
+    assert excel(path).evaluate("=OWMR_COST()", "Settings", "F1") == close(total)
+
+
 def test_what_the_ranges_lack_comes_from_the_policy_sheet(excel, solved, record):
     path, result = solved()
     book, plan = excel(path), result["deterministic"]

@@ -11,10 +11,11 @@ from support.problems import models, seeds, small_problem
 from xl_owmr import InputError, Item, Policy, Problem, Product, Retailer, Settings, cost, solve
 from xl_owmr.model.example import example_1
 from xl_owmr.model.settings import rules_of
-from xl_owmr.search.exact import retailers
+from xl_owmr.search.exact import cycles, profiles, retailers
 from xl_owmr.search.exact.chords import Chords
 from xl_owmr.search.exact.items import Items
 from xl_owmr.search.space import Space
+from xl_owmr.study.instances import draw_instance
 
 
 @pytest.mark.parametrize(
@@ -125,6 +126,15 @@ def test_the_size_of_a_block_changes_nothing(monkeypatch):
     whole = solve(problem).to_dict()
     monkeypatch.setattr(retailers, "BLOCK", 7)
     assert solve(problem).to_dict() == whole
+
+
+def test_saving_memory_on_many_retailers_keeps_the_optimum_and_the_proof(monkeypatch):
+    problem = draw_instance(12, 6, 0.2, 0)
+    usual = solve(problem).stochastic
+    monkeypatch.setattr(cycles, "MOST_KEPT_ENTRIES", 0)
+    monkeypatch.setattr(profiles, "MOST_KNOTS", 1)
+    lean = solve(problem).stochastic
+    assert (lean.cost.total, lean.lower_bound) == pytest.approx([usual.cost.total] * 2, rel=2e-7)
 
 
 def test_units_of_money_do_not_matter():

@@ -81,6 +81,6 @@ def backtest_page(test: Backtest, unit: str) -> Page:
         ],
     )
     row = look.notes(page, row + 1, 6, test.warnings, look.WARNING)
-    stock_charts(ChartData(page, 6, 15), test.done, unit, Area(5, 7, 14, 7))
+    stock_charts(ChartData(page, 5, 15), test.done, unit, Area(5, 7, 14, 7))
     service_table(page, row + 1, test.done)
     return page

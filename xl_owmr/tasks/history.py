@@ -111,7 +111,7 @@ def import_by_settings(book: Book) -> Estimates:
     costs = replace(costs, warehouse_order_cost=None, warehouse_lead_time=None)  # They are set.
     source = sheet.get("source")
     if find_sheet(book, [source]):
-        sales = sales_sheet(book, source)
+        sales, reading = sales_sheet(book, source), replace(reading, sheet=source)
     elif (path := Path(source.strip('"'))).is_absolute():
         sales = sales_file(path, reading)
     else:

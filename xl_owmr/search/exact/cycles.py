@@ -7,6 +7,7 @@ one fact bounds the total between two cycles, and each retailer's cost at each f
 
 import itertools
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -20,6 +21,8 @@ from xl_owmr.search.space import Tick
 TOLERANCE = 1e-7
 #: Items, or table entries, to take on in one round. Small problems split many intervals at once.
 ROUND_ITEMS, ROUND_ENTRIES = 30_000, 2_000_000
+#: A larger table is not kept for its neighbours to inherit: hundreds are open at a time.
+MOST_KEPT_ENTRIES = 500_000
 
 
 @dataclass(eq=False)
@@ -27,7 +30,7 @@ class Probe:
     """One cycle, with bounds by retailer and f, and the bound on the total that they give."""
 
     t0: float
-    table: Floats
+    table: Floats | None
     value: float
 
 
@@ -101,13 +104,14 @@ class CycleSearch:
         inherited = [
             (left.table + right.table) / (2 * math.cosh(math.log(right.t0 / left.t0) / 2))
             for left, right in intervals
+            if left.table is not None and right.table is not None
         ]
-        return self._probe([math.sqrt(a.t0 * b.t0) for a, b in intervals], np.array(inherited))
+        return self._probe([math.sqrt(a.t0 * b.t0) for a, b in intervals], inherited)
 
-    def _probe(self, cycles: list[float], inherited: Floats | None = None) -> list[Probe]:
+    def _probe(self, cycles: list[float], inherited: Sequence[Floats] = ()) -> list[Probe]:
         t0 = np.array(cycles)
         tables = self.retailers.rough(t0)
-        if inherited is not None:
+        if inherited:
             np.maximum(tables, inherited, out=tables)
         fixed, charge = self.chords.terms(t0)
         values = fixed + tables.min(axis=2).sum(axis=1)
@@ -122,4 +126,5 @@ class CycleSearch:
             if f is not None:
                 self.leads += map(Lead, values[hopeful].tolist(), t0[hopeful].tolist(), f)
                 self.cutoff = min(self.cutoff, float(values[hopeful].min()))
-        return list(map(Probe, cycles, tables, values.tolist()))
+        kept = list(tables) if tables[0].size <= MOST_KEPT_ENTRIES else [None] * len(cycles)
+        return list(map(Probe, cycles, kept, values.tolist()))

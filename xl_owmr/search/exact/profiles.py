@@ -14,6 +14,8 @@ from xl_owmr.search.space import Space
 
 #: The curve spans this many octaves of T, each halved this often where that is worth it.
 OCTAVES, HALVINGS = 8, 7
+#: With very many retailers it is halved less often, to stay within this many points in all.
+MOST_KNOTS = 2_000_000
 #: An interval is halved while its bound may be off by more than this share of what it costs
 #: above the retailer's best.
 SLACK = 0.5
@@ -23,21 +25,21 @@ class Profiles:
     """``price`` gives the items' least cost for retailers and cycles, with any Cte allowed."""
 
     def __init__(self, space: Space, price: Callable[[Ints, Floats], Floats]) -> None:
-        data, cells = space.data, OCTAVES << HALVINGS
+        room = math.floor(math.log2(MOST_KNOTS / OCTAVES / len(space.sizes)))
+        data, width = space.data, 1 << min(max(room, 1), HALVINGS)
         joint = data.joint_cost_by_retailer[:, None]
         setup = data.by_retailer(data.order_cost) + joint[:, 0]
         together = np.sqrt(np.maximum(setup, 1e-30) / data.by_retailer(space.retail_rate))
         # T is below the cycle of ordering everything together if Cte lengthens an item's cycle.
         self._first = together / 2.0 ** (OCTAVES - 1 if space.model.follows_items else 1)
-        self._step = math.log(2) / (1 << HALVINGS)
-        cycles = self._first[:, None] * np.exp(self._step * np.arange(cells + 1))
+        self._step = math.log(2) / width
+        cycles = self._first[:, None] * np.exp(self._step * np.arange(OCTAVES * width + 1))
         bound, known = np.zeros(cycles.shape), np.zeros(cycles.shape, bool)
 
         def fill(retailers: Ints, knots: Ints) -> None:
             bound[retailers, knots] = price(retailers, cycles[retailers, knots])
             known[retailers, knots] = True
 
-        width = 1 << HALVINGS
         retailers, octaves = np.indices((len(cycles), OCTAVES + 1)).reshape(2, -1)
         fill(retailers, octaves * width)
         while width > 1:

@@ -1,11 +1,12 @@
 """A table found on a sheet: its columns, and the cell that each value came from."""
 
+import itertools
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 
 from xl_owmr.cells.book import Book
-from xl_owmr.cells.grid import Grid, Value, address, letters, quoted
+from xl_owmr.cells.grid import LAST_COLUMN, Area, Grid, Value, address, letters, quoted
 from xl_owmr.model.errors import Fault, InputError
 from xl_owmr.sheets.layout import Field, TableLayout
 from xl_owmr.sheets.reading.text import fold, is_blank, look_up, name_of, nearest
@@ -92,14 +93,19 @@ def names_of(fields: Iterable[Field]) -> dict[str, Field]:
 
 
 def edges_of(grid: Grid, row: int, column: int) -> dict[str, int]:
-    """A header row and a column of names, as `Table.edges` has them."""
+    """A header row and a column of names, as `Table.edges` has them.
+
+    The row ends at its first two empty cells, so that a cell further right may hold a
+    formula on the cost without being circular.
+    """
 
     def count(values: Iterable[Value]) -> int:
         return sum(isinstance(value, str | float | datetime) for value in values)
 
-    sheet, name = quoted(grid.name), letters(column)
+    sheet, name, heads = quoted(grid.name), letters(column), grid.rows[row]
+    width = next(n for n in itertools.count(column) if not any(heads[n : n + 2])) + 2
     return {
-        f"{sheet}${row + 1}:${row + 1}": count(grid.rows[row]),
+        sheet + Area(row, 0, 1, min(width, LAST_COLUMN + 1)).fixed(): count(heads[:width]),
         f"{sheet}${name}:${name}": count(grid.at(n, column) for n in grid.rows),
     }
 
