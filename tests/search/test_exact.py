@@ -134,7 +134,8 @@ def test_saving_memory_on_many_retailers_keeps_the_optimum_and_the_proof(monkeyp
     monkeypatch.setattr(cycles, "MOST_KEPT_ENTRIES", 0)
     monkeypatch.setattr(profiles, "MOST_KNOTS", 1)
     lean = solve(problem).stochastic
-    assert (lean.cost.total, lean.lower_bound) == pytest.approx([usual.cost.total] * 2, rel=2e-7)
+    assert lean.cost.total == pytest.approx(usual.cost.total, rel=2e-7)
+    assert lean.lower_bound == pytest.approx(usual.lower_bound, rel=2e-7)
 
 
 def test_units_of_money_do_not_matter():
