@@ -5,10 +5,10 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
-from hypothesis import given
-from support.problems import seeds, small_problem
+from hypothesis import given, strategies
+from support.problems import any_policy, models, seeds, small_problem
 
-from xl_owmr import Item, Policy, Problem, Product, Retailer, Settings, cost, solve
+from xl_owmr import InputError, Item, Policy, Problem, Product, Retailer, Settings, cost, solve
 from xl_owmr.model.example import example_1
 from xl_owmr.model.problem import data_of
 from xl_owmr.simulate import demand, replay
@@ -112,3 +112,20 @@ def test_the_size_of_a_block_changes_nothing(monkeypatch):
     monkeypatch.setattr(replay, "BLOCK", 1)
     parts = follow(plan, demand.recorded(data_of(problem), sales), 80).cost
     assert parts.to_dict() == pytest.approx(whole.to_dict())
+
+
+@pytest.mark.parametrize(("f", "t0"), [(1e9, 1), (1e-9, 1), (1, 1e-9)])
+def test_a_policy_that_would_take_for_ever_is_refused(f, t0):
+    plan = cost(with_lead_times(example_1()), Policy([f, 1, 1], [1] * 6, t0))
+    with pytest.raises(InputError, match="too many orders"):
+        follow_drawn(plan, "steady", Settings())
+
+
+@given(seeds, models, strategies.sampled_from(["normal", "gamma"]))
+def test_any_policy_replays_to_sound_figures(seed, model, kind):
+    problem, settings = small_problem(seed), Settings(model=model, simulations=30)
+    done = follow_drawn(cost(problem, any_policy(problem, seed), settings), kind, settings)
+    assert 0 < done.cost.total < np.inf
+    for counts in (done.replay.items, done.replay.products):
+        assert np.all(counts.on_hand >= 0) and np.all(counts.short >= 0)
+        assert np.all((counts.service >= 0) & (counts.service <= 1) & (counts.fill_rate <= 1))

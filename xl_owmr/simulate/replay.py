@@ -12,6 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from xl_owmr.model.arrays import Floats, Ints
+from xl_owmr.model.errors import InputError
 from xl_owmr.model.problem import Problem, data_of
 from xl_owmr.simulate.demand import Demand
 
@@ -19,6 +20,8 @@ from xl_owmr.simulate.demand import Demand
 STEPS = 4
 #: Numbers in the largest array
 BLOCK = 1 << 20
+#: A replay is refused if one item, or all of them, would order more often than this.
+MOST_ORDERS_OF_ONE, MOST_ORDERS_OF_ALL = 10_000_000, 500_000_000
 #: Cycles in a trace
 TRACED = 8
 #: Two times this close, in warehouse cycles, are the same moment.
@@ -81,6 +84,13 @@ class Replay:
         rounds = told.retailer_cycle / told.t0
         self._windows = np.array([_whole(self._horizon / each) * each for each in rounds])
         self._end = max(self._cycles, self._windows.max())
+        span = self._end + problem.warehouse_lead_time / told.t0
+        orders = span / np.minimum(self._every, 1)
+        if orders.max() > MOST_ORDERS_OF_ONE or orders.sum() > MOST_ORDERS_OF_ALL:
+            raise InputError(
+                "This policy has too many orders to replay: its cycles are far apart, or tiny "
+                "beside the time to cover. Check t0, f and Cte, or lower Max ratio."
+            )
         each_item = [np.arange(self._end / each + 1) * each for each in np.unique(self._every)]
         times = np.sort(np.concatenate([np.arange(self._cycles + 1.0), *each_item]))
         #: Every moment at which anything is shipped, or the warehouse receives its order
