@@ -169,6 +169,8 @@ def test_what_is_ambiguous_is_asked_and_an_option_settles_it(text, words, option
     ("text", "words"),
     [
         ("", "is empty"),
+        (lines(*((f"2026-01-0{day}", 1) for day in (1, 2, 3, 4))), "no whole week"),
+        ("Product,Retailer,Date,Cartons,P1,P2\nP,M,1,2,3,4", "no 'Quantity' column"),
         (lines(), "A2: There are no sales"),
         (lines((1, "1,234"), (2, 3)), "E2: This row has more fields"),
         (lines((1, 1), (2, '"3')), "A3: .*quotation mark"),

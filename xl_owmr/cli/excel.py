@@ -13,7 +13,7 @@ def new(
     into: Annotated[Path | None, typer.Option(help="A workbook of yours to copy.")] = None,
     force: common.Force = False,
 ) -> None:
-    """Write a fresh template, or a copy of a workbook with the parameter sheets added."""
+    """Write the template, or add its sheets to a copy of a workbook."""
     from xl_owmr.excel.names import TEMPLATE_FILE, shipped
     from xl_owmr.model.example import example_1
     from xl_owmr.tasks.files import write_workbook
@@ -37,14 +37,14 @@ def new(
 def setup(
     undo: Annotated[bool, typer.Option("--undo", help="Remove what setup installed.")] = False,
 ) -> None:
-    """Install the add-ins into Excel, and tell them to use this Python."""
+    """Install the add-ins, and connect Excel to this Python."""
     from xl_owmr.excel import install
 
     print(*(install.undo if undo else install.set_up)(install.Machine.this()), sep="\n")
 
 
 def doctor() -> None:
-    """Check everything that Excel needs, and say how to mend what is missing."""
+    """Name what Excel is missing, and how to mend it."""
     from xl_owmr.excel.doctor import examine
     from xl_owmr.excel.install import NO_EXCEL, Machine
 

@@ -45,7 +45,7 @@ def history(
     warehouse_order_cost: Annotated[float | None, _text("k0.")] = None,
     warehouse_lead_time: Annotated[float | None, _text("L0.")] = None,
 ) -> None:
-    """Estimate each item's demand and deviation from sales, into a workbook's Items sheet."""
+    """Estimate demand from sales, into a workbook's Items sheet."""
     options = dict(locals())
     from xl_owmr.model.errors import InputError
     from xl_owmr.sales.options import Costs, Reading
@@ -83,7 +83,7 @@ def backtest(
     cycle: common.Cycle = None,
     seed: common.Seed = None,
 ) -> None:
-    """Replay BOOK's policy on the sales that came after those its demand was estimated from."""
+    """Replay BOOK's policy on the sales that came after its history."""
     from xl_owmr.sales.report import backtest_findings
     from xl_owmr.tasks.files import beside
     from xl_owmr.tasks.history import backtest_book

@@ -30,7 +30,7 @@ def simulate(
     cycle: common.Cycle = None,
     seed: common.Seed = None,
 ) -> None:
-    """Compare the two policies by Monte Carlo, and replay the stock under each."""
+    """Compare the policies by Monte Carlo, and replay the stock."""
     from xl_owmr.sheets.report.simulation import findings
     from xl_owmr.tasks.simulating import simulate_book
 
@@ -85,7 +85,7 @@ def study(
     cycle: common.Cycle = None,
     seed: common.Seed = None,
 ) -> None:
-    """Run the thesis's experiment on 108 random instances, with its tests and charts."""
+    """Run the thesis's experiment on 108 random instances."""
     from xl_owmr.sheets.report.study import findings
     from xl_owmr.study.experiment import Design
     from xl_owmr.tasks.studying import run_study

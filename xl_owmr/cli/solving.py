@@ -24,7 +24,7 @@ def solve(
     cycle: common.Cycle = None,
     seed: common.Seed = None,
 ) -> None:
-    """Find the policies, and write a copy of BOOK with the result sheets."""
+    """Write a copy of BOOK with the best policies."""
     chosen = common.overrides(model, method, cycle, seed)
     with common.progress_bar() as progress:
         result = solve_workbook(book, output, progress=progress, **chosen)
@@ -50,7 +50,7 @@ def cost(
     cycle: common.Cycle = None,
     seed: common.Seed = None,
 ) -> None:
-    """Price the policy on the Policy sheet, or one in a JSON file, and list what it breaks."""
+    """Price a policy, and list the constraints that it breaks."""
     opened, chosen = FileBook.open(book), common.overrides(model, method, cycle, seed)
     if policy:
         plan = price_file(opened, chosen, PlanFile(read_file(policy), str(policy), version))

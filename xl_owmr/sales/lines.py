@@ -49,7 +49,7 @@ def find_lines(grid: Grid, reading: Reading, with_price: bool) -> Lines:
         raise InputError(*(replace(f, message=f.message + mend) for f in error.faults)) from None
     heads = grid.rows.get(header, [])
     across = [n for n, v in enumerate(heads) if n not in places.values() and dates.readings(v)]
-    wide = len(across) > 1 and not {"period", "quantity"} <= set(places)
+    wide = len(across) > 1 and "period" not in places
     lacking = [key for key in fields if key not in places]
     if lacking := [key for key in lacking if not (wide and key in ("period", "quantity"))]:
         known = [name_of(value) for n, value in enumerate(heads) if n not in places.values()]

@@ -53,8 +53,10 @@ def calendar_of(moments: Collection[Moment], unit: str | None) -> Calendar:
     first, last = values[0], values[-1] + 6 * splits_weeks
     start, end, partial = _period(first, unit), _period(last, unit), []
     if span != unit:
-        # A shop that never sells on Sunday has had its whole week by Saturday.
-        open_on = {day % 7 for day in values} if span == "day" else set(range(7))
+        # A shop that never sells on Sunday has had its whole week by Saturday. It takes two
+        # weeks of dates to tell that.
+        known = span == "day" and last - first >= 14
+        open_on = {day % 7 for day in values} if known else set(range(7))
         before = next(day for day in range(first - 1, first - 8, -1) if day % 7 in open_on)
         after = next(day for day in range(last + 1, last + 8) if day % 7 in open_on)
         partial = [p for p, day in ((start, before), (end, after)) if _period(day, unit) == p]
