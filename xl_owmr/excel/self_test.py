@@ -97,7 +97,9 @@ class _Checks:
         grid = self.book.grid(results.POLICY, 1000)
         title = next(row for row in grid.rows if grid.at(row, 0) == results.CTE_TITLE)
         self.book.book.sheets[results.POLICY].range(address(title + 2, 1)).value = 7
-        self.book.book.app.calculate()
+        # A second calculation would hide a function that read the totals before they were ready.
+        if self.book.book.app.calculation == "manual":
+            self.book.book.app.calculate()
         after = price_book(self.book, {}).cost.total
         _expect(self.sheet.range("A1").value, after)
         _expect(before < after, True)

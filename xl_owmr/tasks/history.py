@@ -7,7 +7,7 @@ import numpy as np
 
 from xl_owmr.cells.book import Book
 from xl_owmr.cells.grid import Grid
-from xl_owmr.cells.page import Content, Page
+from xl_owmr.cells.page import Content
 from xl_owmr.model.errors import Fault, InputError
 from xl_owmr.model.problem import LARGEST
 from xl_owmr.sales import merging
@@ -96,7 +96,7 @@ def import_sales(
     products, retailers, items = (
         {k: [r[k] for r in rows] for k in rows[0]} for rows in records.values()
     )
-    pages: list[Page] = parameter_pages(settings, products, retailers, items) if missing else []
+    pages = parameter_pages(settings, products, retailers, items) if missing else []
     book.edit({name: cells for name, cells in edits.items() if cells})
     book.draw([*(page for page in pages if page.name in missing), history_page(found, reading)])
     return found
