@@ -6,7 +6,7 @@ from unittest import mock
 import pytest
 from support import books
 from support.excel import Excel, with_hop
-from support.office import assert_same_cells, cell, options
+from support.office import assert_same_cells, cell, save_as
 
 from xl_owmr import read_workbook
 from xl_owmr.cells.grid import Unreadable
@@ -36,8 +36,7 @@ def test_solve_writes_what_the_headless_run_writes(excel, owmr, root, tmp_path):
         book[place] = "'=1+1"
     for place in ("Retailers", "A2"), ("Items", "B2"), ("Items", "B5"):
         book[place] = "'007"
-    same = tmp_path / "same.xlsx"
-    book.document.storeToURL(same.as_uri(), options(FilterName="Calc MS Excel 2007 XML"))
+    same = save_as(book.document, tmp_path / "same.xlsx")
     owmr("solve", same, "-o", same)
 
     assert book.press("OwmrSolve") == []

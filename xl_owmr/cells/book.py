@@ -1,6 +1,6 @@
 """What the rest of the program asks of a workbook, on disk or open in Excel."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Protocol
 
 from xl_owmr.cells.grid import Grid, address
@@ -28,6 +28,11 @@ class Book(Protocol):
 
     def edit(self, edits: Edits) -> None:
         """Set single cells and keep their look. If any holds a formula, refuse and set none."""
+
+
+def same_name(sheets: Iterable[str], name: str) -> str | None:
+    """The sheet that Excel would take for this one: it does not tell capitals apart."""
+    return next((sheet for sheet in sheets if sheet.lower() == name.lower()), None)
 
 
 def too_many_rows(sheet: str, most_rows: int) -> InputError:

@@ -48,14 +48,13 @@ def history(
     """Estimate demand from sales, into a workbook's Items sheet."""
     options = dict(locals())
     from xl_owmr.model.errors import InputError
-    from xl_owmr.sales.options import Costs, Reading
+    from xl_owmr.sales.options import options_among
     from xl_owmr.sales.report import history_findings
     from xl_owmr.sheets.reading.parameters import read_parameters
     from xl_owmr.tasks.history import import_sales, sales_file
     from xl_owmr.xlsx.book import FileBook
 
-    reading = Reading(**{key: value for key, value in options.items() if hasattr(Reading, key)})
-    costs = Costs(**{key: value for key, value in options.items() if hasattr(Costs, key)})
+    reading, costs = options_among(options)
     source = into or output
     book = FileBook.open(source) if into or output.exists() else FileBook.empty()
     book.check_target(output)
@@ -85,17 +84,13 @@ def backtest(
 ) -> None:
     """Replay BOOK's policy on the sales that came after its history."""
     from xl_owmr.sales.report import backtest_findings
-    from xl_owmr.tasks.files import beside
+    from xl_owmr.tasks.files import copy_of
     from xl_owmr.tasks.history import backtest_book
-    from xl_owmr.xlsx.book import FileBook
 
-    opened, target = FileBook.open(book), output or beside(book, "backtest")
-    opened.check_target(target)
-    with common.progress_bar() as progress:
+    with copy_of(book, output, "backtest") as (opened, target), common.progress_bar() as progress:
         test, unit = backtest_book(
             opened, sales, common.overrides(model, method, cycle, seed), progress
         )
-    opened.save(target)
     if json:
         common.print_json(test.to_dict())
         return

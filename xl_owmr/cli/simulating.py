@@ -9,8 +9,7 @@ from xl_owmr.cli import common
 from xl_owmr.model.errors import InputError
 from xl_owmr.model.settings import Settings
 from xl_owmr.sheets.setting_rows import ROWS
-from xl_owmr.tasks.files import beside, given
-from xl_owmr.xlsx.book import FileBook
+from xl_owmr.tasks.files import copy_of, given
 
 Simulations = Annotated[int | None, typer.Option(help="Sets of demands, and cycles to replay.")]
 Levels = Annotated[str | None, typer.Option(help="Other levels than the thesis's, with commas.")]
@@ -34,12 +33,9 @@ def simulate(
     from xl_owmr.sheets.report.simulation import findings
     from xl_owmr.tasks.simulating import simulate_book
 
-    opened, target = FileBook.open(book), output or beside(book, "simulated")
-    opened.check_target(target)
-    chosen = common.overrides(model, method, cycle, seed) | given(simulations=simulations)
-    with common.progress_bar() as progress:
+    with copy_of(book, output, "simulated") as (opened, target), common.progress_bar() as progress:
+        chosen = common.overrides(model, method, cycle, seed) | given(simulations=simulations)
         simulation = simulate_book(opened, chosen, demand, progress)
-    opened.save(target)
     if json:
         common.print_json(simulation.to_dict())
         return

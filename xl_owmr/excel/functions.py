@@ -13,7 +13,7 @@ from xl_owmr.model.cost_models import MODELS
 from xl_owmr.model.errors import InputError
 from xl_owmr.model.plan import Plan
 from xl_owmr.model.settings import METHODS
-from xl_owmr.search.solver import VERSIONS, plans_of, solve
+from xl_owmr.search.solver import VERSIONS, plans_of, solve, to_act_on
 from xl_owmr.sheets.reading.parameters import read_parameters
 from xl_owmr.sheets.reading.ranges import Cells, one_word
 from xl_owmr.sheets.results import PART_LABELS
@@ -76,7 +76,7 @@ def _solve(book: LiveBook, arguments: Arguments) -> list[list[Any]]:
     plans = plans_of(_solve_once(workbook.problem, workbook.settings))
     if version and version not in plans:
         raise InputError("Demand does not vary, so there is no stochastic policy.")
-    plan = plans[version or list(plans)[-1]].to_dict()
+    plan = plans[version or to_act_on(plans)[0]].to_dict()
     f = {retailer["retailer"]: retailer["f"] for retailer in plan["retailers"]}
     items = (item | {"f": f[item["retailer"]]} for item in plan["items"])
     return [list(SOLVE_COLUMNS.values()), *([item[key] for key in SOLVE_COLUMNS] for item in items)]

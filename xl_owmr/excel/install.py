@@ -52,6 +52,10 @@ class Machine:
         sandbox = "Library/Containers/com.microsoft.Excel/Data" if self.platform == "darwin" else ""
         return self.home / sandbox / INTERPRETER_FILE
 
+    def backup_of(self, piece: Piece) -> Path:
+        """The file that keeps what a shared piece replaced."""
+        return self.record.with_name(f"{piece.target.name}.before")
+
     def startup_folder(self) -> Path:
         """Where Excel loads add-ins from. It differs with Excel's language, so Excel is asked."""
         note = self.record.with_name("startup.txt")
@@ -101,7 +105,7 @@ def set_up(machine: Machine) -> list[str]:
         return [NO_EXCEL]
     lines = []
     for piece in machine.pieces():
-        earlier = machine.record.with_name(f"{piece.target.name}.before")
+        earlier = machine.backup_of(piece)
         try:
             piece.target.parent.mkdir(parents=True, exist_ok=True)
             if piece.shared and not earlier.exists():  # An empty file notes that there was none.
@@ -122,7 +126,7 @@ def undo(machine: Machine) -> list[str]:
         return ["Nothing was set up."]
     lines = []
     for piece in machine.pieces():
-        earlier = machine.record.with_name(f"{piece.target.name}.before")
+        earlier = machine.backup_of(piece)
         try:
             if piece.shared and not (earlier.exists() and piece.in_place):
                 lines.append(f"Left {piece.target}, which is not as setup made it.")

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from typing import Any
 
-from xl_owmr.cells.book import Edits, formula_in_the_way, too_many_rows
+from xl_owmr.cells.book import Edits, formula_in_the_way, same_name, too_many_rows
 from xl_owmr.cells.grid import LAST_ROW, Area, Grid, Value
 from xl_owmr.cells.page import Content, Page
 from xl_owmr.excel import live_cells
@@ -45,9 +45,9 @@ class LiveBook:
         self.host.call("OwmrShow", self.book.name, sheet, cell)
 
     def draw(self, pages: Sequence[Page]) -> None:
-        spelling = {name.lower(): name for name in self.sheet_names()}
-        names = [spelling.get(page.name.lower(), page.name) for page in pages]
-        old = [name for name in names if name.lower() in spelling]
+        sheets = self.sheet_names()
+        names = [same_name(sheets, page.name) or page.name for page in pages]
+        old = [name for name in names if name in sheets]
         with self._writing(old):
             before = {name: self._contents(name) for name in old}
             try:
@@ -75,9 +75,10 @@ class LiveBook:
         if faults:
             raise InputError(*faults)
         with self._writing(list(edits)):
-            for sheet, area, values in runs:
-                # One cell at a time would be slow, and a filter makes a block skip hidden rows.
+            # One cell at a time would be slow, and a filter makes a block skip hidden rows.
+            for sheet in edits:
                 self.host.call("OwmrShowAll", self.book.name, sheet)
+            for sheet, area, values in runs:
                 live_cells.write(self.book.sheets[sheet], area, values)
 
     @contextmanager

@@ -8,7 +8,7 @@ from typing import TypeVar
 import numpy as np
 
 from xl_owmr.cells.grid import Grid, Value
-from xl_owmr.model.arrays import Floats, Ints
+from xl_owmr.model.arrays import Floats, Ints, where
 from xl_owmr.model.errors import Fault, InputError
 from xl_owmr.model.problem import LARGEST
 from xl_owmr.sales.csv_file import CsvGrid
@@ -45,7 +45,7 @@ class Ledger:
 def read_ledger(grid: Grid, reading: Reading, with_price: bool = False) -> Ledger:
     """Add up the lines of a sales table."""
     lines, faults = find_lines(grid, reading, with_price), list[Fault]()
-    columns, is_csv = lines.columns, isinstance(grid, CsvGrid)
+    columns = lines.columns
     numbers = Numbers(
         (v for key in ("quantity", "price") if key in columns for v in columns[key].values),
         MARKS.get(reading.decimal or ""),
@@ -92,17 +92,17 @@ def read_ledger(grid: Grid, reading: Reading, with_price: bool = False) -> Ledge
     notes = {
         "Rows left out as totals, units or headers: {}.": [str(row + 1) for row in lines.skipped],
         "Empty quantities, taken as no line: {}.": [
-            str(columns["quantity"].cell(n)) for n in np.flatnonzero(~known).tolist()
+            str(columns["quantity"].cell(n)) for n in where(~known)
         ],
         "Left out, as the sales cover only part of it: {}.": list(
             map(calendar.label, calendar.partial)
         ),
         f"Periods with no line for any item, taken as {reading.absent}: {{}}. Check the dates.": [
-            calendar.label(calendar.whole[n]) for n in np.flatnonzero(~present.any(axis=0)).tolist()
+            calendar.label(calendar.whole[n]) for n in where(present.sum(axis=0) == 0)
         ],
     }
     warnings += [text.format(some(names)) for text, names in notes.items() if names]
-    if dates.serial and is_csv:
+    if dates.serial and isinstance(grid, CsvGrid):
         warnings.append("The periods were read as a spreadsheet's day numbers.")
     names = [(products[p // len(retailers)], retailers[p % len(retailers)]) for p in pairs.tolist()]
     return Ledger(names, calendar, sold, priced, tuple(warnings))

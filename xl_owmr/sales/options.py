@@ -1,6 +1,8 @@
 """What a user can say about a sales file, and about the costs of the items in it."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
+from typing import Any
 
 UNITS = ("day", "week", "month")
 
@@ -40,3 +42,12 @@ class Costs:
     @property
     def needs_price(self) -> bool:
         return self.holding_rate is not None or self.warehouse_holding_rate is not None
+
+
+def options_among(values: Mapping[str, Any]) -> tuple[Reading, Costs]:
+    """Pick the options out of a command's arguments, or out of a sheet's settings."""
+
+    def chosen(kind: type) -> dict[str, Any]:
+        return {f.name: values[f.name] for f in fields(kind) if values.get(f.name) is not None}
+
+    return Reading(**chosen(Reading)), Costs(**chosen(Costs))

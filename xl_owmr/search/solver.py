@@ -1,8 +1,8 @@
 """`solve`: one way in to all three methods."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from xl_owmr.search.advice import warnings_for
 from xl_owmr.search.exact.warehouse import ExactSearch
 from xl_owmr.search.space import Space
 
+T = TypeVar("T")
 #: Told what is being done, and the share of it that is finished.
 Progress = Callable[[str, float], None]
 VERSIONS = ("deterministic", "stochastic")
@@ -50,8 +51,14 @@ class Result:
 
 
 def plans_of(result: Result) -> dict[str, Plan]:
-    """Return a result's plans by version. The last is the one to act on."""
+    """Return a result's plans by version."""
     return {name: plan for name in VERSIONS if (plan := getattr(result, name))}
+
+
+def to_act_on(by_version: Mapping[str, T]) -> tuple[str, T]:
+    """Return the stochastic version with its entry if there is one, or else the deterministic."""
+    version = max(by_version, key=VERSIONS.index)
+    return version, by_version[version]
 
 
 def solve(

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from xl_owmr.cells.book import Book
+from xl_owmr.cells.book import Book, same_name
 from xl_owmr.model.errors import Fault, InputError
 from xl_owmr.sheets.layout import FORMAT_VERSION
 
@@ -50,7 +50,7 @@ def solved_with(label: str) -> str:
 
 def own_sheet(book: Book, name: str) -> str | None:
     """The book's spelling of a result sheet's name, if it has that sheet and we wrote it."""
-    sheet = _same_name(book, name)
+    sheet = same_name(book.sheet_names(), name)
     cells = (v for row in book.top(sheet, MARK_ROWS).rows.values() for v in row) if sheet else ()
     return sheet if any(isinstance(v, str) and v.startswith(MARK) for v in cells) else None
 
@@ -58,10 +58,7 @@ def own_sheet(book: Book, name: str) -> str | None:
 def claim(book: Book, names: Iterable[str]) -> None:
     """Refuse to go on if the user has a sheet of their own under one of these names."""
     text = "The results need this name, but this sheet is not one of ours. Rename it."
-    taken = [s for name in names if (s := _same_name(book, name)) and not own_sheet(book, name)]
+    sheets = book.sheet_names()
+    taken = [s for name in names if (s := same_name(sheets, name)) and not own_sheet(book, name)]
     if taken:
         raise InputError(*(Fault(text, sheet, "A1") for sheet in taken))
-
-
-def _same_name(book: Book, name: str) -> str | None:
-    return next((sheet for sheet in book.sheet_names() if sheet.lower() == name.lower()), None)

@@ -9,7 +9,7 @@ from xl_owmr.model.plan import Plan, detail_of, records
 from xl_owmr.model.problem import data_of
 from xl_owmr.model.schedule import Cost
 from xl_owmr.model.settings import Settings
-from xl_owmr.search.solver import Progress, quiet
+from xl_owmr.search.solver import Progress, quiet, to_act_on
 from xl_owmr.simulate.demand import Demand, drawn
 from xl_owmr.simulate.monte_carlo import Comparison, compare
 from xl_owmr.simulate.replay import Instructions, Replay
@@ -75,7 +75,7 @@ class Simulation:
     @property
     def current(self) -> Replayed:
         """The replay of the plan to act on."""
-        return list(self.replays.values())[-1]
+        return to_act_on(self.replays)[1]
 
     def to_dict(self) -> dict[str, Any]:
         """Return what ``owmr simulate --json`` prints."""

@@ -1,7 +1,5 @@
 """Random instances, drawn as in section 6.1 of the thesis."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from xl_owmr.model.errors import InputError
@@ -9,7 +7,7 @@ from xl_owmr.model.problem import Item, Problem, Product, Retailer
 from xl_owmr.sheets.layout import MOST_ROWS
 
 
-def draw_instance(retailers: int, products: int, cv: float, seed: int | Sequence[int]) -> Problem:
+def draw_instance(retailers: int, products: int, cv: float, seed: int) -> Problem:
     """Every retailer carries every product. The CV changes nothing but the deviations.
 
     The thesis gives the ranges. As in its Example 1, holding costs have three decimals, the rest

@@ -9,7 +9,7 @@ from typing import Any, Literal
 
 from xl_owmr.model.errors import InputError
 from xl_owmr.model.settings import Settings
-from xl_owmr.search.solver import Progress, plans_of, quiet
+from xl_owmr.search.solver import Progress, plans_of, quiet, to_act_on
 from xl_owmr.sheets.reading.settings import Overrides
 from xl_owmr.tasks.files import OUTPUT_TAGS, beside
 from xl_owmr.tasks.solving import solve_book
@@ -78,7 +78,8 @@ def solve_content(
     result = solve_book(book, overrides)
     plans = plans_of(result)
     figures = {version: plan.cost.total for version, plan in plans.items()}
-    notes = {"gap": list(plans.values())[-1].gap, "warnings": list(result.warnings)}
+    _, plan = to_act_on(plans)
+    notes = {"gap": plan.gap, "warnings": list(result.warnings)}
     return book.to_bytes(suffix), figures | notes
 
 

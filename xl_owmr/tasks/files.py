@@ -1,5 +1,7 @@
 """The public functions on workbook files."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -23,6 +25,16 @@ def beside(path: Path, tag: str) -> Path:
     if suffix.lower() not in WORKBOOK_TYPES:
         suffix = ".xlsm" if suffix.lower().endswith("m") else ".xlsx"
     return path.with_name(f"{path.stem}.{tag}{suffix}")
+
+
+@contextmanager
+def copy_of(path: Path, output: FilePath | None, tag: str) -> Iterator[tuple[FileBook, Path]]:
+    """Give a workbook to work on, and where it is then saved. A bad output is refused first."""
+    book = FileBook.open(path)
+    target = Path(output) if output else beside(path, tag)
+    book.check_target(target)
+    yield book, target
+    book.save(target)
 
 
 def given(**values: object) -> dict[str, Any]:
@@ -51,9 +63,5 @@ def solve_workbook(
     progress: Progress = quiet,
 ) -> Result:
     """Solve a workbook, and write a copy with the result sheets, by default NAME.solved.EXT."""
-    book = FileBook.open(Path(path))
-    target = Path(output) if output else beside(Path(path), "solved")
-    book.check_target(target)
-    result = solve_book(book, given(model=model, method=method, cycle=cycle, seed=seed), progress)
-    book.save(target)
-    return result
+    with copy_of(Path(path), output, "solved") as (book, _):
+        return solve_book(book, given(model=model, method=method, cycle=cycle, seed=seed), progress)

@@ -1,6 +1,6 @@
 """From sales to a workbook's demand, and from a workbook's plan to a test on later sales."""
 
-from dataclasses import fields, replace
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -14,9 +14,9 @@ from xl_owmr.sales import merging
 from xl_owmr.sales.csv_file import read_csv
 from xl_owmr.sales.estimates import Estimates, estimate
 from xl_owmr.sales.ledger import MOST_LINES, read_ledger
-from xl_owmr.sales.options import Costs, Reading
+from xl_owmr.sales.options import Costs, Reading, options_among
 from xl_owmr.sales.report import backtest_page, history_page
-from xl_owmr.search.solver import Progress, quiet
+from xl_owmr.search.solver import Progress, quiet, to_act_on
 from xl_owmr.sheets import results
 from xl_owmr.sheets.layout import ITEMS, MOST_ROWS, SETTINGS
 from xl_owmr.sheets.reading.history import recorded_reading
@@ -105,9 +105,7 @@ def import_sales(
 def import_by_settings(book: Book) -> Estimates:
     """The same, with every option taken from the Settings sheet."""
     sheet = settings_in(book)
-    chosen = given(**{f.name: sheet.values.get(f.name) for f in (*fields(Reading), *fields(Costs))})
-    reading = Reading(**{k: v for k, v in chosen.items() if hasattr(Reading, k)})
-    costs = Costs(**{k: v for k, v in chosen.items() if hasattr(Costs, k)})
+    reading, costs = options_among(sheet.values)
     costs = replace(costs, warehouse_order_cost=None, warehouse_lead_time=None)  # They are set.
     source = sheet.get("source")
     if find_sheet(book, [source]):
@@ -158,9 +156,8 @@ def backtest_book(
     if (rows < 0).all():
         raise InputError(f"{sales.name} names none of this workbook's items. Check the file.")
     absent = 0.0 if reading.absent == "zero" else np.nan
-    test = backtest(
-        list(plans.values())[-1], np.where(rows[:, None] < 0, absent, later[rows]), progress
-    )
+    _, plan = to_act_on(plans)
+    test = backtest(plan, np.where(rows[:, None] < 0, absent, later[rows]), progress)
     notes = []
     if unsold := np.count_nonzero(rows < 0):
         notes.append(f"{unsold:,} items have no line at all, which was taken as {reading.absent}.")

@@ -5,13 +5,13 @@ from xl_owmr.model.errors import InputError
 from xl_owmr.model.example import example_1
 from xl_owmr.model.settings import Settings
 from xl_owmr.sheets.layout import TABLES
-from xl_owmr.sheets.reading.table import find_sheet
+from xl_owmr.sheets.reading.table import sheet_of
 from xl_owmr.sheets.report.parameters import blank_pages, problem_pages
 
 
 def missing_tables(book: Book) -> list[str]:
     """The parameter sheets that a book has under none of their names."""
-    return [table.name for table in TABLES if not find_sheet(book, (table.name, *table.others))]
+    return [table.name for table in TABLES if not sheet_of(book, table)]
 
 
 def add_parameter_sheets(book: Book) -> list[str]:

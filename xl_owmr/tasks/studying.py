@@ -30,7 +30,8 @@ def run_study(
     """Solve and simulate every instance, write the workbook, and return the rows and tests."""
     if not find_spec("statsmodels"):
         raise InputError("The study needs statsmodels. Install xl_owmr with the extra [study].")
-    FileBook.check_new_target(output)
+    book = FileBook.empty()
+    book.check_target(output)
     trials, found = design.trials(settings.seed), dict[int, Any]()
     for n, outcome in workers.run(lambda trial, remote: remote(measure, trial, settings), trials):
         if isinstance(outcome, InputError):
@@ -43,5 +44,6 @@ def run_study(
 
     rows = [found[n] for n in range(len(trials))]
     tests = analyse(rows)
-    FileBook.new(study_pages(rows, tests, settings)).save(output)
+    book.draw(study_pages(rows, tests, settings))
+    book.save(output)
     return {"instances": rows, **tests}

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from lxml import etree
 
-from xl_owmr.cells.book import Edits, formula_in_the_way
+from xl_owmr.cells.book import Edits, formula_in_the_way, same_name
 from xl_owmr.cells.grid import Grid, quoted
 from xl_owmr.cells.page import Page
 from xl_owmr.model.errors import InputError
@@ -88,8 +88,7 @@ class FileBook:
 
     def draw(self, pages: Sequence[Page]) -> None:
         with self.package.reading():
-            spelling = {name.lower(): name for name in self._sheets()}
-            pages = [replace(p, name=spelling.get(p.name.lower(), p.name)) for p in pages]
+            pages = [replace(p, name=same_name(self._sheets(), p.name) or p.name) for p in pages]
             styles = Styles(self.package, self.part)
             places = [self._clear_or_add(page.name) for page in pages]
         for page, (part, code_name) in zip(pages, places, strict=True):
@@ -112,12 +111,6 @@ class FileBook:
         self._check_suffix(path.suffix.lower(), path.name)
         check_writable(path)
 
-    @staticmethod
-    def check_new_target(path: Path) -> None:
-        """The same, for a workbook that is yet to be made."""
-        _check_kind(path.suffix.lower(), path.name)
-        check_writable(path)
-
     def to_bytes(self, suffix: str) -> bytes:
         """The file, as a workbook of this extension."""
         self._check_suffix(suffix.lower(), f"a {suffix} file")
@@ -132,7 +125,8 @@ class FileBook:
         write_file(path, self.to_bytes(path.suffix))
 
     def _check_suffix(self, suffix: str, name: str) -> None:
-        _check_kind(suffix, name)
+        if suffix not in WORKBOOK_TYPES:
+            raise InputError(f"Cannot write {name}. Name an output that ends in .xlsx or .xlsm.")
         if suffix == ".xlsx" and self.has_macros:
             raise InputError(f"The macros would be lost in {name}. Name an .xlsm output.")
 
@@ -200,8 +194,3 @@ class FileBook:
             entry = same[0] if same else etree.SubElement(names, tag("definedName"), wanted)
             entry.set("hidden", str(int(area is page.filtered)))
             entry.text = quoted(page.name) + area.fixed()
-
-
-def _check_kind(suffix: str, name: str) -> None:
-    if suffix not in WORKBOOK_TYPES:
-        raise InputError(f"Cannot write {name}. Name an output that ends in .xlsx or .xlsm.")

@@ -11,7 +11,7 @@ from xl_owmr.model.settings import Settings, SettingsError, mend_for
 from xl_owmr.sheets.layout import FORMAT_VERSION, MOST_ROWS, SETTINGS, TableLayout
 from xl_owmr.sheets.reading.checks import Checker, no_name, without_furniture
 from xl_owmr.sheets.reading.numbers import NotANumber, Numbers, readings
-from xl_owmr.sheets.reading.table import Column, Table, find_sheet, read_table
+from xl_owmr.sheets.reading.table import Column, Table, read_table, sheet_of
 from xl_owmr.sheets.reading.text import (
     fold,
     is_blank,
@@ -75,7 +75,7 @@ def missing_sheet(book: Book, layout: TableLayout) -> InputError:
 
 def table_in(book: Book, layout: TableLayout, warnings: list[str]) -> Table:
     """Find a layout's sheet and read its table."""
-    if not (name := find_sheet(book, (layout.name, *layout.others))):
+    if not (name := sheet_of(book, layout)):
         raise missing_sheet(book, layout)
     return read_table(book.grid(name, MOST_ROWS), layout, warnings)
 

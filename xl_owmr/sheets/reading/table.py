@@ -87,6 +87,11 @@ def find_sheet(book: Book, names: Sequence[str]) -> str | None:
     return None
 
 
+def sheet_of(book: Book, layout: TableLayout) -> str | None:
+    """A table's sheet, under any of its names."""
+    return find_sheet(book, (layout.name, *layout.others))
+
+
 def names_of(fields: Iterable[Field]) -> dict[str, Field]:
     """Fields by each of their folded names."""
     return {fold(name): item for item in fields for name in item.names}

@@ -9,7 +9,7 @@ from xl_owmr.model.errors import Fault, InputError
 from xl_owmr.sheets.layout import ITEMS, MOST_ROWS, PRODUCTS, RETAILERS, SETTINGS
 from xl_owmr.sheets.reading.matrices import read_matrices
 from xl_owmr.sheets.reading.settings import missing_sheet, table_in
-from xl_owmr.sheets.reading.table import Table, find_sheet, read_table
+from xl_owmr.sheets.reading.table import Table, read_table, sheet_of
 from xl_owmr.sheets.reading.text import key_of
 
 
@@ -44,7 +44,7 @@ def find_tables(book: Book) -> Tables:
 
 
 def _items(book: Book, tables: Tables) -> Table:
-    name = find_sheet(book, (ITEMS.name, *ITEMS.others))
+    name = sheet_of(book, ITEMS)
     grid = book.grid(name, MOST_ROWS) if name else None
     try:
         if grid is None:

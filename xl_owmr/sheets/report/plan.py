@@ -7,7 +7,7 @@ import numpy as np
 from xl_owmr.cells.page import Content, Page
 from xl_owmr.model.plan import detail_of
 from xl_owmr.model.problem import data_of
-from xl_owmr.search.solver import Result, plans_of
+from xl_owmr.search.solver import Result, plans_of, to_act_on
 from xl_owmr.sheets.report import look
 from xl_owmr.sheets.report.summary import plural
 from xl_owmr.sheets.results import PLAN
@@ -18,7 +18,7 @@ HEADER_ROW = 5
 
 def plan_page(result: Result) -> Page:
     """The plan of the version to act on, as solved."""
-    version, plan = list(plans_of(result).items())[-1]
+    version, plan = to_act_on(plans_of(result))
     problem, unit, detail = result.problem, result.settings.time_unit, detail_of(plan)
     data, schedule, t0 = data_of(problem), detail.schedule, plan.t0
     products = len(problem.products)

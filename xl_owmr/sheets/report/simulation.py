@@ -4,6 +4,7 @@ import numpy as np
 
 from xl_owmr.cells.grid import Area
 from xl_owmr.cells.page import Chart, Content, Page
+from xl_owmr.search.solver import to_act_on
 from xl_owmr.sheets.report import look
 from xl_owmr.sheets.report.replay import ChartData, service_table, stock_charts
 from xl_owmr.sheets.results import SIMULATION
@@ -16,9 +17,9 @@ TABLE_WIDTH, CHART_WIDTH = 6, 7
 
 def findings(simulation: Simulation) -> str:
     """The outcome in a sentence or two."""
-    done, comparison = simulation.current, simulation.comparison
+    (version, done), comparison = to_act_on(simulation.replays), simulation.comparison
     text = (
-        f"Moving the stock by the {list(simulation.replays)[-1]} policy cost "
+        f"Moving the stock by the {version} policy cost "
         f"{done.cost.total:,.2f} per {simulation.settings.time_unit}, against "
         f"{done.plan.cost.total:,.2f} planned ({done.cost.total / done.plan.cost.total - 1:+.1%})."
     )

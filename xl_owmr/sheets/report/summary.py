@@ -4,22 +4,28 @@ from xl_owmr.cells.grid import Area
 from xl_owmr.cells.page import Chart, Content, Page
 from xl_owmr.model.plan import detail_of
 from xl_owmr.model.settings import rules_of
-from xl_owmr.search.solver import Result, plans_of
+from xl_owmr.search.advice import OPEN_GAP
+from xl_owmr.search.solver import Result, plans_of, to_act_on
 from xl_owmr.sheets.report import look
 from xl_owmr.sheets.results import SUMMARY
 
 WIDTH = 11
 UNBUFFERED = "Deterministic, if demand varies"
+EXPLANATION = (
+    "Deterministic plans for steady demand. Stochastic plans for demand as it varies, "
+    "and is the one to use. The last column is what the deterministic policy, which has "
+    "no safety stock, costs when demand does vary; the saving is measured against it."
+)
 
 
 def headline(result: Result) -> str:
     """The result in a sentence or two."""
-    version, plan = list(plans_of(result).items())[-1]
+    version, plan = to_act_on(plans_of(result))
     unit = result.settings.time_unit
     if plan.gap is None:
         proof = "It is the best that the search found; the exact method would prove how good."
-    elif plan.gap < 1e-5:
-        proof = "It is proven to be within 0.001% of the best possible."
+    elif plan.gap < OPEN_GAP:
+        proof = f"It is proven to be within {OPEN_GAP:.3%} of the best possible."
     else:
         proof = f"No policy can be more than {plan.gap:.3%} cheaper."
     cost = f"{plan.cost.total:,.2f}" if plan.cost.total >= 1 else f"{plan.cost.total:.3g}"
@@ -49,18 +55,13 @@ def summary_page(result: Result) -> Page:
     cycles: list[Content] = [plan.t0 for plan in plans.values()]
     bounds: list[Content] = [plan.lower_bound or "none" for plan in plans.values()]
     gaps: list[Content] = ["not proven" if p.gap is None else p.gap for p in plans.values()]
-    saving, explanation = [], []
+    saving = []
     if result.stochastic:
         unbuffered = detail_of(result.deterministic).cost_without_safety_stock()
         costs[UNBUFFERED] = unbuffered.to_dict()
         cycles, bounds, gaps = [*cycles, cycles[0]], [*bounds, None], [*gaps, None]
         share = 1 - result.stochastic.cost.total / unbuffered.total
         saving = [("Saved by planning for variability", [None, share, None], look.PERCENT)]
-        explanation = [
-            "Deterministic plans for steady demand. Stochastic plans for demand as it varies, "
-            "and is the one to use. The last column is what the deterministic policy, which has "
-            "no safety stock, costs when demand does vary; the saving is measured against it."
-        ]
     parts = look.cost_table(page, 5, unit, costs)
     row = look.facts(
         page,
@@ -73,8 +74,8 @@ def summary_page(result: Result) -> Page:
         ],
     )
     page.charts.append(Chart("column", f"Cost per {unit}", parts, Area(5, 5, 14, WIDTH - 5)))
-    if explanation:
-        page.paragraph(Area(row + 1, 0, 1, 4), explanation[0], look.NOTE)
+    if result.stochastic:
+        page.paragraph(Area(row + 1, 0, 1, 4), EXPLANATION, look.NOTE)
 
     page.put(20, 0, "Warnings", look.SECTION)
     style = look.WARNING if result.warnings else look.PLAIN
