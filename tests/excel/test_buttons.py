@@ -10,7 +10,7 @@ from support.office import assert_same_cells, cell, save_as
 
 from xl_owmr import read_workbook
 from xl_owmr.cells.grid import Unreadable
-from xl_owmr.excel import live_book, self_test
+from xl_owmr.excel import live_book, live_cells, self_test
 from xl_owmr.excel.live_book import LiveBook
 from xl_owmr.model.errors import InputError
 from xl_owmr.search.solver import quiet
@@ -233,3 +233,13 @@ def test_import_history_merges_a_sheet_of_sales(excel):
     assert items[1][:6] == ["P1", "M1", 20, 953, 0.968, 10]
     assert items[7][:5] == ["007", "M2", 2, 77, None]
     assert book.document.CurrentController.ActiveSheet.Name == "Demand history"
+
+
+def test_an_error_pasted_as_a_value_is_no_formula(excel, monkeypatch):
+    """LibreOffice cannot hold one, so the cell is read as Excel would give it."""
+    book = excel()
+    with monkeypatch.context() as patch:
+        patch.setattr(live_cells, "read", lambda *_: [[Unreadable("#N/A")]])
+        patch.setattr(live_cells, "formulas", lambda *_: [["#N/A"]])
+        LiveBook(book.book).edit({"Items": {(1, 2): 20.0}})
+    assert book.rows("Items")[1][2] == 20

@@ -101,3 +101,11 @@ def test_a_backtest_never_replays_the_periods_that_were_estimated_from(owmr, tmp
     assert "--holdout" in owmr("backtest", book, three_weeks, code=2).err
     owmr("history", three_weeks, "-o", book)
     assert "no whole period after" in owmr("backtest", book, three_weeks, code=2).err
+
+
+def test_a_time_unit_that_is_already_plural(owmr, tmp_path, three_weeks):
+    sheets = books.example_rows()
+    sheets["Settings"].append(["Time unit", "weeks"])
+    book = books.save(tmp_path / "a.xlsx", sheets)
+    owmr("history", three_weeks, "-o", book, "--holdout", 1, *f"{COSTS} {RATES}".split())
+    assert "later weeks," in owmr("backtest", book, three_weeks, "--cycle", 0.5).out

@@ -1,5 +1,6 @@
 """The native formulas, recalculated by LibreOffice, against the engine."""
 
+import re
 from dataclasses import replace
 
 import pytest
@@ -65,6 +66,20 @@ def test_random_policies_cost_the_same_and_break_as_much(office, tmp_path, model
                 )
             panel = [row[COLUMN[version]] for row in rows_in(document, "Policy")[3:6]]
             assert panel[1:] == pytest.approx([plan.cost.total, plan.cost.total / panel[0] - 1])
+
+
+@pytest.mark.parametrize("name", ["{product}", 'Ben\'s "{demand}"', "x" * 300], ids=lambda n: n[:9])
+def test_a_matrix_label_stays_text_inside_a_formula(office, tmp_path, name):
+    sheets = books.example_rows() | books.matrices()
+    del sheets["Items"]
+    sheets["{demand}"] = sheets.pop("Demand")
+    for row in (row for rows in sheets.values() for row in rows):
+        row[:] = [name if value == "P1" else value for value in row]
+    path = books.save(tmp_path / "a.xlsx", sheets)
+    solve_workbook(path, path)
+    assert not any(re.search(rb"<f>[^<]*x{256}", part) for part in books.parts(path).values())
+    with office.open(path) as document:
+        assert native(document)["Total"] == pytest.approx(12700.72, abs=0.005)
 
 
 def untidy_rows():

@@ -124,22 +124,9 @@ def test_a_misspelt_optional_column_is_not_ignored_in_silence(tmp_path):
     )
 
 
-def matrices(turned=False):
-    header, *rows = books.example_rows()["Items"]
-    found = {}
-    for n, name in enumerate(header[2:], 2):
-        matrix = [
-            [None, "M1", "M2", "M3"],
-            ["P1", *(r[n] for r in rows[:3])],
-            ["P2", *(r[n] for r in rows[3:])],
-        ]
-        found[name] = [list(row) for row in zip(*matrix, strict=True)] if turned else matrix
-    return found
-
-
 @pytest.mark.parametrize("layout", ["sheets", "turned", "stacked", "corners"])
 def test_one_matrix_for_each_parameter(tmp_path, layout):
-    sheets, found = books.example_rows(), matrices(layout == "turned")
+    sheets, found = books.example_rows(), books.matrices(layout == "turned")
     if layout in ("sheets", "turned"):
         del sheets["Items"]
         found["Demand"] = [["Last year"], [], *found["Demand"], ["Total", 1, 2, 3]]
@@ -155,7 +142,7 @@ def test_one_matrix_for_each_parameter(tmp_path, layout):
 
 
 def test_a_fault_in_a_matrix_names_its_own_cell(tmp_path):
-    sheets = books.example_rows() | matrices()
+    sheets = books.example_rows() | books.matrices()
     del sheets["Items"]
     sheets["Holding cost"][2][3] = -1
     sheets["Demand"][1][1] = sheets["Order cost"][1][1] = None  # Not carried, and no fault

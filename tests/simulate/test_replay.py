@@ -1,5 +1,6 @@
 """The replay against the cost formula, and against a ledger kept by hand."""
 
+import ast
 from dataclasses import replace
 from fractions import Fraction
 
@@ -129,3 +130,10 @@ def test_any_policy_replays_to_sound_figures(seed, model, kind):
     for counts in (done.replay.items, done.replay.products):
         assert np.all(counts.on_hand >= 0) and np.all(counts.short >= 0)
         assert np.all((counts.service >= 0) & (counts.service <= 1) & (counts.fill_rate <= 1))
+
+
+def test_no_sum_goes_through_blas_whose_last_digit_depends_on_its_threads(root):
+    for path in (root / "xl_owmr").rglob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+            assert not isinstance(node, ast.MatMult), path
+            assert getattr(node, "attr", None) not in ("dot", "inner", "matmul"), path

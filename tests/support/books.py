@@ -35,6 +35,20 @@ def example_rows():
     }
 
 
+def matrices(turned=False):
+    """Its items, as one matrix for each parameter."""
+    header, *rows = example_rows()["Items"]
+    found = {}
+    for n, name in enumerate(header[2:], 2):
+        matrix = [
+            [None, "M1", "M2", "M3"],
+            ["P1", *(r[n] for r in rows[:3])],
+            ["P2", *(r[n] for r in rows[3:])],
+        ]
+        found[name] = [list(row) for row in zip(*matrix, strict=True)] if turned else matrix
+    return found
+
+
 def save(path, sheets=None, formulas=False):
     book = openpyxl.Workbook()
     book.remove(book.active)

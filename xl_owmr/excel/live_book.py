@@ -69,8 +69,8 @@ class LiveBook:
         faults = [
             formula_in_the_way(sheet, area.row + n, area.column)
             for sheet, area, _ in runs
-            for n, (text,) in enumerate(self._contents(sheet, area)[1])
-            if isinstance(text, str) and text.startswith("=")
+            for n, ((formula, _),) in enumerate(self._cells(sheet, area))
+            if formula
         ]
         if faults:
             raise InputError(*faults)
@@ -146,19 +146,22 @@ class LiveBook:
         if top <= band.last[0]:
             yield Area(top, 0, band.last[0] + 1 - top, band.width)
 
-    def _contents(self, name: str, area: Area | None = None) -> tuple[Area, list[list[Any]]]:
-        """The entries that would fill a sheet, or part of one, as it is now."""
-        sheet, area, rows = self.book.sheets[name], area or self._filled(name), []
+    def _cells(self, name: str, area: Area) -> Iterator[list[tuple[str | None, Value]]]:
+        """Row by row, each cell's formula if it has one, and its value."""
+        sheet = self.book.sheets[name]
         for band in live_cells.bands(area):
             found = zip(live_cells.read(sheet, band), live_cells.formulas(sheet, band), strict=True)
-            rows += [
-                [
-                    text if text[:1] == "=" and text != value else live_cells.entry(value)
+            for row in found:
+                yield [
+                    (text if text[:1] == "=" and text != value else None, value)
                     for value, text in zip(*row, strict=True)
                 ]
-                for row in found
-            ]
-        return area, rows
+
+    def _contents(self, name: str) -> tuple[Area, list[list[Any]]]:
+        """The entries that would fill a sheet as it is now."""
+        area = self._filled(name)
+        rows = self._cells(name, area)
+        return area, [[text or live_cells.entry(value) for text, value in row] for row in rows]
 
     def _clear(self, name: str) -> Any:
         """Empty a sheet. Deleting it would break the user's formulas that point at it."""

@@ -10,6 +10,7 @@ from xl_owmr.sheets import results
 from xl_owmr.sheets.reading import history
 from xl_owmr.sheets.report import look
 from xl_owmr.sheets.report.replay import ChartData, service_table, stock_charts
+from xl_owmr.sheets.report.summary import plural
 from xl_owmr.simulate.backtest import Backtest
 
 
@@ -56,9 +57,9 @@ def backtest_findings(test: Backtest, unit: str) -> str:
     done, promised = test.done, test.promised_service
     promise = "" if promised is None else f", against {promised:.1%} promised"
     return (
-        f"Over {test.periods:,} later {unit}s, {test.achieved_service:.1%} of cycles had no "
-        f"shortage{promise}, and {test.fill_rate:.1%} of sales were met from stock. The cost was "
-        f"{done.cost.total:,.2f} per {unit}, against {done.plan.cost.total:,.2f} planned "
+        f"Over {test.periods:,} later {plural(unit)}, {test.achieved_service:.1%} of cycles had "
+        f"no shortage{promise}, and {test.fill_rate:.1%} of sales were met from stock. The cost "
+        f"was {done.cost.total:,.2f} per {unit}, against {done.plan.cost.total:,.2f} planned "
         f"({done.cost.total / done.plan.cost.total - 1:+.1%})."
     )
 

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xl_owmr.model.arrays import Floats, Ints
+from xl_owmr.model.arrays import Floats, Ints, dot
 from xl_owmr.model.errors import InputError
 from xl_owmr.model.problem import Problem, data_of
 from xl_owmr.simulate.demand import Demand
@@ -112,12 +112,13 @@ class Replay:
         """Ordering, holding, safety stock and shortage: the counts at their prices."""
         data, items, products = self.data, self.items, self.products
         holding, shortage = data.holding_cost_by_product, data.shortage_cost_by_product
-        ordering = data.joint_cost_by_retailer @ self.deliveries + data.order_cost @ items.orders
+        ordering = dot(data.joint_cost_by_retailer, self.deliveries)
+        ordering += dot(data.order_cost, items.orders)
         ordering += self.problem.warehouse_order_cost / self.told.t0
-        stock = data.holding_cost @ items.on_hand + holding @ products.on_hand
-        safety = data.holding_cost @ items.left_over + holding @ products.left_over
-        short = data.shortage_cost @ items.short + shortage @ products.short
-        return float(ordering), float(stock - safety), float(safety), float(short)
+        stock = dot(data.holding_cost, items.on_hand) + dot(holding, products.on_hand)
+        safety = dot(data.holding_cost, items.left_over) + dot(holding, products.left_over)
+        short = dot(data.shortage_cost, items.short) + dot(shortage, products.short)
+        return ordering, stock - safety, safety, short
 
     def _run_products(self, products: slice, tick: Callable[[float], None]) -> None:
         data, size = self.data, products.stop - products.start
@@ -196,7 +197,8 @@ class Replay:
         edges = np.searchsorted(self._moments, np.arange(self._cycles + 1) - INSTANT)
         moments = self._moments[: edges[-1] + 1]
         stock = np.repeat(received, np.diff(edges), axis=1) - shipped[:, : edges[-1]]
-        self.products.on_hand[products] = stock.clip(0) @ np.diff(moments) / self._cycles
+        held = (stock.clip(0) * np.diff(moments)).sum(axis=1)
+        self.products.on_hand[products] = held / self._cycles
         self.products.orders[products] = 1 / t0
         opening = received - np.pad(shipped[:, edges[1:-1] - 1], ((0, 0), (1, 0)))
         flow = self.data.by_product(self.data.demand)[products]

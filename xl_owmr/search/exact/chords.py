@@ -58,7 +58,7 @@ class Chords:
     def _shared_risk(self, t0: Floats, spread: Floats) -> Floats:
         """The cost of the warehouse's safety stock and shortages at one level for all products."""
         data, service = self.space.data, self.space.rules.service
-        holding = spread @ data.holding_cost_by_product
-        shortage = spread @ data.shortage_cost_by_product / t0
+        holding = (spread * data.holding_cost_by_product).sum(axis=-1)
+        shortage = (spread * data.shortage_cost_by_product).sum(axis=-1) / t0
         z, loss = safety_factors(service.best(cost_ratio(holding, shortage), service.low))
         return holding * z + shortage * loss

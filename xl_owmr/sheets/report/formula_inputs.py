@@ -16,7 +16,7 @@ from xl_owmr.search.solver import Result
 from xl_owmr.sheets.reading.parameters import Sources
 from xl_owmr.sheets.reading.table import Table
 from xl_owmr.sheets.report import look
-from xl_owmr.sheets.report.formula_table import FormulaTable, reading, references
+from xl_owmr.sheets.report.formula_table import FormulaTable, constant, reading, references
 from xl_owmr.sheets.setting_rows import ROWS
 
 
@@ -77,7 +77,7 @@ class Inputs:
         ]
         for column in source.labels:  # Each matrix has labels of its own, which may be sorted.
             pairs = zip(references(column), column.values, strict=True)
-            same.append([f"{cell}={_constant(value)}" if cell else "TRUE" for cell, value in pairs])
+            same.append([f"{cell}={constant(value)}" if cell else "TRUE" for cell, value in pairs])
         formulas = [
             f"IFERROR(1*AND({','.join(row)}),0)"
             for row in zip(*same, table.each(test), strict=True)
@@ -168,7 +168,3 @@ class Inputs:
         table.add(
             "valid", "Holds", [1] * table.size, [f"IFERROR(1*({t}),0)" for t in tests.values()]
         )
-
-
-def _constant(value: object) -> str:
-    return repr(value) if isinstance(value, float) else '"' + str(value).replace('"', '""') + '"'

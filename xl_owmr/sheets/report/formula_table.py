@@ -13,7 +13,10 @@ from xl_owmr.sheets.reading.table import Column
 from xl_owmr.sheets.reading.text import is_blank
 from xl_owmr.sheets.report import look
 
-_NAME = re.compile(r"\{(\w+)\}")
+#: A name in braces. Quoted text and sheet names are the user's, and match as a whole.
+_NAME = re.compile(r""""[^"]*"|'[^']*'|\{(\w+)\}""")
+#: Excel's limit on one piece of text in a formula is 255 characters, some of which count as two.
+_PIECE = 120
 _ROW = "\x00"
 
 
@@ -102,6 +105,15 @@ def references(column: Column) -> list[str | None]:
     ]
 
 
+def constant(value: object) -> str:
+    """A number or a text, as a formula writes it."""
+    if isinstance(value, float):
+        return repr(value)
+    text = str(value)
+    pieces = (text[n : n + _PIECE].replace('"', '""') for n in range(0, len(text), _PIECE))
+    return '"' + '"&"'.join(pieces) + '"'
+
+
 def reading(
     columns: Mapping[str, Column],
     key: str,
@@ -124,7 +136,7 @@ def reading(
             continue
         rest = f'IF(TRIM({cell})="",{fallback},NA())' if fallback else "NA()"
         if isinstance(value, str):
-            same = f'EXACT({cell},"{value.replace(chr(34), 2 * chr(34))[:250]}")'
+            same = f"EXACT({cell},{constant(value)})"
             meant = fallback or "NA()" if is_blank(value) else _literal(numbers, value) + times
             rest = f"IF({same},{meant},{rest})"
         formulas.append(f"IF(ISNUMBER({cell}),{cell}{times},{rest})")
