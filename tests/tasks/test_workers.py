@@ -137,6 +137,10 @@ def test_the_study_does_not_depend_on_where_it_runs(owmr, tmp_path, cluster):
     book = openpyxl.load_workbook(tmp_path / "one.xlsx")
     assert (book["Instances"].max_row, len(book["Charts"]._charts)) == (4 + 24, 1 + 2 + 2 + 1)
 
+    # The axis follows the stacked columns, so they must reach the top of the highest whisker.
+    stacks = [[p.v for p in s.val.numRef.numCache.pt] for s in book["Charts"]._charts[-1].series]
+    highest = 100 * max(row["improvement"] for row in found[0]["instances"])
+    assert max(sum(map(float, s)) for s in zip(*stacks, strict=True)) == pytest.approx(highest)
     row = found[0]["instances"][-1]
     flags = [
         part for key in ("retailers", "products", "cv", "seed") for part in (f"--{key}", row[key])

@@ -60,7 +60,7 @@ def _describe(drawn: Any, chart: Chart, sheet: str) -> None:
     def column(n: int) -> str:
         return f"={quoted(sheet)}{Area(data.row + 1, data.column + n, data.height - 1).fixed()}"
 
-    for n in range(1, 4 if chart.kind == "box" else data.width):
+    for n in (1, 2, 3, 5) if chart.kind == "box" else range(1, data.width):
         colour = {"color": f"#{SERIES_COLOURS[(n - 1) % len(SERIES_COLOURS)]}"}
         look: dict[str, Any] = {"line": {**colour, "width": 1.5}}
         if chart.kind == "column":
@@ -84,6 +84,8 @@ def _box_part(n: int, below: str, above: str) -> dict[str, Any]:
     if n == 1:
         whisker = {"type": "custom", "direction": "minus", "minus_values": below}
         return {"fill": {"none": True}, "y_error_bars": whisker}
+    if n == 5:  # An unseen column on top too: LibreOffice's axis takes no notice of error bars.
+        return {"fill": {"none": True}}
     look: dict[str, Any] = {"fill": {"color": "#BDD7EE"}, "border": {"color": "#1F4E79"}}
     if n == 3:
         look["y_error_bars"] = {"type": "custom", "direction": "plus", "plus_values": above}
