@@ -20,8 +20,8 @@ from xl_owmr.model.policy import Policy
 from xl_owmr.model.problem import Item, Problem, Product, Retailer
 from xl_owmr.model.schedule import Cost
 from xl_owmr.model.settings import Settings
+from xl_owmr.reading.parameters import Workbook
 from xl_owmr.search.solver import Result, solve
-from xl_owmr.sheets.reading.parameters import Workbook
 from xl_owmr.tasks.files import read_workbook, solve_workbook, write_workbook
 
 __version__ = "1.0.0"

@@ -12,10 +12,10 @@ from xl_owmr import read_workbook
 from xl_owmr.cells.grid import Unreadable
 from xl_owmr.excel import live_book, live_cells, self_test
 from xl_owmr.excel.live_book import LiveBook
+from xl_owmr.layout.results import SOLVED
 from xl_owmr.model.errors import InputError
+from xl_owmr.reading.parameters import read_parameters
 from xl_owmr.search.solver import quiet
-from xl_owmr.sheets.reading.parameters import read_parameters
-from xl_owmr.sheets.results import SOLVED
 from xl_owmr.study.instances import draw_instance
 from xl_owmr.xlsx.book import FileBook
 

@@ -6,8 +6,8 @@ import pytest
 from support import books
 
 from xl_owmr import read_workbook
+from xl_owmr.layout.tables import FORMAT_VERSION
 from xl_owmr.model.example import example_1
-from xl_owmr.sheets.layout import FORMAT_VERSION
 
 FOLDER = Path(__file__).parent.parent / "formats"
 OPTIMUM = pytest.approx(12700.72, abs=0.005)

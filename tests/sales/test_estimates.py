@@ -12,11 +12,11 @@ from support import books
 from support.problems import seeds
 
 from xl_owmr import InputError
-from xl_owmr.sales.csv_file import read_csv
+from xl_owmr.reading.sales.csv_file import read_csv
+from xl_owmr.reading.sales.ledger import read_ledger
+from xl_owmr.reading.sales.options import Reading
 from xl_owmr.sales.estimates import estimate
-from xl_owmr.sales.ledger import read_ledger
-from xl_owmr.sales.options import Reading
-from xl_owmr.tasks.history import sales_file
+from xl_owmr.tasks.exports import sales_file
 
 MONDAY = datetime.date(2025, 12, 1)
 HEADER = ["Product", "Retailer", "Date", "Quantity"]

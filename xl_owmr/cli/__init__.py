@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from xl_owmr import __version__
-from xl_owmr.cli import batch, excel, history, simulating, solving
+from xl_owmr.cli import backtest, batch, excel, history, simulating, solving
 from xl_owmr.model.errors import InputError
 
 app = typer.Typer(
@@ -18,7 +18,7 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 for command in (
-    *(solving.solve, solving.cost, excel.new, history.history, history.backtest),
+    *(solving.solve, solving.cost, excel.new, history.history, backtest.backtest),
     *(simulating.simulate, simulating.generate, simulating.study, batch.batch),
     *(excel.setup, excel.doctor),
 ):

@@ -10,12 +10,13 @@ from typing import Annotated, Any
 
 import typer
 
+from xl_owmr.layout.results import PART_LABELS
 from xl_owmr.model.errors import InputError
 from xl_owmr.search.solver import Progress
-from xl_owmr.sheets.results import PART_LABELS
 from xl_owmr.tasks.files import given
 
 BookArgument = Annotated[Path, typer.Argument(metavar="BOOK", help="An .xlsx or .xlsm workbook.")]
+Sales = Annotated[Path, typer.Argument(metavar="SALES", help="A CSV file or a workbook.")]
 Output = Annotated[Path | None, typer.Option("--output", "-o", help="The workbook to write.")]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON, and nothing else.")]
 Model = Annotated[str | None, typer.Option(help="corrected or thesis.")]

@@ -1,4 +1,4 @@
-"""``owmr history`` and ``owmr backtest``."""
+"""``owmr history``."""
 
 from pathlib import Path
 from typing import Annotated, Literal
@@ -7,7 +7,6 @@ import typer
 
 from xl_owmr.cli import common
 
-Sales = Annotated[Path, typer.Argument(metavar="SALES", help="A CSV file or a workbook.")]
 Header = Annotated[str | None, typer.Option(metavar="COL", help="That column's header.")]
 
 
@@ -16,7 +15,7 @@ def _text(words: str) -> typer.models.OptionInfo:
 
 
 def history(
-    sales: Sales,
+    sales: common.Sales,
     output: Annotated[
         Path, typer.Option("--output", "-o", help="The workbook; one that exists is merged into.")
     ],
@@ -48,10 +47,11 @@ def history(
     """Estimate demand from sales, into a workbook's Items sheet."""
     options = dict(locals())
     from xl_owmr.model.errors import InputError
-    from xl_owmr.sales.options import options_among
-    from xl_owmr.sales.report import history_findings
-    from xl_owmr.sheets.reading.parameters import read_parameters
-    from xl_owmr.tasks.history import import_sales, sales_file
+    from xl_owmr.reading.parameters import read_parameters
+    from xl_owmr.reading.sales.options import options_among
+    from xl_owmr.report.history import history_findings
+    from xl_owmr.tasks.exports import sales_file
+    from xl_owmr.tasks.history import import_sales
     from xl_owmr.xlsx.book import FileBook
 
     reading, costs = options_among(options)
@@ -70,33 +70,3 @@ def history(
     except InputError as error:
         print(f"Before it can be solved:\n{error.describe(3)}")
     print(f"Wrote {output}")
-
-
-def backtest(
-    book: common.BookArgument,
-    sales: Sales,
-    output: common.Output = None,
-    json: common.Json = False,
-    model: common.Model = None,
-    method: common.Method = None,
-    cycle: common.Cycle = None,
-    seed: common.Seed = None,
-) -> None:
-    """Replay BOOK's policy on the sales that came after its history."""
-    from xl_owmr.sales.report import backtest_findings
-    from xl_owmr.tasks.files import copy_of
-    from xl_owmr.tasks.history import backtest_book
-
-    with copy_of(book, output, "backtest") as (opened, target), common.progress_bar() as progress:
-        test, unit = backtest_book(
-            opened, sales, common.overrides(model, method, cycle, seed), progress
-        )
-    if json:
-        common.print_json(test.to_dict())
-        return
-    print(backtest_findings(test, unit))
-    common.print_costs(
-        {"planned": test.done.plan.cost.to_dict(), "achieved": test.done.cost.to_dict()}
-    )
-    common.print_warnings(test.warnings)
-    print(f"Wrote {target}")

@@ -6,9 +6,9 @@ from typing import Annotated, Any, Literal
 import typer
 
 from xl_owmr.cli import common
+from xl_owmr.layout.settings import ROWS
 from xl_owmr.model.errors import InputError
 from xl_owmr.model.settings import Settings
-from xl_owmr.sheets.setting_rows import ROWS
 from xl_owmr.tasks.files import copy_of, given
 
 Simulations = Annotated[int | None, typer.Option(help="Sets of demands, and cycles to replay.")]
@@ -30,7 +30,7 @@ def simulate(
     seed: common.Seed = None,
 ) -> None:
     """Compare the policies by Monte Carlo, and replay the stock."""
-    from xl_owmr.sheets.report.simulation import findings
+    from xl_owmr.report.simulation import findings
     from xl_owmr.tasks.simulating import simulate_book
 
     with copy_of(book, output, "simulated") as (opened, target), common.progress_bar() as progress:
@@ -82,7 +82,7 @@ def study(
     seed: common.Seed = None,
 ) -> None:
     """Run the thesis's experiment on 108 random instances."""
-    from xl_owmr.sheets.report.study import findings
+    from xl_owmr.report.study import findings
     from xl_owmr.study.experiment import Design
     from xl_owmr.tasks.studying import run_study
     from xl_owmr.tasks.workers import Workers

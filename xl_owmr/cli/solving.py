@@ -6,9 +6,9 @@ from typing import Annotated, Literal
 import typer
 
 from xl_owmr.cli import common
+from xl_owmr.reading.plan_json import PlanFile
+from xl_owmr.report.summary import headline
 from xl_owmr.search.solver import plans_of
-from xl_owmr.sheets.reading.plan_json import PlanFile
-from xl_owmr.sheets.report.summary import headline
 from xl_owmr.tasks.files import beside, solve_workbook
 from xl_owmr.tasks.solving import price_book, price_file
 from xl_owmr.xlsx.book import FileBook

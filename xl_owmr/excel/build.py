@@ -15,11 +15,11 @@ from xl_owmr.cells.page import Page
 from xl_owmr.excel import names
 from xl_owmr.excel.signatures import ARGUMENTS, FUNCTIONS
 from xl_owmr.excel.start import draw_start
+from xl_owmr.layout import results
 from xl_owmr.model.example import example_1
 from xl_owmr.model.settings import Settings
-from xl_owmr.sheets import results
-from xl_owmr.sheets.report import totals
-from xl_owmr.sheets.report.parameters import problem_pages
+from xl_owmr.report import totals
+from xl_owmr.report.parameters import problem_pages
 from xl_owmr.xlsx.book import WORKBOOK_TYPES, FileBook
 
 HERE = Path(__file__).parent

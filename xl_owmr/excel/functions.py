@@ -9,14 +9,14 @@ import xlwings
 from xl_owmr.excel.live_book import LiveBook
 from xl_owmr.excel.live_cells import value_of
 from xl_owmr.excel.signatures import ARGUMENTS, FUNCTIONS
+from xl_owmr.layout.results import PART_LABELS
 from xl_owmr.model.cost_models import MODELS
 from xl_owmr.model.errors import InputError
 from xl_owmr.model.plan import Plan
 from xl_owmr.model.settings import METHODS
+from xl_owmr.reading.parameters import read_parameters
+from xl_owmr.reading.ranges import Cells, one_word
 from xl_owmr.search.solver import VERSIONS, plans_of, solve, to_act_on
-from xl_owmr.sheets.reading.parameters import read_parameters
-from xl_owmr.sheets.reading.ranges import Cells, one_word
-from xl_owmr.sheets.results import PART_LABELS
 from xl_owmr.tasks.files import given
 from xl_owmr.tasks.solving import price_ranges
 

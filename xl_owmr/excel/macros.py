@@ -9,10 +9,10 @@ from pathlib import Path
 import xlwings
 
 from xl_owmr.excel.live_book import LiveBook
+from xl_owmr.layout import results
 from xl_owmr.model.errors import InputError
+from xl_owmr.reading.settings import settings_in
 from xl_owmr.search.solver import Progress
-from xl_owmr.sheets import results
-from xl_owmr.sheets.reading.settings import settings_in
 from xl_owmr.tasks.solving import check_book, clear_book, solve_book
 
 #: Faults in one message, which has to fit on a screen

@@ -7,13 +7,13 @@ from typing import Any
 
 from xl_owmr.cells.grid import address, quoted
 from xl_owmr.excel.live_book import LiveBook
+from xl_owmr.layout import results
 from xl_owmr.model.example import example_1
 from xl_owmr.model.plan import Plan
 from xl_owmr.model.settings import Settings
+from xl_owmr.report import totals
+from xl_owmr.report.parameters import problem_pages
 from xl_owmr.search.solver import Progress
-from xl_owmr.sheets import results
-from xl_owmr.sheets.report import totals
-from xl_owmr.sheets.report.parameters import problem_pages
 from xl_owmr.tasks.solving import price_book, solve_book
 
 #: The stochastic optimum of Example 1, as plain enumeration finds it

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from xl_owmr.sheets.report.look import NAVY
+from xl_owmr.report.look import NAVY
 
 STEPS = (
     (

@@ -1,1 +1,1 @@
-"""A sales export, in a CSV file or on a sheet, turned into sales by item and period."""
+"""From a ledger of sales to estimates, and from those to the parameter sheets."""

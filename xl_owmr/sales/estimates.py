@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from xl_owmr.model.errors import InputError
-from xl_owmr.sales.ledger import Ledger
+from xl_owmr.reading.sales.ledger import Ledger
 from xl_owmr.search.advice import NORMAL_CV, some
 
 #: With fewer periods, a deviation is uncertain by more than a fifth.

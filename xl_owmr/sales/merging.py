@@ -6,13 +6,13 @@ from dataclasses import dataclass
 
 from xl_owmr.cells.grid import Grid
 from xl_owmr.cells.page import Content
+from xl_owmr.layout.settings import ROWS
+from xl_owmr.layout.tables import ITEMS, PRODUCTS, RETAILERS, TableLayout
+from xl_owmr.reading.sales.options import Costs
+from xl_owmr.reading.settings import SettingsSheet
+from xl_owmr.reading.table import Table
+from xl_owmr.reading.text import is_blank, key_of
 from xl_owmr.sales.estimates import Estimate
-from xl_owmr.sales.options import Costs
-from xl_owmr.sheets.layout import ITEMS, PRODUCTS, RETAILERS, TableLayout
-from xl_owmr.sheets.reading.settings import SettingsSheet
-from xl_owmr.sheets.reading.table import Table
-from xl_owmr.sheets.reading.text import is_blank, key_of
-from xl_owmr.sheets.setting_rows import ROWS
 
 Record = dict[str, Content]
 Cells = dict[tuple[int, int], Content]

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from xl_owmr.layout.tables import MOST_ROWS
 from xl_owmr.model.errors import InputError
 from xl_owmr.model.problem import Item, Problem, Product, Retailer
-from xl_owmr.sheets.layout import MOST_ROWS
 
 
 def draw_instance(retailers: int, products: int, cv: float, seed: int) -> Problem:

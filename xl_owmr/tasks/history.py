@@ -1,58 +1,31 @@
-"""From sales to a workbook's demand, and from a workbook's plan to a test on later sales."""
+"""From sales to a workbook's demand."""
 
 from dataclasses import replace
 from pathlib import Path
 
-import numpy as np
-
 from xl_owmr.cells.book import Book
 from xl_owmr.cells.grid import Grid
 from xl_owmr.cells.page import Content
+from xl_owmr.layout import results
+from xl_owmr.layout.tables import ITEMS, MOST_ROWS, SETTINGS
 from xl_owmr.model.errors import Fault, InputError
 from xl_owmr.model.problem import LARGEST
+from xl_owmr.reading.sales.ledger import read_ledger
+from xl_owmr.reading.sales.options import Costs, Reading, options_among
+from xl_owmr.reading.settings import SettingsSheet, settings_in
+from xl_owmr.reading.table import find_sheet
+from xl_owmr.reading.tables import find_tables
+from xl_owmr.reading.text import fold
+from xl_owmr.report.history import history_page
+from xl_owmr.report.parameters import parameter_pages
 from xl_owmr.sales import merging
-from xl_owmr.sales.csv_file import read_csv
 from xl_owmr.sales.estimates import Estimates, estimate
-from xl_owmr.sales.ledger import MOST_LINES, read_ledger
-from xl_owmr.sales.options import Costs, Reading, options_among
-from xl_owmr.sales.report import backtest_page, history_page
-from xl_owmr.search.solver import Progress, quiet, to_act_on
-from xl_owmr.sheets import results
-from xl_owmr.sheets.layout import ITEMS, MOST_ROWS, SETTINGS
-from xl_owmr.sheets.reading.history import recorded_reading
-from xl_owmr.sheets.reading.settings import Overrides, SettingsSheet, settings_in
-from xl_owmr.sheets.reading.table import find_sheet
-from xl_owmr.sheets.reading.tables import find_tables
-from xl_owmr.sheets.reading.text import fold, key_of, suggestion
-from xl_owmr.sheets.report.parameters import parameter_pages
-from xl_owmr.simulate.backtest import Backtest, backtest
+from xl_owmr.tasks.exports import sales_file, sales_sheet
 from xl_owmr.tasks.files import given
-from xl_owmr.tasks.simulating import current_plans
 from xl_owmr.tasks.starting import missing_tables
-from xl_owmr.xlsx.book import FileBook
-from xl_owmr.xlsx.disk import read_file
-from xl_owmr.xlsx.package import OLE_SIGNATURE
 
 _SPANISH_UNITS = {"dia": "day", "dias": "day", "semana": "week", "semanas": "week"}
 _SPANISH_UNITS |= {"mes": "month", "meses": "month", "periodo": "period", "periodos": "period"}
-
-
-def sales_file(path: Path, reading: Reading) -> Grid:
-    """The sales in a CSV file, or on a sheet of a workbook."""
-    content = read_file(path)
-    if content.startswith((b"PK\x03\x04", OLE_SIGNATURE)):
-        return sales_sheet(FileBook(content, str(path)), reading.sheet)
-    return read_csv(content, path.name, reading.encoding, MOST_LINES)
-
-
-def sales_sheet(book: Book, name: str | None) -> Grid:
-    """The sheet named, or else the one called Sales, or else the first."""
-    names = book.sheet_names()
-    sheet = find_sheet(book, [name] if name else ["Sales", "Ventas", *names[:1]])
-    if sheet is None:
-        text = f"There is no sheet of this name.{suggestion(name or '', names)} Mend the name."
-        raise InputError(Fault(text, name))
-    return book.grid(sheet, MOST_LINES)
 
 
 def import_sales(
@@ -132,35 +105,3 @@ def _time_unit(sheet: SettingsSheet | None, asked: str | None) -> str | None:
         text = f"This workbook's rates are per {named}, not per {asked}. Change one of the two."
         raise InputError(sheet.fault("time_unit", text))
     return asked or named
-
-
-def backtest_book(
-    book: Book, sales: Path, overrides: Overrides, progress: Progress = quiet
-) -> tuple[Backtest, str]:
-    """Replay the current policy on the periods after its history. Also return the time unit."""
-    results.claim(book, [results.BACKTEST])
-    options, last = recorded_reading(book)
-    reading = Reading(**options)
-    ledger = read_ledger(sales_file(sales, reading), reading)
-    later = ledger.sold[:, max(last + 1 - ledger.calendar.whole.start, 0) :]
-    if not later.size:
-        raise InputError(
-            f"{sales.name} has no whole period after those that the demand was estimated from. "
-            "Give later sales, or run `owmr history` again with --holdout."
-        )
-    workbook, plans, pages = current_plans(book, overrides, progress)
-    index = {tuple(map(key_of, names)): n for n, names in enumerate(ledger.items)}
-    rows = np.array(
-        [index.get(tuple(map(key_of, item[:2])), -1) for item in workbook.problem.items]
-    )
-    if (rows < 0).all():
-        raise InputError(f"{sales.name} names none of this workbook's items. Check the file.")
-    absent = 0.0 if reading.absent == "zero" else np.nan
-    _, plan = to_act_on(plans)
-    test = backtest(plan, np.where(rows[:, None] < 0, absent, later[rows]), progress)
-    notes = []
-    if unsold := np.count_nonzero(rows < 0):
-        notes.append(f"{unsold:,} items have no line at all, which was taken as {reading.absent}.")
-    test = replace(test, warnings=(*ledger.warnings, *notes, *test.warnings))
-    book.draw([*pages, backtest_page(test, workbook.settings.time_unit)])
-    return test, workbook.settings.time_unit

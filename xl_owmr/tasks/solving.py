@@ -5,18 +5,18 @@ from dataclasses import replace
 
 from xl_owmr.cells.book import Book
 from xl_owmr.cells.page import Page
+from xl_owmr.layout import results
 from xl_owmr.model.errors import Fault, InputError
 from xl_owmr.model.plan import Plan, cost
 from xl_owmr.model.policy import Policy
 from xl_owmr.model.settings import rules_of
+from xl_owmr.reading.parameters import Workbook, read_parameters, sources_of
+from xl_owmr.reading.plan_json import PlanFile
+from xl_owmr.reading.policy import PolicySheet
+from xl_owmr.reading.ranges import Cells, policy_parts
+from xl_owmr.reading.settings import Overrides
+from xl_owmr.report.solved import cleared_page, solved_pages
 from xl_owmr.search.solver import EXACT_FORMULA, Progress, Result, quiet, solve
-from xl_owmr.sheets import results
-from xl_owmr.sheets.reading.parameters import Workbook, read_parameters, sources_of
-from xl_owmr.sheets.reading.plan_json import PlanFile
-from xl_owmr.sheets.reading.policy import PolicySheet
-from xl_owmr.sheets.reading.ranges import Cells, policy_parts
-from xl_owmr.sheets.reading.settings import Overrides
-from xl_owmr.sheets.report.solved import cleared_page, solved_pages
 
 
 def check_book(book: Book, overrides: Overrides) -> Workbook:

@@ -1,12 +1,12 @@
 """Giving a workbook the parameter sheets that it lacks."""
 
 from xl_owmr.cells.book import Book
+from xl_owmr.layout.tables import TABLES
 from xl_owmr.model.errors import InputError
 from xl_owmr.model.example import example_1
 from xl_owmr.model.settings import Settings
-from xl_owmr.sheets.layout import TABLES
-from xl_owmr.sheets.reading.table import sheet_of
-from xl_owmr.sheets.report.parameters import blank_pages, problem_pages
+from xl_owmr.reading.table import sheet_of
+from xl_owmr.report.parameters import blank_pages, problem_pages
 
 
 def missing_tables(book: Book) -> list[str]:

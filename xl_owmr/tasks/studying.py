@@ -6,9 +6,9 @@ from typing import Any
 
 from xl_owmr.model.errors import InputError
 from xl_owmr.model.settings import Settings
+from xl_owmr.report.parameters import problem_pages
+from xl_owmr.report.study import study_pages
 from xl_owmr.search.solver import Progress, quiet
-from xl_owmr.sheets.report.parameters import problem_pages
-from xl_owmr.sheets.report.study import study_pages
 from xl_owmr.study.experiment import Design, measure
 from xl_owmr.study.instances import draw_instance
 from xl_owmr.tasks.workers import Workers

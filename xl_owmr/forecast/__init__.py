@@ -1,0 +1,1 @@
+"""From sales to coming demand and its errors: numbers only."""

@@ -1,0 +1,1 @@
+"""Each sheet, column and setting, declared once."""

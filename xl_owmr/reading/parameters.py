@@ -1,0 +1,108 @@
+"""The parameter sheets as a problem and its settings, or every fault in them at once."""
+
+from dataclasses import dataclass, field
+
+from xl_owmr.cells.book import Book
+from xl_owmr.layout.tables import ITEMS, PRODUCTS, RETAILERS, SETTINGS
+from xl_owmr.model.arrays import where
+from xl_owmr.model.errors import Fault, InputError
+from xl_owmr.model.problem import Problem
+from xl_owmr.model.settings import Settings
+from xl_owmr.reading.checks import Checker
+from xl_owmr.reading.numbers import Numbers
+from xl_owmr.reading.records import ItemTable, NameTable, product_records, retailer_records
+from xl_owmr.reading.settings import Overrides, SettingsSheet, read_settings
+from xl_owmr.reading.table import Table
+from xl_owmr.reading.tables import find_tables
+
+
+@dataclass(frozen=True)
+class Sources:
+    """The cells behind a problem. The tables are in the problem's order."""
+
+    settings: SettingsSheet
+    products: Table
+    retailers: Table
+    items: Table
+    #: The pairs that have a row, but no demand
+    idle: Table
+    numbers: Numbers
+
+
+@dataclass(frozen=True)
+class Workbook:
+    """What a workbook's parameter sheets say."""
+
+    problem: Problem
+    settings: Settings
+    warnings: tuple[str, ...]
+    _sources: Sources = field(repr=False, compare=False)
+
+
+def sources_of(workbook: Workbook) -> Sources:
+    """Return the cells behind a workbook. They are no part of the public API."""
+    return workbook._sources
+
+
+def read_parameters(book: Book, overrides: Overrides | None = None) -> Workbook:
+    """Read a workbook's problem and settings."""
+    tables = find_tables(book)
+    numbers = Numbers(value for table in tables.found.values() for value in table.number_cells())
+    checker = Checker(numbers, tables.faults, tables.warnings)
+    sheet = settings = None
+    if SETTINGS.name in tables.found:
+        sheet = read_settings(tables.found[SETTINGS.name], checker)
+        settings = _settings(sheet, overrides or {}, checker)
+    products = NameTable(PRODUCTS, tables, checker) if PRODUCTS.name in tables.found else None
+    retailers = NameTable(RETAILERS, tables, checker) if RETAILERS.name in tables.found else None
+    items = None
+    if ITEMS.name in tables.found:
+        items = ItemTable(tables.found[ITEMS.name], products, retailers, checker)
+        items.read_numbers(sheet.get("default_cv") if sheet else None, settings)
+    product_rows = product_records(products, items) if products else []
+    retailer_rows = retailer_records(retailers, items) if retailers else []
+    if checker.faults:
+        order = {table.sheet: n for n, table in enumerate(tables.found.values())}
+        raise InputError(*sorted(dict.fromkeys(checker.faults), key=lambda f: _place(f, order)))
+    assert sheet and settings and products and retailers and items
+    try:
+        problem = Problem(
+            product_rows,
+            retailer_rows,
+            items.records(products, retailers),
+            sheet.get("warehouse_order_cost"),
+            sheet.get("warehouse_lead_time"),
+        )
+    except InputError as error:  # What is left to refuse is the lack of any order cost.
+        faults = (sheet.fault("warehouse_order_cost", fault.message) for fault in error.faults)
+        raise InputError(*faults) from None
+    sources = Sources(
+        sheet,
+        products.keep({p.name for p in problem.products}),
+        retailers.keep({r.name for r in problem.retailers}),
+        items.table.take(where(items.carried)),
+        items.table.take(where(~items.carried)),
+        numbers,
+    )
+    return Workbook(problem, settings, tuple(checker.warnings), sources)
+
+
+def _place(fault: Fault, order: dict[str, int]) -> tuple[int, str, int, int, str]:
+    column = (fault.cell or "").rstrip("0123456789")
+    row = int((fault.cell or "0")[len(column) :])
+    return order.get(fault.sheet or "", -1), fault.sheet or "", row, len(column), column
+
+
+def _settings(sheet: SettingsSheet, overrides: Overrides, checker: Checker) -> Settings | None:
+    required = sheet.cells.get("warehouse_order_cost")
+    told = required and any(
+        f.cell == required.cell(0) and f.sheet == required.sheet for f in checker.faults
+    )
+    if sheet.get("warehouse_order_cost") is None and not told:
+        text = "Warehouse order cost is missing. Give it a row and a value, which may be 0."
+        checker.faults.append(sheet.fault("warehouse_order_cost", text))
+    try:
+        return sheet.engine(overrides)
+    except InputError as error:
+        checker.faults += error.faults
+        return None

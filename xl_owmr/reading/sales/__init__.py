@@ -1,0 +1,1 @@
+"""Sales exports as systems write them, read into a ledger of items by period."""

@@ -1,0 +1,150 @@
+"""A table whose formulas name its columns, as ``{demand}*{cycle}``."""
+
+import re
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from xl_owmr.cells.grid import Area, letters, quoted
+from xl_owmr.cells.page import Content, Page, Style
+from xl_owmr.model.arrays import Floats
+from xl_owmr.reading.numbers import Numbers
+from xl_owmr.reading.table import Column
+from xl_owmr.reading.text import is_blank
+from xl_owmr.report import look
+
+#: A name in braces. Quoted text and sheet names are the user's, and match as a whole.
+_NAME = re.compile(r""""[^"]*"|'[^']*'|\{(\w+)\}""")
+#: Excel's limit on one piece of text in a formula is 255 characters, some of which count as two.
+_PIECE = 120
+_ROW = "\x00"
+
+
+class FormulaTable:
+    """Grows a column at a time. A name means its latest column, or else one of ``constants``."""
+
+    def __init__(
+        self, page: Page, row: int, title: str, size: int, constants: dict[str, str]
+    ) -> None:
+        self.page, self.top, self.size, self.constants = page, row + 3, size, constants
+        self.columns: dict[str, int] = {}
+        self._headers: list[str] = []
+        self._numbers = list(map(str, range(self.top + 1, self.top + size + 1)))
+        self._labelled = row + 1
+        page.put(row, 0, title, look.SECTION)
+
+    @property
+    def end(self) -> int:
+        """The row at which the next table may begin."""
+        return self.top + self.size + 1
+
+    def group(self, title: str) -> None:
+        """Put a title over the columns that follow."""
+        self.page.put(self._labelled, len(self._headers), title, look.BOLD)
+
+    def add(
+        self,
+        key: str,
+        header: str,
+        values: Floats | Sequence[Content],
+        formula: str | Sequence[str] | None = None,
+        style: Style = look.VALUE,
+    ) -> None:
+        """Add a column of values, with one formula for all rows or one for each."""
+        at = len(self._headers)
+        shown = values.tolist() if isinstance(values, np.ndarray) else values
+        if isinstance(values, np.ndarray) and style.number is None:
+            number, width = look.figures(shown)
+            style = style.showing(number)
+            look.widen(self.page, at, width)
+        formulas = None if formula is None else [self.each(formula)]
+        self.page.block(self.top, at, [shown], style, formulas)
+        self.columns[key] = at
+        self._headers.append(header)
+
+    def each(self, formula: str | Sequence[str]) -> list[str]:
+        """Turn names into cells, row by row."""
+        if isinstance(formula, str):
+            pieces = self.resolve(formula).split(_ROW)
+            return [number.join(pieces) for number in self._numbers]
+        return [
+            self.resolve(text).replace(_ROW, number) if "{" in text else text
+            for text, number in zip(formula, self._numbers, strict=True)
+        ]
+
+    def resolve(self, formula: str) -> str:
+        """Turn names into cells whose row is yet to come."""
+
+        def cell(match: re.Match[str]) -> str:
+            name = match[1]
+            if name in self.columns:
+                return letters(self.columns[name]) + _ROW
+            return self.constants.get(name, match[0])
+
+        return _NAME.sub(cell, formula)
+
+    def cells(self, key: str) -> list[str]:
+        """The address of each cell in a column."""
+        return self.each(f"{{{key}}}")
+
+    def whole(self, key: str) -> str:
+        """A reference to all of a column."""
+        return Area(self.top, self.columns[key], self.size).fixed()
+
+    def finish(self) -> None:
+        """Write the header, once the widths are known."""
+        look.header(self.page, self.top - 1, 0, self._headers)
+
+
+def references(column: Column) -> list[str | None]:
+    """A reference to each of a column's cells; None for one that does not exist."""
+    sheet = quoted(column.sheet)
+    return [
+        f"{sheet}{letters(at)}{row + 1}" if row >= 0 else None
+        for row, at in zip(column.rows, column.columns, strict=True)
+    ]
+
+
+def constant(value: object) -> str:
+    """A number or a text, as a formula writes it."""
+    if isinstance(value, float):
+        return repr(value)
+    text = str(value)
+    pieces = (text[n : n + _PIECE].replace('"', '""') for n in range(0, len(text), _PIECE))
+    return '"' + '"&"'.join(pieces) + '"'
+
+
+def reading(
+    columns: Mapping[str, Column],
+    key: str,
+    numbers: Numbers,
+    size: int,
+    if_blank: str | list[str] | None = None,
+    times: str = "",
+) -> list[str]:
+    """Formulas that read a parameter as the engine does, and give #N/A where it would refuse.
+
+    A number saved as text keeps the value that the engine gave it, as long as the text stays.
+    """
+    fallbacks = if_blank if isinstance(if_blank, list) else [if_blank] * size
+    if (column := columns.get(key)) is None:
+        return [fallback or "NA()" for fallback in fallbacks]
+    formulas = []
+    for cell, value, fallback in zip(references(column), column.values, fallbacks, strict=True):
+        if cell is None:
+            formulas.append(fallback or "NA()")
+            continue
+        rest = f'IF(TRIM({cell})="",{fallback},NA())' if fallback else "NA()"
+        if isinstance(value, str):
+            same = f"EXACT({cell},{constant(value)})"
+            meant = fallback or "NA()" if is_blank(value) else _literal(numbers, value) + times
+            rest = f"IF({same},{meant},{rest})"
+        formulas.append(f"IF(ISNUMBER({cell}),{cell}{times},{rest})")
+    return formulas
+
+
+def _literal(numbers: Numbers, text: str) -> str:
+    try:
+        return repr(numbers.read(text)).upper()
+    except ValueError:  # A word such as "none", which a setting may be.
+        return "0"

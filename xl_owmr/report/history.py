@@ -1,0 +1,49 @@
+"""The Demand history sheet."""
+
+from collections.abc import Sequence
+
+from xl_owmr.cells.grid import Area
+from xl_owmr.cells.page import Content, Page
+from xl_owmr.layout import results
+from xl_owmr.reading import history
+from xl_owmr.reading.sales.options import Reading
+from xl_owmr.report import look
+from xl_owmr.sales.estimates import Estimates
+
+
+def history_findings(found: Estimates) -> str:
+    """What was estimated from what."""
+    held = len(found.ledger.calendar.whole) - len(found.used)
+    absent = "zero sales" if found.absent == "zero" else "unknown, and left out"
+    return (
+        f"Estimated {len(found.items):,} items from {len(found.used):,} "
+        f"{found.ledger.calendar.unit or 'period'}s, {' to '.join(found.span)}. "
+        f"A period with no line for an item was taken as {absent}."
+        + (f" The last {held:,} are held out for a backtest." if held else "")
+    )
+
+
+def history_page(found: Estimates, reading: Reading) -> Page:
+    """How the sales were read, and each estimate with its flags."""
+    page = look.result_page(results.HISTORY, "Demand, estimated from sales")
+    page.widths = {0: 34} | dict.fromkeys(range(1, 6), 15) | {6: 32}
+    page.paragraph(Area(3, 0, 1, 7), history_findings(found), look.TOTAL, lines=2)
+    values = vars(reading) | {"unit": found.ledger.calendar.unit, "last": found.used[-1]}
+    record = [
+        (label, [history.AUTO if values[key] is None else values[key]], None)
+        for key, label in history.LABELS.items()
+    ]
+    row = look.facts(page, 5, record)
+    row = look.notes(page, row + 1, 7, found.warnings, look.WARNING)
+    items = found.items
+    columns: dict[str, Sequence[Content]] = {
+        "Product": [item.product for item in items],
+        "Retailer": [item.retailer for item in items],
+        "Demand": [item.demand for item in items],
+        "Demand SD": [item.demand_sd for item in items],
+        "CV": [i.demand_sd / i.demand if i.demand_sd and i.demand else None for i in items],
+        "Periods": [item.periods for item in items],
+        "Flags": [", ".join(item.flags) for item in items],
+    }
+    page.filtered = look.table(page, row + 1, columns, {"Periods": look.WHOLE, "CV": "0.00"})
+    return page

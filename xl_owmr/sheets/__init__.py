@@ -1,1 +1,0 @@
-"""Cells to a problem (`reading`), and results to pages (`report`), by one `layout`."""
