@@ -9,6 +9,7 @@ from xl_owmr.cells.grid import Area
 
 #: Text is always written as text, whatever it looks like; formulas go beside it in a `Block`.
 Content: TypeAlias = str | float | None
+Stroke: TypeAlias = Literal["line", "dashed", "points"]
 DEFAULT_WIDTH, LINE_HEIGHT = 13.0, 15.0
 
 
@@ -44,7 +45,8 @@ class Chart:
     """A chart of a table whose first row names the series and whose first column is the x axis.
 
     The series of a box plot are the first quartile, the two halves of the box, and the lengths
-    of the lower and upper whiskers.
+    of the lower and upper whiskers. An empty cell is a gap in its series, so a single point on a
+    scatter chart is a row and a column of its own.
     """
 
     kind: Literal["column", "line", "scatter", "box"]
@@ -53,6 +55,26 @@ class Chart:
     place: Area
     x_title: str = ""
     y_title: str = ""
+    #: How each series of a line or scatter chart is drawn; "line" for those beyond the last
+    strokes: tuple[Stroke, ...] = ()
+    #: RRGGBB for each series; `SERIES_COLOURS` for those beyond the last
+    colours: tuple[str, ...] = ()
+    #: The axes' number formats, if not those of the cells
+    x_format: str | None = None
+    y_format: str | None = None
+    #: The ends of an axis of numbers; None leaves one to the spreadsheet
+    x_limits: tuple[float | None, float | None] = (None, None)
+    y_limits: tuple[float | None, float | None] = (None, None)
+
+    def stroke(self, series: int) -> Stroke:
+        """How a series is drawn. They count from 0."""
+        return self.strokes[series] if series < len(self.strokes) else "line"
+
+    def colour(self, series: int) -> str:
+        """A series' colour."""
+        if series < len(self.colours):
+            return self.colours[series]
+        return SERIES_COLOURS[series % len(SERIES_COLOURS)]
 
 
 @dataclass(frozen=True)
@@ -84,6 +106,13 @@ class Page:
     filtered: Area | None = None
     #: What is printed, if not everything
     printed: Area | None = None
+    #: The rows at the top of every printed page, if not the header of the filtered table
+    repeated: range | None = None
+    #: A page is always shrunk to the paper's width. This shrinks it to its height as well.
+    one_page: bool = False
+    portrait: bool = False
+    #: Runs of rows that are hidden, with a button beside the row above to show them
+    folded: list[range] = field(default_factory=list)
     validations: list[Validation] = field(default_factory=list)
     #: The look of a column's empty cells, for those that users add to
     column_styles: dict[int, Style] = field(default_factory=dict)
@@ -124,6 +153,13 @@ class Page:
     def width(self, column: int) -> float:
         """The width of a column, in characters."""
         return self.widths.get(column, DEFAULT_WIDTH)
+
+    @property
+    def print_titles(self) -> range | None:
+        """The rows at the top of every printed page."""
+        if self.repeated or not self.filtered:
+            return self.repeated
+        return range(self.filtered.row, self.filtered.row + 1)
 
     @property
     def extent(self) -> Area:

@@ -1,16 +1,24 @@
 """The result sheets: their names, the mark that makes them ours, and the labels read back."""
 
-from collections.abc import Iterable
+import itertools
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 from xl_owmr.cells.book import Book, same_name
-from xl_owmr.layout.tables import FORMAT_VERSION
+from xl_owmr.cells.page import Page
+from xl_owmr.layout.tables import FORMAT_VERSION, STOCK
 from xl_owmr.model.errors import Fault, InputError
 
 SUMMARY, POLICY, PLAN, FORMULAS = "Summary", "Policy", "Plan", "Cost formulas"
 # Excel keeps the plain name History for itself.
 SIMULATION, HISTORY, BACKTEST = "Simulation", "Demand history", "Backtest"
+SCHEDULE, ORDERS, FORECAST = "Schedule", "Orders", "Forecast"
+#: The sheets that every Solve writes
 SOLVED = (SUMMARY, POLICY, PLAN, FORMULAS)
-CLEARED = (*SOLVED, SIMULATION, BACKTEST)
+CLEARED = (*SOLVED, SCHEDULE, ORDERS, SIMULATION, BACKTEST)
+#: Planners have sheets of their own by these names. Ours then gives way, and takes another.
+GIVING_WAY = (SCHEDULE, ORDERS, FORECAST)
 
 #: A sheet is ours if one of its first rows begins with this. A cell survives every program that
 #: may save the file, which a property or a hidden name does not.
@@ -48,17 +56,50 @@ def solved_with(label: str) -> str:
     return f"{label} (as solved)"
 
 
+def spare_names(name: str) -> Iterator[str]:
+    """A sheet's name, and those that it takes in turn if the user has a sheet called so."""
+    yield from (name, f"{name} (OWMR)")
+    yield from (f"{name} (OWMR {n})" for n in itertools.count(2))
+
+
 def own_sheet(book: Book, name: str) -> str | None:
-    """The book's spelling of a result sheet's name, if it has that sheet and we wrote it."""
-    sheet = same_name(book.sheet_names(), name)
-    cells = (v for row in book.top(sheet, MARK_ROWS).rows.values() for v in row) if sheet else ()
-    return sheet if any(isinstance(v, str) and v.startswith(MARK) for v in cells) else None
+    """The book's name for a result sheet, if it has that sheet and we wrote it."""
+    spare = re.compile(rf"{re.escape(name)}( \(OWMR( \d+)?\))?", re.IGNORECASE)
+    for sheet in sorted(book.sheet_names(), key=len):
+        if spare.fullmatch(sheet) and (name in GIVING_WAY or len(sheet) == len(name)):
+            cells = (value for row in book.top(sheet, MARK_ROWS).rows.values() for value in row)
+            if any(isinstance(value, str) and value.startswith(MARK) for value in cells):
+                return sheet
+    return None
+
+
+def free_name(book: Book, name: str) -> str:
+    """The first of a sheet's names that the book does not have."""
+    sheets = book.sheet_names()
+    return next(spare for spare in spare_names(name) if not same_name(sheets, spare))
+
+
+def name_in(book: Book, name: str) -> str:
+    """The name under which a result sheet is written in this book."""
+    return (own_sheet(book, name) or free_name(book, name)) if name in GIVING_WAY else name
+
+
+def draw(book: Book, pages: Iterable[Page]) -> None:
+    """Draw result pages, each under a name that replaces no sheet of the user's."""
+    book.draw([replace(page, name=name_in(book, page.name)) for page in pages])
+
+
+def stock_sheet(book: Book) -> str | None:
+    """The sheet to read stock from: one that we added beside the user's Stock, or else that."""
+    sheets = book.sheet_names()
+    names = [*itertools.islice(spare_names(STOCK.name), len(sheets) + 1)][::-1]
+    return next(filter(None, (same_name(sheets, name) for name in (*names, *STOCK.others))), None)
 
 
 def claim(book: Book, names: Iterable[str]) -> None:
-    """Refuse to go on if the user has a sheet of their own under one of these names."""
+    """Refuse to go on if the user has a sheet of their own under a name that cannot give way."""
     text = "The results need this name, but this sheet is not one of ours. Rename it."
-    sheets = book.sheet_names()
-    taken = [s for name in names if (s := same_name(sheets, name)) and not own_sheet(book, name)]
+    sheets, needed = book.sheet_names(), [name for name in names if name not in GIVING_WAY]
+    taken = [s for name in needed if (s := same_name(sheets, name)) and not own_sheet(book, name)]
     if taken:
         raise InputError(*(Fault(text, sheet, "A1") for sheet in taken))

@@ -1,6 +1,6 @@
 """The parameter tables, declared once. The reader, the template and the VBA follow from it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 #: Raised when a workbook that this release writes would be misread by an earlier one.
@@ -198,3 +198,15 @@ ITEMS = TableLayout(
     ),
 )
 TABLES = (SETTINGS, PRODUCTS, RETAILERS, ITEMS)
+#: Today's stock. Only Orders needs it, and a row without a retailer is the warehouse's.
+STOCK = TableLayout(
+    "Stock",
+    (),
+    (
+        PRODUCT,
+        replace(RETAILER, unit="empty: the warehouse"),
+        Field("on_hand", "On hand", unit="units"),
+        Field("on_order", "On order", unit="units, optional", required=False),
+        Field("backorders", "Backorders", unit="units, optional", required=False),
+    ),
+)

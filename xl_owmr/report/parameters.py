@@ -7,7 +7,7 @@ from dataclasses import asdict, replace
 from xl_owmr.cells.grid import LAST_ROW, Area
 from xl_owmr.cells.page import Content, Page, Validation
 from xl_owmr.layout.settings import GROUPS
-from xl_owmr.layout.tables import ITEMS, PRODUCTS, RETAILERS, SETTINGS, Field, TableLayout
+from xl_owmr.layout.tables import ITEMS, PRODUCTS, RETAILERS, SETTINGS, STOCK, Field, TableLayout
 from xl_owmr.model.problem import LARGEST, SMALLEST, Item, Problem, Product
 from xl_owmr.model.settings import Settings, mend_for
 from xl_owmr.report import look
@@ -50,6 +50,15 @@ def blank_pages() -> list[Page]:
     return parameter_pages({}, products, retailers, items)
 
 
+def stock_page(problem: Problem, name: str = STOCK.name) -> Page:
+    """The Stock sheet, with a row to fill for each product at the warehouse and for each item."""
+    products = [product.name for product in problem.products]
+    columns: dict[str, Sequence[Content]] = {field.key: () for field in STOCK.fields}
+    columns["product"] = [*products, *(item.product for item in problem.items)]
+    columns["retailer"] = [*[None] * len(products), *(item.retailer for item in problem.items)]
+    return replace(_table_page(STOCK, columns, ""), name=name)
+
+
 def _shortage(records: Sequence[Product | Item]) -> Columns:
     """Shortage factors if they are round numbers, as the thesis's are; or else the costs."""
     factors = [round(r.shortage_cost / r.holding_cost, 4) if r.holding_cost else 0 for r in records]
@@ -69,7 +78,7 @@ def parameter_pages(
 
 
 def _settings_page(values: Mapping[str, Content]) -> Page:
-    page = Page(SETTINGS.name, widths={0: 30, 1: 16, 2: 68}, frozen=(1, 0))
+    page = Page(SETTINGS.name, widths={0: 30, 1: 16, 2: 68}, frozen=(1, 0), repeated=range(1))
     look.header(page, 0, 0, [*(field.header for field in SETTINGS.fields), "Help"])
     row = 1
     for title, group in GROUPS.items():
@@ -96,14 +105,17 @@ def _settings_page(values: Mapping[str, Content]) -> Page:
 
 
 def _table_page(layout: TableLayout, columns: Columns, unit: str) -> Page:
-    page = Page(layout.name, heights={0: 36})
+    page = Page(layout.name, heights={0: 36}, repeated=range(1))
     fields = [field for field in layout.fields if field.key in columns]
     page.frozen = 1, sum(field.kind == "name" for field in fields)
     for at, field in enumerate(fields):
         values, below = columns[field.key], Area(1, at, LAST_ROW)
         style = look.INPUT.showing(look.PERCENT) if field.kind == "share" else look.INPUT
         if field.kind == "name":
-            style, page.widths[at] = style.showing("@"), max(16, look.name_width(values))
+            style, page.widths[at] = (
+                style.showing("@"),
+                max(16, len(field.unit) + 4, look.name_width(values)),
+            )
             if layout is ITEMS:
                 page.validations.append(Validation(below, "", _names_on(field), strict=False))
         else:

@@ -183,14 +183,19 @@ class FileBook:
             calculation.attrib.update({"calcId": "0", "fullCalcOnLoad": "1"})
 
     def _name_ranges(self, page: Page) -> None:
-        """Excel keeps a sheet's filter and print area in names of its own."""
-        for name, area in (("_FilterDatabase", page.filtered), ("Print_Area", page.printed)):
-            if area is None:
+        """Excel keeps a sheet's filter, print area and print titles in names of its own."""
+        titles = page.print_titles
+        for name, cells in (
+            ("_FilterDatabase", page.filtered and page.filtered.fixed()),
+            ("Print_Area", page.printed and page.printed.fixed()),
+            ("Print_Titles", titles and f"${titles.start + 1}:${titles.stop}"),
+        ):
+            if not cells:
                 continue
             names = child(self.package.tree(self.part), "definedNames", _BEFORE_NAMES)
             index = str(list(self._sheets()).index(page.name))
             wanted = {"name": f"_xlnm.{name}", "localSheetId": index}
             same = [e for e in names if all(e.get(k) == v for k, v in wanted.items())]
             entry = same[0] if same else etree.SubElement(names, tag("definedName"), wanted)
-            entry.set("hidden", str(int(area is page.filtered)))
-            entry.text = quoted(page.name) + area.fixed()
+            entry.set("hidden", str(int(name == "_FilterDatabase")))
+            entry.text = f"{quoted(page.name)}{cells}"

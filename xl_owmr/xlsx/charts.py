@@ -1,11 +1,12 @@
 """Native charts. XlsxWriter draws them in a scratch workbook, and they move into the user's."""
 
 import io
+import math
 import zipfile
 from typing import Any
 
 from xl_owmr.cells.grid import Area, quoted
-from xl_owmr.cells.page import SERIES_COLOURS, Chart, Page
+from xl_owmr.cells.page import Chart, Page, Stroke
 from xl_owmr.xlsx.package import Package
 
 _TYPE = "application/vnd.openxmlformats-officedocument.drawing{}+xml"
@@ -43,8 +44,10 @@ def _scratch_workbook(page: Page) -> io.BytesIO:
             # The values are copied from these cells into the chart, for viewers that need them.
             for row, values in enumerate(page.values(chart.data), chart.data.row):
                 for column, value in enumerate(values, chart.data.column):
-                    write = sheet.write_string if isinstance(value, str) else sheet.write
-                    write(row, column, value)
+                    if isinstance(value, str):
+                        sheet.write_string(row, column, value)
+                    elif value is not None and math.isfinite(value):
+                        sheet.write_number(row, column, value)
             drawn = book.add_chart(_KINDS[chart.kind])
             _describe(drawn, chart, page.name)
             # Cells here have their default size, so the chart covers exactly its place.
@@ -61,8 +64,8 @@ def _describe(drawn: Any, chart: Chart, sheet: str) -> None:
         return f"={quoted(sheet)}{Area(data.row + 1, data.column + n, data.height - 1).fixed()}"
 
     for n in (1, 2, 3, 5) if chart.kind == "box" else range(1, data.width):
-        colour = {"color": f"#{SERIES_COLOURS[(n - 1) % len(SERIES_COLOURS)]}"}
-        look: dict[str, Any] = {"line": {**colour, "width": 1.5}}
+        colour = {"color": f"#{chart.colour(n - 1)}"}
+        look = _stroke(chart.stroke(n - 1), colour)
         if chart.kind == "column":
             look = {"fill": colour, "gap": 80}
         elif chart.kind == "box":
@@ -75,8 +78,26 @@ def _describe(drawn: Any, chart: Chart, sheet: str) -> None:
     axis: dict[str, object] = {"name_font": _FONT, "num_font": _FONT, "line": {"color": "#BFBFBF"}}
     axis |= dict.fromkeys(("major_tick_mark", "minor_tick_mark"), "none")
     lines = {"visible": True, "line": {"color": "#E7E7E7"}}
-    drawn.set_x_axis({**axis, "name": chart.x_title, "label_position": "low"})
-    drawn.set_y_axis({**axis, "name": chart.y_title, "major_gridlines": lines})
+    across = _scale(chart.x_title, chart.x_format, chart.x_limits)
+    up = _scale(chart.y_title, chart.y_format, chart.y_limits)
+    drawn.set_x_axis({**axis, **across, "label_position": "low"})
+    drawn.set_y_axis({**axis, **up, "major_gridlines": lines})
+
+
+def _scale(
+    title: str, number: str | None, limits: tuple[float | None, float | None]
+) -> dict[str, object]:
+    options = {"name": title, "num_format": number, "min": limits[0], "max": limits[1]}
+    return {key: value for key, value in options.items() if value is not None}
+
+
+def _stroke(stroke: Stroke, colour: dict[str, str]) -> dict[str, Any]:
+    if stroke == "points":
+        marker = {"type": "circle", "size": 9, "fill": colour, "border": colour}
+        return {"line": {"none": True}, "marker": marker}
+    if stroke == "dashed":
+        return {"line": {**colour, "width": 1, "dash_type": "dash"}}
+    return {"line": {**colour, "width": 1.5}}
 
 
 def _box_part(n: int, below: str, above: str) -> dict[str, Any]:

@@ -18,11 +18,15 @@ def sheet_xml(page: Page, styles: Styles, drawing: str | None, code_name: str | 
     named = f' codeName="{attribute(code_name)}"' if code_name else ""
     merged = "".join(f'<mergeCell ref="{area}"/>' for area in page.merged)
     validations = "".join(map(_validation, page.validations))
+    outline = '<outlinePr summaryBelow="0"/>' if page.folded else ""
+    levels = ' outlineLevelRow="1"' if page.folded else ""
+    orientation = "portrait" if page.portrait else "landscape"
     head = (
         f'{DECLARATION}<worksheet xmlns="{MAIN}" xmlns:r="{OFFICE}">'
-        f'<sheetPr{named}><pageSetUpPr fitToPage="1"/></sheetPr><dimension ref="{page.extent}"/>'
+        f'<sheetPr{named}>{outline}<pageSetUpPr fitToPage="1"/></sheetPr>'
+        f'<dimension ref="{page.extent}"/>'
         f'<sheetViews><sheetView showGridLines="0" workbookViewId="0">{_pane(*page.frozen)}'
-        '</sheetView></sheetViews><sheetFormatPr defaultRowHeight="15"/>'
+        f'</sheetView></sheetViews><sheetFormatPr defaultRowHeight="15"{levels}/>'
         f"<cols>{''.join(_columns(page, styles))}</cols><sheetData>"
     )
     tail = [
@@ -31,7 +35,7 @@ def sheet_xml(page: Page, styles: Styles, drawing: str | None, code_name: str | 
         f"<mergeCells>{merged}</mergeCells>" if merged else "",
         f"<dataValidations>{validations}</dataValidations>" if validations else "",
         '<pageMargins left="0.5" right="0.5" top="0.6" bottom="0.6" header="0.3" footer="0.3"/>',
-        '<pageSetup paperSize="9" fitToHeight="0" orientation="landscape"/>',
+        f'<pageSetup paperSize="9" fitToHeight="{page.one_page:d}" orientation="{orientation}"/>',
         f'<drawing r:id="{drawing}"/>' if drawing else "",
         "</worksheet>",
     ]
@@ -61,6 +65,7 @@ def _rows(page: Page, styles: Styles) -> Iterator[str]:
     blocks = sorted(page.blocks, key=lambda block: block.area.column)
     edges = {edge for b in blocks for edge in (b.area.row, b.area.row + b.area.height)}
     edges.update(range(0, page.extent.height, 4096))
+    traits = _row_traits(page)
     for top, bottom in itertools.pairwise(sorted(edges)):
         numbers = list(map(str, range(top + 1, bottom + 1)))
         cells = [
@@ -69,14 +74,19 @@ def _rows(page: Page, styles: Styles) -> Iterator[str]:
             if block.area.row <= top < block.area.row + block.area.height
             for column in _band(block, styles.number(block.style), top, numbers)
         ]
-        opening = [
-            f'<row r="{row + 1}" ht="{page.heights[row]:g}" customHeight="1">'
-            if row in page.heights
-            else f'<row r="{row + 1}">'
-            for row in range(top, bottom)
-        ]
+        opening = [f'<row r="{row + 1}"{traits.get(row, "")}>' for row in range(top, bottom)]
         rows = zip(opening, *cells, ["</row>"] * len(numbers), strict=True)
         yield "".join(itertools.chain.from_iterable(rows))
+
+
+def _row_traits(page: Page) -> dict[int, str]:
+    """The attributes of the rows that have a height, or take part in a fold."""
+    traits = {row: f' ht="{height:g}" customHeight="1"' for row, height in page.heights.items()}
+    for fold in page.folded:
+        for row in fold:
+            traits[row] = traits.get(row, "") + ' hidden="1" outlineLevel="1"'
+        traits[fold.start - 1] = traits.get(fold.start - 1, "") + ' collapsed="1"'
+    return traits
 
 
 def _band(block: Block, style: int, top: int, numbers: list[str]) -> Iterator[list[str]]:
