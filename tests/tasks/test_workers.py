@@ -1,29 +1,18 @@
 """Batches and the study, in local processes and on a Dask cluster on loopback."""
 
-import json
 import os
-import subprocess
-import sys
 import threading
-import time
 from pathlib import Path
 
 import openpyxl
 import psutil
 import pytest
-from support import books
+from support.batches import book_with, dask_cluster
 
 from xl_owmr import read_workbook
 from xl_owmr.tasks import batch, workers
 
 SMALL_STUDY = "--retailers", "2,3", "--products", "2,3", "--cv", "0.1,0.3", "--simulations", 50
-
-
-def book_with(path, order_cost=459, *settings):
-    sheets = books.example_rows()
-    sheets["Settings"][1:] = [["Warehouse order cost", order_cost], *settings]
-    path.parent.mkdir(parents=True, exist_ok=True)
-    return books.save(path, sheets)
 
 
 def tree(folder):
@@ -33,36 +22,8 @@ def tree(folder):
 @pytest.fixture(scope="module")
 def cluster(tmp_path_factory):
     """A scheduler and two workers, in a folder from which no test's relative path resolves."""
-    folder = tmp_path_factory.mktemp("cluster")
-
-    def start(*arguments):
-        command = [
-            sys.executable,
-            "-m",
-            "dask",
-            *arguments,
-            "--host",
-            "127.0.0.1",
-            "--no-dashboard",
-        ]
-        command += ["--dashboard-address", "127.0.0.1:0", "--scheduler-file", "scheduler.json"]
-        return subprocess.Popen(command, cwd=folder, stderr=subprocess.DEVNULL)
-
-    running = [start("scheduler", "--port", "0")]
-    running += [start("worker", "--nthreads", "1", "--no-nanny") for _ in range(2)]
-    try:
-        for _ in range(600):
-            if (file := folder / "scheduler.json").exists() and file.read_text().endswith("}"):
-                break
-            time.sleep(0.1)
-        address = json.loads(file.read_text())["address"]
-        with workers._connect(address) as client:
-            client.wait_for_workers(2, timeout=60)
-        yield address
-    finally:
-        for process in running:
-            process.kill()
-            process.wait()
+    with dask_cluster(tmp_path_factory.mktemp("cluster"), workers=2) as running:
+        yield running.address
 
 
 def test_a_corrupt_workbook_is_named_and_the_others_finish(owmr, tmp_path):

@@ -25,7 +25,7 @@ def batch(
 ) -> None:
     """Solve many workbooks on all cores. Exits with 2 if any was refused, or 1 if any failed."""
     from xl_owmr.tasks.batch import solve_batch
-    from xl_owmr.tasks.workers import Workers
+    from xl_owmr.tasks.workers import INTERRUPTED, Workers
 
     chosen = common.overrides(model, method, cycle, seed)
     with common.progress_bar() as progress:
@@ -46,8 +46,15 @@ def batch(
             print(
                 line.format(row.workbook, row.status, *costs, gap, warnings, width=width).rstrip()
             )
+    by_error: dict[str, list[str]] = {}
     for row in rows:
         if row.error:
-            print(f"{row.workbook}:\n{textwrap.indent(row.error, '  ')}", file=sys.stderr)
-    statuses = {row.status for row in rows}
+            by_error.setdefault(row.error, []).append(row.workbook)
+    for error, names in by_error.items():
+        print(",\n".join(names) + f":\n{textwrap.indent(error, '  ')}", file=sys.stderr)
+    statuses = [row.status for row in rows]
+    if by_error:
+        print(f"Solved {statuses.count('solved')} of {len(rows)}.", file=sys.stderr)
+    if INTERRUPTED in by_error:
+        raise KeyboardInterrupt
     raise typer.Exit(1 if "failed" in statuses else 2 if "refused" in statuses else 0)

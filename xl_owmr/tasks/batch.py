@@ -113,5 +113,5 @@ def solve_batch(
             text = str(outcome) or type(outcome).__name__
             outcome = Row(str(books[n]), "refused" if refused else "failed", error=text)
         rows[n] = outcome
-        progress(f"Solved {len(rows)} of {len(books)}", len(rows) / len(books))
+        progress(f"Workbook {len(rows)} of {len(books)}", len(rows) / len(books))
     return [rows[n] for n in range(len(books))]

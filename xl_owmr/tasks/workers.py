@@ -1,23 +1,26 @@
 """Running many jobs at once, in local processes or on a Dask cluster."""
 
-import multiprocessing
-import os
 import queue
+import signal
+import threading
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import BrokenExecutor, ProcessPoolExecutor, ThreadPoolExecutor, as_completed
-from contextlib import contextmanager
+from concurrent import futures
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
-from xl_owmr.model.errors import InputError
+from xl_owmr.tasks.cluster import on_cluster
+from xl_owmr.tasks.processes import in_processes
 
 Job = TypeVar("Job")
 Outcome = TypeVar("Outcome")
 #: Runs a function on its arguments somewhere else, and waits for what it returns or raises.
 Remote = Callable[..., Any]
-#: Seconds to wait for a scheduler, and then for its first worker
-PATIENCE = 30
-DIED = "Its worker process died. It may have run out of memory."
+INTERRUPTED = "The run was interrupted."
+
+
+class StoppedError(Exception):
+    """The whole run ended before this job did."""
 
 
 @dataclass(frozen=True)
@@ -33,68 +36,84 @@ class Workers:
         """Yield each job's number with its outcome or its error, as they finish.
 
         ``handle`` runs in this process, so it is the place to read and write files. One job's
-        failure never stops another.
+        failure never stops another. After Ctrl-C, or if the cluster is lost, every job that is
+        left gives a `StoppedError`.
         """
-        with self._remote() as (remote, count):
-            threads = ThreadPoolExecutor(count)
+        brake = _Brake()
+        place = on_cluster(self.scheduler, brake.pull) if self.scheduler else in_processes()
+        finished: queue.SimpleQueue[tuple[int, Outcome | Exception]] = queue.SimpleQueue()
+        with place as (remote, room), _on_interrupt(lambda: brake.pull(INTERRUPTED)):
+
+            def work(number: int, job: Job) -> None:
+                try:
+                    brake.check()
+                    finished.put((number, handle(job, lambda *call: brake.race(remote, *call))))
+                except Exception as error:
+                    finished.put((number, error))
+
+            threads = futures.ThreadPoolExecutor(self.count or room)
             try:
-                futures = {threads.submit(handle, job, remote): n for n, job in enumerate(jobs)}
-                for future in as_completed(futures):
-                    error = future.exception()
-                    yield (
-                        futures[future],
-                        error if isinstance(error, Exception) else future.result(),
-                    )
+                for number, job in enumerate(jobs):
+                    threads.submit(work, number, job)
+                for _ in jobs:
+                    yield _next(finished)
             finally:
-                threads.shutdown(wait=False, cancel_futures=True)
+                brake.pull("The run has ended.")
+                threads.shutdown(cancel_futures=True)
 
-    @contextmanager
-    def _remote(self) -> Iterator[tuple[Remote, int]]:
-        if self.scheduler:
-            with _connect(self.scheduler) as client:
-                count = self.count or sum(client.nthreads().values())
-                yield lambda *call: client.submit(*call, pure=False).result(), count
-            return
-        # A pool fails all its jobs when one process dies, so each process has a pool to itself.
-        idle: queue.SimpleQueue[ProcessPoolExecutor] = queue.SimpleQueue()
 
-        def remote(*call: Any) -> Any:
+class _Brake:
+    """Ends every wait for a remote call, since one on a lost machine would never return."""
+
+    def __init__(self) -> None:
+        self._reason: futures.Future[str] = futures.Future()
+
+    def pull(self, reason: str) -> None:
+        with suppress(futures.InvalidStateError):  # The first reason stands.
+            self._reason.set_result(reason)
+
+    def check(self) -> None:
+        if self._reason.done():
+            raise StoppedError(self._reason.result())
+
+    def race(self, remote: Remote, *call: Any) -> Any:
+        """Return what the call returns, unless the brake is pulled first."""
+        answer: futures.Future[Any] = futures.Future()
+
+        def ask() -> None:
             try:
-                pool = idle.get_nowait()
-            except queue.Empty:
-                pool = ProcessPoolExecutor(1, multiprocessing.get_context("spawn"))
-            try:
-                future = pool.submit(*call)
-                if isinstance(future.exception(), BrokenExecutor):
-                    raise BrokenExecutor
-            except BrokenExecutor:
-                raise RuntimeError(DIED) from None
-            idle.put(pool)
-            return future.result()
+                answer.set_result(remote(*call))
+            except Exception as error:
+                answer.set_exception(error)
 
-        try:
-            yield remote, self.count or _cores()
-        finally:
-            while not idle.empty():
-                idle.get().shutdown()
+        threading.Thread(target=ask, daemon=True).start()
+        futures.wait([answer, self._reason], return_when=futures.FIRST_COMPLETED)
+        if not answer.done() or answer.exception():
+            self.check()
+        return answer.result()
 
 
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+def _next(finished: queue.SimpleQueue[Outcome]) -> Outcome:
+    while True:  # On Windows a wait with no end does not hear Ctrl-C.
+        with suppress(queue.Empty):
+            return finished.get(timeout=0.2)
 
 
-def _connect(address: str) -> Any:
+@contextmanager
+def _on_interrupt(act: Callable[[], None]) -> Iterator[None]:
+    """Have the first Ctrl-C call ``act``. A second one raises, as usual."""
+    usual = signal.default_int_handler
+    in_main = threading.current_thread() is threading.main_thread()
+    if not in_main or signal.getsignal(signal.SIGINT) is not usual:
+        yield
+        return
+
+    def once(*_: object) -> None:
+        signal.signal(signal.SIGINT, usual)
+        act()
+
+    signal.signal(signal.SIGINT, once)
     try:
-        from distributed import Client
-    except ImportError:
-        raise InputError("--scheduler needs Dask. Install xl_owmr with the extra [dask].") from None
-    try:
-        client = Client(address, timeout=PATIENCE, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise InputError(f"No scheduler answers at {address} ({error}). Check it.") from None
-    try:
-        client.wait_for_workers(1, timeout=PATIENCE)
-    except TimeoutError:
-        client.close()
-        raise InputError(f"The scheduler at {address} has no workers. Start one.") from None
-    return client
+        yield
+    finally:
+        signal.signal(signal.SIGINT, usual)
