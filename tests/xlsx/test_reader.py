@@ -92,7 +92,7 @@ def test_formatting_to_the_last_row_is_skipped_unparsed(tmp_path, parsed):
 
 
 def test_too_many_rows_are_refused_before_any_is_parsed(tmp_path, parsed):
-    path = with_rows(tmp_path / "a.xlsx", b'<row r="%(n)d"><c><v>1</v></c></row>', 300_001)
+    path = with_rows(tmp_path / "a.xlsx", b'<row r="%(n)d"><c><v>1</v></c></row>', 300_101)
     with pytest.raises(InputError, match="Items: There are more than 300,000 rows"):
         read_workbook(path)
     assert sum(parsed) < 10_000

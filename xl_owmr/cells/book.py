@@ -9,6 +9,8 @@ from xl_owmr.model.errors import Fault, InputError
 
 #: New contents by sheet, then by row and column
 Edits = Mapping[str, Mapping[tuple[int, int], Content]]
+#: A limit counts rows of data. A sheet may have this many more: titles, a header and totals.
+ROWS_BESIDE_DATA = 100
 
 
 class Book(Protocol):
@@ -18,7 +20,10 @@ class Book(Protocol):
         """The names of all sheets, in order."""
 
     def grid(self, sheet: str, most_rows: int) -> Grid:
-        """Read a sheet, refusing one with more than ``most_rows`` rows of data."""
+        """Read a sheet, refusing one that is more than `ROWS_BESIDE_DATA` over ``most_rows``.
+
+        Only the caller can tell which rows are data, so it makes the exact check.
+        """
 
     def top(self, sheet: str, rows: int) -> Grid:
         """Read a sheet's first rows."""
@@ -27,7 +32,10 @@ class Book(Protocol):
         """Replace or add sheets. Formulas that point at a replaced sheet stay as they are."""
 
     def edit(self, edits: Edits) -> None:
-        """Set single cells and keep their look. If any holds a formula, refuse and set none."""
+        """Set single cells and keep their look. If any holds a formula, refuse and set none.
+
+        An Excel table grows to take in the rows under it and the columns beside it.
+        """
 
 
 def same_name(sheets: Iterable[str], name: str) -> str | None:

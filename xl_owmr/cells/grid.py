@@ -1,5 +1,6 @@
 """The values of one sheet, and how cells are named. Rows and columns count from 0."""
 
+import re
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cache
@@ -74,6 +75,19 @@ class Area:
     column: int
     height: int = 1
     width: int = 1
+
+    @classmethod
+    def parse(cls, text: str) -> "Area":
+        """The area that B3:D9, $B$3 or the like names."""
+        corners = [
+            (int(row) - 1, column_of(column))
+            for column, row in re.findall(r"([A-Z]+)\$?(\d+)", text.upper())
+        ]
+        (top, left), (bottom, right) = corners[0], corners[-1]
+        return cls(top, left, bottom - top + 1, right - left + 1)
+
+    def __contains__(self, cell: tuple[int, int]) -> bool:
+        return 0 <= cell[0] - self.row < self.height and 0 <= cell[1] - self.column < self.width
 
     @property
     def last(self) -> tuple[int, int]:

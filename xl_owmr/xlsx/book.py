@@ -1,7 +1,7 @@
 """A workbook file: its list of sheets, and what must follow when one of them is replaced."""
 
 import io
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -14,16 +14,20 @@ from xl_owmr.model.errors import InputError
 from xl_owmr.xlsx.charts import add_charts
 from xl_owmr.xlsx.disk import check_writable, read_file, write_file
 from xl_owmr.xlsx.editing import SheetEditor
+from xl_owmr.xlsx.growing import Growth
 from xl_owmr.xlsx.package import OFFICE, SAVE_AS, Element, Package, child, relations_of, tag
 from xl_owmr.xlsx.reader import SheetReader
+from xl_owmr.xlsx.refitting import Refit
 from xl_owmr.xlsx.sheet_xml import sheet_xml
 from xl_owmr.xlsx.styles import Styles
+from xl_owmr.xlsx.tables import ExcelTable, tables_on
 
 _SPREADSHEET = "application/vnd.openxmlformats-officedocument.spreadsheetml.{}+xml"
 WORKBOOK_TYPES = {
     ".xlsx": _SPREADSHEET.format("sheet.main"),
     ".xlsm": "application/vnd.ms-excel.sheet.macroEnabled.main+xml",
 }
+_STRICT = "{http://purl.oclc.org/ooxml/spreadsheetml/main}workbook"
 _BEFORE_NAMES = ("sheets", "functionGroups", "externalReferences")
 
 
@@ -34,7 +38,13 @@ class FileBook:
         self.package = package = Package(content, label)
         with package.reading():
             self.part = package.linked("", "officeDocument") or ""
-            if self.part.endswith(".bin") or package.peek(self.part).tag != tag("workbook"):
+            root = "" if self.part.endswith(".bin") else package.peek(self.part).tag
+            if root == _STRICT:
+                raise InputError(
+                    f"{label} is a Strict Open XML Spreadsheet, which cannot be read. {SAVE_AS}: "
+                    "the first type in the list, not the Strict one."
+                )
+            if root != tag("workbook"):
                 raise InputError(f"{label} is in a format that cannot be read. {SAVE_AS}.")
             self._reader = SheetReader(package, self.part)
             self.has_macros = package.linked(self.part, "vbaProject") is not None
@@ -89,21 +99,44 @@ class FileBook:
     def draw(self, pages: Sequence[Page]) -> None:
         with self.package.reading():
             pages = [replace(p, name=same_name(self._sheets(), p.name) or p.name) for p in pages]
+            others = self._formula_parts(but=[page.name for page in pages])
+            refits = [Refit(self.package, page, self._tables(page.name), others) for page in pages]
             styles = Styles(self.package, self.part)
-            places = [self._clear_or_add(page.name) for page in pages]
-        for page, (part, code_name) in zip(pages, places, strict=True):
+            places = [self._clear_or_add(refit.page.name, refit.kept) for refit in refits]
+            for refit in refits:
+                refit.apply()
+        for page, (part, code_name) in zip((refit.page for refit in refits), places, strict=True):
             drawing = add_charts(self.package, part, page) if page.charts else None
-            self.package.write(part, sheet_xml(page, styles, drawing, code_name))
+            tables = [link.id for link in self.package.links(part) if link.kind == "table"]
+            self.package.write(part, sheet_xml(page, styles, code_name, drawing, tables))
             self._name_ranges(page)
 
     def edit(self, edits: Edits) -> None:
+        if not edits:
+            return
         with self.package.reading():
-            editors = {s: SheetEditor(self.package.tree(self._worksheet(s) or "")) for s in edits}
+            package, styles = self.package, Styles(self.package, self.part)
+            editors = {
+                s: SheetEditor(package.tree(self._worksheet(s) or ""), styles) for s in edits
+            }
             formulas = [(s, *at) for s in edits for at in edits[s] if editors[s].has_formula(*at)]
             if formulas:
                 raise InputError(*(formula_in_the_way(*place) for place in formulas))
+            growths = {
+                s: [Growth(table, s, editors[s], edits[s]) for table in self._tables(s)]
+                for s in edits
+            }
+            for sheet, growth in ((s, growth) for s in edits for growth in growths[s]):
+                growth.check(self._worksheet(sheet) or "", self._formula_parts(but=[sheet]))
             for sheet, values in edits.items():
+                for growth in growths[sheet]:
+                    values = growth.make_room(values)
                 editors[sheet].set(values)
+                for growth in growths[sheet]:
+                    growth.fill(values)
+                editors[sheet].finish()
+                if growths[sheet]:
+                    self._forget_formulas(self._sheets()[sheet].get("sheetId"))
                 self._recalculate_on_opening()
 
     def check_target(self, path: Path) -> None:
@@ -140,7 +173,21 @@ class FileBook:
         link = next(link for link in self.package.links(self.part) if link.id == wanted)
         return link.target if link.kind == "worksheet" else None
 
-    def _clear_or_add(self, name: str) -> tuple[str, str | None]:
+    def _tables(self, name: str) -> list[ExcelTable]:
+        part = self._worksheet(name) if name in self._sheets() else None
+        return tables_on(self.package, part) if part else []
+
+    def _formula_parts(self, but: Sequence[str]) -> Callable[[], list[str]]:
+        """Finds, when asked, the parts that may hold formulas, but for those of some sheets."""
+
+        def find() -> list[str]:
+            names = [name for name in self._sheets() if name not in but]
+            sheets = [part for name in names if (part := self._worksheet(name))]
+            return [self.part, *sheets, *(t.part for name in names for t in self._tables(name))]
+
+        return find
+
+    def _clear_or_add(self, name: str, kept: set[str]) -> tuple[str, str | None]:
         """Return the part to write a sheet to, and the name that VBA knows it by."""
         package, sheets = self.package, self._sheets()
         if name in sheets and (part := self._worksheet(name)):
@@ -148,8 +195,9 @@ class FileBook:
                 opening = etree.iterparse(stream, ("start",), resolve_entities=False)
                 next(opening)
                 code_name = next(opening)[1].get("codeName")
-            package.unlink(part, {link.target for link in package.links(part)})
-            package.remove(relations_of(part))
+            package.unlink(part, {link.target for link in package.links(part)} - kept)
+            if not kept:
+                package.remove(relations_of(part))
             self._forget_formulas(sheets[name].get("sheetId"))
             self._recalculate_on_opening()
             return part, code_name

@@ -7,16 +7,18 @@ from lxml import etree
 from xl_owmr.cells.grid import Area, address, column_of
 from xl_owmr.cells.page import Content
 from xl_owmr.xlsx.package import Element, tag
+from xl_owmr.xlsx.styles import Styles
 from xl_owmr.xlsx.text import encode
 
 
 class SheetEditor:
     """The cells of one worksheet's XML."""
 
-    def __init__(self, root: Element) -> None:
-        self._root, self._data = root, root.find(tag("sheetData"))
+    def __init__(self, root: Element, styles: Styles) -> None:
+        self._root, self._data, self._styles = root, root.find(tag("sheetData")), styles
         self._rows: dict[int, Element] = {}
         self._cells: dict[int, dict[int, Element]] = {}
+        self._grown: set[int] = set()
         number = -1
         for row in self._data.iterchildren(tag("row")):
             number = int(row.get("r", number + 2)) - 1
@@ -28,28 +30,68 @@ class SheetEditor:
         cell = self._row(row).get(column)
         return cell is not None and cell.find(tag("f")) is not None
 
+    def is_empty(self, area: Area) -> bool:
+        """Whether no cell of an area holds anything."""
+        rows = (row for row in self._rows if 0 <= row - area.row < area.height)
+        cells = ((row, *entry) for row in rows for entry in self._row(row).items())
+        return not any(len(cell) and (row, column) in area for row, column, cell in cells)
+
+    def move_down(self, area: Area, row: int) -> list[Element]:
+        """Move one row's cells within an area to an empty row, and return their formulas."""
+        cells, moved = self._row(area.row), []
+        for column in [column for column in cells if (area.row, column) in area]:
+            cell = cells.pop(column)
+            cell.getparent().remove(cell)
+            target = self._cell(row, column)
+            target.attrib.clear()
+            target.attrib.update({**cell.attrib, "r": address(row, column)})
+            target[:] = cell[:]
+            moved += target.findall(tag("f"))
+        return moved
+
     def set(self, values: Mapping[tuple[int, int], Content]) -> None:
-        """Write values. A cell in a new row takes the look of the cell above it."""
-        new_rows = {row for row, _ in values} - set(self._rows)
-        for row in new_rows:
-            self._rows[row] = etree.SubElement(self._data, tag("row"), r=str(row + 1))
+        """Write values. A new cell looks like the one above it, or else the one to its left."""
         for (row, column), value in sorted(values.items()):
-            cells = self._row(row)
-            if column not in cells:
-                cells[column] = etree.SubElement(self._rows[row], tag("c"), r=address(row, column))
-                above = self._row(row - 1).get(column) if row in new_rows else None
-                if above is not None and above.get("s"):
-                    cells[column].set("s", above.get("s"))
-            _write(cells[column], value)
-        for row in {row for row, _ in values}:
+            if value is not None or column in self._row(row):
+                _write(self._cell(row, column), value)
+
+    def set_formula(self, row: int, column: int, formula: str) -> None:
+        """Write a formula, which has no value until a spreadsheet opens the file."""
+        _write(cell := self._cell(row, column), None)
+        etree.SubElement(cell, tag("f")).text = formula
+
+    def finish(self) -> None:
+        """Put the new cells and rows in order, as the format demands."""
+        for row in self._grown:
             self._rows[row].attrib.pop("spans", None)
             _order(self._rows[row], self._cells[row])
-        if new_rows:
+        if self._grown:
             _order(self._data, self._rows)
-        if values and (dimension := self._root.find(tag("dimension"))) is not None:
-            corner = dimension.get("ref").rpartition(":")[2].rstrip("0123456789")
-            width = max(column_of(corner), *(column for _, column in values)) + 1
-            dimension.set("ref", str(Area(0, 0, max(self._rows) + 1, width)))
+            if (dimension := self._root.find(tag("dimension"))) is not None:
+                old = Area.parse(dimension.get("ref")).last[1]
+                last = max(old, *(max(self._cells[row]) for row in self._grown))
+                dimension.set("ref", str(Area(0, 0, max(self._rows) + 1, last + 1)))
+
+    def _cell(self, row: int, column: int) -> Element:
+        if row not in self._rows:
+            self._rows[row] = etree.SubElement(self._data, tag("row"), r=str(row + 1))
+        cells = self._row(row)
+        if column not in cells:
+            cells[column] = etree.SubElement(self._rows[row], tag("c"), r=address(row, column))
+            self._grown.add(row)
+            look = self._look(row, column)
+            if look:
+                cells[column].set("s", look)
+        return cells[column]
+
+    def _look(self, row: int, column: int) -> str | None:
+        above, left = self._row(row - 1).get(column), self._row(row).get(column - 1)
+        # Under a header, or under another row's cell in a new column, the row's own look wins.
+        beside = self._row(row - 1).get(column - 1)
+        alike = left is None or beside is None or left.get("s") == beside.get("s")
+        if above is not None and alike:
+            return above.get("s")
+        return None if left is None else self._styles.unformatted(left.get("s"))
 
     def _row(self, row: int) -> dict[int, Element]:
         if row in self._rows and row not in self._cells:

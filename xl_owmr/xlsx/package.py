@@ -18,6 +18,7 @@ from xl_owmr.model.errors import InputError
 MAIN = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
 OFFICE = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
 RELATIONS = "http://schemas.openxmlformats.org/package/2006/relationships"
+_RELATIONS_TYPE = "application/vnd.openxmlformats-package.relationships+xml"
 TYPES = "[Content_Types].xml"
 MOST_UNPACKED = 1 << 30
 OLE_SIGNATURE = b"\xd0\xcf\x11\xe0"
@@ -53,7 +54,8 @@ class Package:
                 f"{label} unpacks to more than 1 GiB, the limit. "
                 "Copy the sheets that are needed into a workbook of their own."
             )
-        self._stored = {entry.filename: entry for entry in entries}
+        # Some Windows programs write backslashes, which Excel takes for slashes.
+        self._stored = {entry.filename.replace("\\", "/").lstrip("/"): entry for entry in entries}
         self._spelling = {name.lower(): name for name in self._stored}
         self._changed: dict[str, bytes] = {}
         self._trees: dict[str, Element] = {}
@@ -142,7 +144,8 @@ class Package:
         found = []
         for entry in self.peek(relations_of(part)):
             if entry.get("Target") and entry.get("TargetMode") != "External":
-                path = posixpath.join("/", posixpath.dirname(part), entry.get("Target"))
+                written = entry.get("Target").replace("\\", "/")
+                path = posixpath.join("/", posixpath.dirname(part), written)
                 target = posixpath.normpath(path).lstrip("/")
                 target = self._spelling.get(unquote(target).lower(), target)
                 found.append(Link(entry.get("Id"), entry.get("Type").rpartition("/")[2], target))
@@ -156,7 +159,10 @@ class Package:
     def link(self, part: str, kind: str, target: str) -> str:
         """Point from one part to another, and return the id. ``kind`` is a name or a whole URI."""
         if relations_of(part) not in self:
-            self.write(relations_of(part), f'<Relationships xmlns="{RELATIONS}"/>'.encode())
+            # Older LibreOffice declares each such part by name, and none by its extension.
+            by_extension = any(e.get("Extension", "").lower() == "rels" for e in self.peek(TYPES))
+            content = f'<Relationships xmlns="{RELATIONS}"/>'.encode()
+            self.write(relations_of(part), content, None if by_extension else _RELATIONS_TYPE)
         relations = self.tree(relations_of(part))
         taken = {entry.get("Id") for entry in relations}
         new = next(f"rId{n}" for n in itertools.count(1) if f"rId{n}" not in taken)

@@ -10,7 +10,7 @@ from datetime import datetime, timedelta
 from functools import cached_property
 from xml.etree import ElementTree
 
-from xl_owmr.cells.book import too_many_rows
+from xl_owmr.cells.book import ROWS_BESIDE_DATA, too_many_rows
 from xl_owmr.cells.grid import LAST_COLUMN, Grid, Unreadable, Value, column_of
 from xl_owmr.xlsx.package import Package, tag
 from xl_owmr.xlsx.text import decode
@@ -44,7 +44,7 @@ class SheetReader:
             for _, prefix, chunk in self._chunks(part):
                 value, inline = b"</%bv>" % prefix, b"</%bis>" % prefix
                 count += sum(value in r or inline in r for r in chunk.split(b"</%brow>" % prefix))
-                if count > most_rows:
+                if count > most_rows + ROWS_BESIDE_DATA:
                     raise too_many_rows(name, most_rows)
 
     def read(self, name: str, part: str, before_row: int | None = None) -> Grid:

@@ -13,8 +13,11 @@ from xl_owmr.xlsx.text import attribute, content, escape
 DECLARATION = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n'
 
 
-def sheet_xml(page: Page, styles: Styles, drawing: str | None, code_name: str | None) -> bytes:
-    """``drawing`` is the id of the sheet's link to its charts; ``code_name`` is its VBA name."""
+def sheet_xml(
+    page: Page, styles: Styles, code_name: str | None, drawing: str | None, tables: Sequence[str]
+) -> bytes:
+    """``code_name`` is the sheet's VBA name; the rest are ids of links to charts and tables."""
+    parts = "".join(f'<tablePart r:id="{table}"/>' for table in tables)
     named = f' codeName="{attribute(code_name)}"' if code_name else ""
     merged = "".join(f'<mergeCell ref="{area}"/>' for area in page.merged)
     validations = "".join(map(_validation, page.validations))
@@ -37,6 +40,7 @@ def sheet_xml(page: Page, styles: Styles, drawing: str | None, code_name: str | 
         '<pageMargins left="0.5" right="0.5" top="0.6" bottom="0.6" header="0.3" footer="0.3"/>',
         f'<pageSetup paperSize="9" fitToHeight="{page.one_page:d}" orientation="{orientation}"/>',
         f'<drawing r:id="{drawing}"/>' if drawing else "",
+        f'<tableParts count="{len(tables)}">{parts}</tableParts>' if tables else "",
         "</worksheet>",
     ]
     return b"".join(map(str.encode, itertools.chain([head], _rows(page, styles), tail)))
@@ -121,7 +125,7 @@ def _rest(value: Content, formula: str | None) -> str:
             return f' t="str">{inside}<v>{content(value)}</v></c>'
         return f' t="inlineStr"><is><t xml:space="preserve">{content(value)}</t></is></c>'
     if value is None:
-        return "/>"
+        return f">{inside}</c>" if formula else "/>"
     if math.isfinite(value):
         return f">{inside}<v>{value}</v></c>"
     return f' t="e">{inside}<v>#N/A</v></c>'

@@ -1,5 +1,7 @@
 """Our cell styles, added to the end of a workbook's own."""
 
+import copy
+
 from lxml import etree
 
 from xl_owmr.cells.page import Style
@@ -28,6 +30,7 @@ class Styles:
             package.link(workbook, "styles", part)
         self._root = package.tree(part)
         self._numbers: dict[Style, int] = {}
+        self._unformatted: dict[str, str] = {}
         self._known: dict[str, dict[object, int]] = {}
         for name, entries in _DEFAULTS.items():
             for entry in entries[len(self._list(name)) :]:
@@ -38,6 +41,18 @@ class Styles:
         if style not in self._numbers:
             self._numbers[style] = self._add("cellXfs", self._xf(style))
         return self._numbers[style]
+
+    def unformatted(self, number: str | None) -> str | None:
+        """The index of a cell's style without its number format, which suits that cell alone."""
+        if number and number not in self._unformatted:
+            entries = self._list("cellXfs")
+            self._unformatted[number] = number
+            if int(number) < len(entries) and entries[int(number)].get("numFmtId", "0") != "0":
+                entry = copy.deepcopy(entries[int(number)])
+                entry.set("numFmtId", "0")
+                xml = etree.tostring(entry, encoding="unicode", with_tail=False)
+                self._unformatted[number] = str(self._add("cellXfs", xml))
+        return self._unformatted.get(number or "")
 
     def _xf(self, style: Style) -> str:
         bold = "<b/>" if style.bold else ""
