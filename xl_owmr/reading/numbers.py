@@ -1,4 +1,4 @@
-"""Numbers that were saved as text: ``0,087``, ``$ 459``, ``1 234,5``, ``95%``."""
+"""Numbers that were saved as text: ``0,087``, ``$ 459``, ``1 234,5``, ``95%``, ``5-``."""
 
 import math
 import re
@@ -21,6 +21,8 @@ _SPELLINGS = {
     )
     for decimal, group in (".,", ",.")
 }
+#: A ledger's minus follows the number, or is CR for a credit. DR, a debit, is its plus.
+_SIGN_BEHIND = re.compile(r"([\d.,][^-]*?) ?(-|cr|dr|db)\.?")
 MARKS = {"point": ".", "comma": ","}
 
 
@@ -33,13 +35,17 @@ def readings(text: str) -> dict[str, float]:
     """What a text is worth under each decimal mark that makes sense of it."""
     if any(unicodedata.category(c) == "No" for c in text):  # 10² and 1½ are not 102 and 11/2.
         return {}
-    bare = _CURRENCY_CODES.sub("", key_of(text)).replace("−", "-")
+    # An apostrophe in front keeps a spreadsheet from taking a minus for a formula.
+    bare = _CURRENCY_CODES.sub("", re.sub("[−–]", "-", key_of(text)).removeprefix("'"))
     signs = [c for c in bare if unicodedata.category(c) == "Sc"]
     if signs and not re.search(r"\d\s*" + re.escape(signs[0]) + r"\s*\d", bare):
         bare = bare.replace(signs[0], "", 1)
     bare = re.sub(r"^\s*([-+])\s+", r"\1", bare).strip()
     if bare.startswith("(") and bare.endswith(")"):  # An accountant's minus
         bare = "-" + bare[1:-1].strip()
+    elif behind := _SIGN_BEHIND.fullmatch(bare):
+        price = behind[1].endswith((".", ","))  # 12,- is a round price.
+        bare = ("-" if behind[2] in ("-", "cr") and not price else "") + behind[1]
     scale = 100 if bare.endswith("%") else 1
     bare, found = bare.removesuffix("%").strip(), {}
     for decimal, spelling in _SPELLINGS.items():

@@ -1,18 +1,17 @@
 """A table found on a sheet: its columns, and the cell that each value came from."""
 
 import itertools
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Sequence, Set
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 
 from xl_owmr.cells.book import Book
 from xl_owmr.cells.grid import LAST_COLUMN, Area, Grid, Value, address, letters, quoted
-from xl_owmr.layout.tables import Field, TableLayout
+from xl_owmr.layout.tables import MOST_ROWS, Field, TableLayout
 from xl_owmr.model.errors import Fault, InputError
+from xl_owmr.reading.account import Account, LeftOut, column_name
+from xl_owmr.reading.header import locate
 from xl_owmr.reading.text import fold, is_blank, look_up, name_of, nearest
-
-#: How many rows with anything in them may stand above a header
-MOST_TITLE_ROWS = 50
 
 
 @dataclass(frozen=True)
@@ -59,6 +58,9 @@ class Table:
     places: dict[str, int] = field(default_factory=dict)
     #: For matrices, each one's own labels of every record
     labels: tuple[Column, ...] = ()
+    #: Every heading as it is spelt, used or not, by column
+    headings: dict[int, str] = field(default_factory=dict)
+    left_out: tuple[LeftOut, ...] = ()
 
     def __len__(self) -> int:
         return len(next(iter(self.columns.values())).rows)
@@ -67,6 +69,28 @@ class Table:
         """Only these records, in their order on the sheet."""
         columns = {key: column.take(records) for key, column in self.columns.items()}
         return replace(self, columns=columns, labels=tuple(c.take(records) for c in self.labels))
+
+    def without(self, records: Set[int], reason: str) -> "Table":
+        """All but these records, which the account then lists as left out."""
+        if not records:
+            return self
+        rows = next(iter(self.columns.values())).rows
+        gone = LeftOut(reason, sorted({rows[n] for n in records}))
+        kept = self.take([n for n in range(len(self)) if n not in records])
+        return replace(kept, left_out=(*self.left_out, gone))
+
+    def unused(self) -> dict[int, str]:
+        """The headings of the columns that serve as nothing."""
+        return {n: text for n, text in self.headings.items() if n not in self.places.values()}
+
+    def account(self) -> Account:
+        """What was taken."""
+        served = {
+            self.columns[key].field.header: column_name(self.headings[n], n)
+            for key, n in self.places.items()
+        }
+        unused = [column_name(text, n) for n, text in self.unused().items()]
+        return Account(self.sheet, self.header, served, len(self), self.left_out, unused)
 
     def number_cells(self) -> Iterable[Value]:
         """Every value that should be a number."""
@@ -115,22 +139,20 @@ def edges_of(grid: Grid, row: int, column: int) -> dict[str, int]:
     }
 
 
-def find_header(grid: Grid, fields: Sequence[Field]) -> tuple[int, dict[str, int]]:
+def find_header(
+    grid: Grid, fields: Sequence[Field], most_rows: int = MOST_ROWS
+) -> tuple[int, dict[str, int]]:
     """Return the row that names the most fields, and the column of each that it names."""
     known = names_of(fields)
-    best: tuple[int, dict[str, list[tuple[bool, int]]]] = (next(iter(grid.rows), 0), {})
-    for row, _ in zip(grid.rows, range(MOST_TITLE_ROWS), strict=False):
-        found: dict[str, list[tuple[bool, int]]] = {}
-        for column, value in enumerate(grid.rows[row]):
-            match, loosely = look_up(value, known)
-            if match:
-                found.setdefault(match.key, []).append((loosely, column))
-        if len(found) > len(best[1]):
-            best = row, found
-    row, found = best
+
+    def meaning(value: Value) -> tuple[str, int] | None:
+        match, loosely = look_up(value, known)  # "Demand" wins over "Demand (last year)".
+        return (match.key, loosely) if match else None
+
+    header = locate(grid, meaning, most_rows)
+    row, found = header.row, header.found
     faults = []
     for places in found.values():
-        places.sort()  # "Demand" wins over "Demand (last year)".
         if len(places) > 1 and places[0][0] == places[1][0]:
             first, second = (address(row, column) for _, column in places[:2])
             text = f"This column means the same as the one at {first}. Rename or remove one."
@@ -169,15 +191,17 @@ def read_table(grid: Grid, layout: TableLayout, warnings: list[str]) -> Table:
     }
     # A header that is repeated further down, as on each printed page, is no record.
     names = [heads[column] for column in wanted]
-    rows = [
-        row
-        for row, cells in padded.items()
-        if not (is_blank(cells[wanted[0]]) and all(is_blank(cells[c]) for c in wanted))
-        and not (cells[wanted[0]] == names[0] and [cells[c] for c in wanted] == names)
-    ]
+    rows, again = list[int](), list[int]()
+    for row, cells in padded.items():
+        if cells[wanted[0]] == names[0] and [cells[c] for c in wanted] == names:
+            again.append(row)
+        elif not (is_blank(cells[wanted[0]]) and all(is_blank(cells[c]) for c in wanted)):
+            rows.append(row)
     columns = {
         key: Column(layout[key], grid.name, rows, [at] * len(rows), [padded[n][at] for n in rows])
         for key, at in places.items()
     }
     edges = edges_of(grid, header, places[layout.fields[0].key])
-    return Table(grid.name, columns, header, edges, places)
+    headings = {column: text for column, value in enumerate(heads) if (text := name_of(value))}
+    left_out = (LeftOut("the header again", again),) if again else ()
+    return Table(grid.name, columns, header, edges, places, (), headings, left_out)

@@ -13,9 +13,9 @@ from xl_owmr.model.arrays import Floats, Ints, where
 from xl_owmr.model.errors import Fault, InputError
 from xl_owmr.model.problem import LARGEST
 from xl_owmr.reading.checks import no_name
+from xl_owmr.reading.dates import Dates, Moment
 from xl_owmr.reading.numbers import MARKS, Numbers
 from xl_owmr.reading.sales.csv_file import CsvGrid
-from xl_owmr.reading.sales.dates import Dates, Moment
 from xl_owmr.reading.sales.lines import find_lines
 from xl_owmr.reading.sales.options import Reading
 from xl_owmr.reading.sales.periods import Calendar, calendar_of

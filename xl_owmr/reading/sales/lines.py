@@ -8,8 +8,7 @@ from dataclasses import dataclass, replace
 from xl_owmr.cells.grid import Grid, Value, address
 from xl_owmr.layout.tables import PRODUCT, RETAILER, Field
 from xl_owmr.model.errors import Fault, InputError
-from xl_owmr.reading import numbers
-from xl_owmr.reading.sales import dates
+from xl_owmr.reading import dates, numbers
 from xl_owmr.reading.sales.csv_file import CsvGrid
 from xl_owmr.reading.sales.options import Reading
 from xl_owmr.reading.table import Column, find_header
@@ -43,7 +42,7 @@ def find_lines(grid: Grid, reading: Reading, with_price: bool) -> Lines:
         if with_price or field.key != "price"
     }
     try:
-        header, places = find_header(grid, list(fields.values()))
+        header, places = find_header(grid, list(fields.values()), len(grid.rows))
     except InputError as error:
         mend = " Or name the one to use, with its option or setting."
         raise InputError(*(replace(f, message=f.message + mend) for f in error.faults)) from None

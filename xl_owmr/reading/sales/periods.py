@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 
 from xl_owmr.model.errors import InputError
-from xl_owmr.reading.sales.dates import Moment
+from xl_owmr.reading.dates import Moment
 from xl_owmr.reading.sales.options import UNITS
 
 

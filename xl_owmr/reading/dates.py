@@ -8,7 +8,7 @@ from datetime import date, datetime, timedelta
 from typing import NamedTuple
 
 from xl_owmr.cells.grid import Unreadable, Value
-from xl_owmr.reading.text import key_of
+from xl_owmr.reading.text import key_of, name_of
 
 _MONTH_NAMES = (
     "january enero",
@@ -37,6 +37,7 @@ _NUMBERED = re.compile(
 )
 #: Whole numbers in this range are a spreadsheet's day numbers, from 1954 to 2119.
 SERIALS = range(20_000, 80_000)
+_EPOCH = date(1899, 12, 30).toordinal()
 
 
 class Moment(NamedTuple):
@@ -146,3 +147,17 @@ def _coded_span(numbers: list[int]) -> str | None:
     if len(years) > 1 and years <= set(range(1900, 2100)) and parts <= set(range(1, 54)):
         return "month" if max(parts) <= 12 else "week"
     return None
+
+
+def read_date(value: Value, order: str | None = None) -> date:
+    """A cell or an option that holds one day. Raise `NotAPeriod` if it does not, or may be two."""
+    if isinstance(value, Unreadable):
+        raise NotAPeriod(value.complaint())
+    found = {moment for key, moment in readings(value).items() if order in (None, key)}
+    days = {m.value for m in found if m.span == "day"}
+    days |= {_EPOCH + m.value for m in found if m.span == "number" and m.value in SERIALS}
+    if len(days) == 1:
+        return date.fromordinal(days.pop())
+    both = " or ".join(str(date.fromordinal(day)) for day in sorted(days))
+    what = f"is ambiguous: it may be {both}" if days else "is no date"
+    raise NotAPeriod(f"{name_of(value)!r} {what}. Type it with the year first, as in 2026-01-31.")
