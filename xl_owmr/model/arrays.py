@@ -29,3 +29,8 @@ def first_minima(values: Floats, starts: Ints) -> Ints:
     lengths = np.diff(starts, append=len(values))
     least = np.flatnonzero(values == np.repeat(np.minimum.reduceat(values, starts), lengths))
     return least[np.searchsorted(least, starts)]
+
+
+def is_whole(values: Floats | float) -> Bools:
+    """Tell which values are whole numbers from 1 up, but for rounding."""
+    return np.abs(values - np.maximum(np.rint(values), 1)) <= 1e-9 * np.maximum(values, 1)

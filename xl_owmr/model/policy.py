@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from fractions import Fraction
 
 import numpy as np
 
 from xl_owmr.model.arrays import where
+from xl_owmr.model.calendar import parse_days
 from xl_owmr.model.errors import InputError
 from xl_owmr.model.problem import LARGEST, SMALLEST, Problem, data_of
 from xl_owmr.model.service import SLACK
@@ -30,6 +31,10 @@ class Policy:
 
     Without ``service`` the policy is deterministic. Without ``warehouse_service`` a stochastic
     policy gets the cheapest levels there. Without ``t0`` the cycle rule sets it.
+
+    The calendar ``weekdays`` needs ``t0``, each retailer's ``days`` and the ``warehouse_day``. The
+    weeks between orders follow from f and Cte. ``item_days`` is needed where an item is on only
+    some of its retailer's days.
     """
 
     f: Sequence[Fraction | float]
@@ -37,6 +42,10 @@ class Policy:
     t0: float | None = None
     service: Sequence[float] | None = None
     warehouse_service: Sequence[float] | None = None
+    _: KW_ONLY
+    days: Sequence[Sequence[str] | str] | None = None
+    item_days: Sequence[Sequence[str] | str] | None = None
+    warehouse_day: str | None = None
 
     def __post_init__(self) -> None:
         def keep(name: str, values: Iterable[object]) -> None:
@@ -57,6 +66,15 @@ class Policy:
                 keep(name, levels.tolist())
         if self.service is None and self.warehouse_service is not None:
             raise InputError("A policy with warehouse_service needs the items' service too.")
+        for name in ("days", "item_days"):
+            if getattr(self, name) is not None:
+                given = [d if isinstance(d, str) else tuple(d) for d in getattr(self, name)]
+                parsed = {days: parse_days(days) for days in set(given)}
+                keep(name, map(parsed.get, given))
+        if self.warehouse_day is not None:
+            if len(days := parse_days(self.warehouse_day)) != 1:
+                raise InputError("The warehouse orders on one day of the week, such as Mon.")
+            object.__setattr__(self, "warehouse_day", days[0])
 
 
 def check_size(problem: Problem, policy: Policy) -> None:
@@ -66,6 +84,8 @@ def check_size(problem: Problem, policy: Policy) -> None:
         ("cte", "items"),
         ("service", "items"),
         ("warehouse_service", "products"),
+        ("days", "retailers"),
+        ("item_days", "items"),
     ):
         values, wanted = getattr(policy, name), len(getattr(problem, owners))
         if values is not None and len(values) != wanted:

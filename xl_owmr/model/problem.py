@@ -3,44 +3,29 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any
 
 import numpy as np
 
 from xl_owmr.model.arrays import Floats, Ints
+from xl_owmr.model.calendar import as_bits
 from xl_owmr.model.errors import InputError
+from xl_owmr.model.records import Item as Item
+from xl_owmr.model.records import Product as Product
+from xl_owmr.model.records import Retailer as Retailer
 
 # Products of a few numbers in this range neither overflow nor vanish.
 SMALLEST, LARGEST = 1e-12, 1e15
-
-
-class Product(NamedTuple):
-    """A product at the warehouse: h0 per unit and time unit, and CF0 per unit short."""
-
-    name: str
-    holding_cost: float
-    shortage_cost: float = 0.0
-
-
-class Retailer(NamedTuple):
-    """A retailer: A for each delivery, whatever is on it, and the lead time L."""
-
-    name: str
-    joint_order_cost: float
-    lead_time: float = 0.0
-
-
-class Item(NamedTuple):
-    """A product carried by a retailer: d, k, h, σ over one time unit, and CF per unit short."""
-
-    product: str
-    retailer: str
-    demand: float
-    order_cost: float
-    holding_cost: float
-    demand_sd: float = 0.0
-    shortage_cost: float = 0.0
-    min_service: float = 0.0
+HIGHEST_FILL_RATE = 0.99999
+#: The range of each optional number that has a narrower one than 0 to `LARGEST`
+RANGES = {
+    "pack_size": (SMALLEST, LARGEST),
+    "max_cycle": (SMALLEST, LARGEST),
+    "current_cycle": (SMALLEST, LARGEST),
+    "min_fill_rate": (0, HIGHEST_FILL_RATE),
+    "error_growth": (0.05, 1),
+    "skew": (0, 50),
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,6 +44,24 @@ class Data:
     joint_cost_by_retailer: Floats
     holding_cost_by_product: Floats
     shortage_cost_by_product: Floats
+    lead_time_by_product: Floats
+    #: 0 where there is no pack, and infinite where there is no longest cycle
+    pack_size: Floats
+    pack_size_by_product: Floats
+    max_cycle: Floats
+    max_cycle_by_product: Floats
+    #: NaN where the item leaves it to the settings
+    min_fill_rate: Floats
+    error_growth: Floats
+    skew: Floats
+    skew_by_product: Floats
+    #: The item adds ``upstream_sd``²·τ^(2·``upstream_growth``) to the variance at the warehouse.
+    upstream_sd: Floats
+    upstream_growth: Floats
+    #: Sets of days, as `calendar.as_bits` gives them
+    days_by_retailer: Ints
+    #: For each table, the first row that gives each optional field
+    first_given: dict[str, dict[str, int]]
 
     @property
     def upstream_holding_cost(self) -> Floats:
@@ -140,6 +143,11 @@ class Problem:
                 record = records[row]
                 name = record._fields[keys + column]
                 yield f"{record}: {name} must be a number from 0 to {LARGEST:g}."
+            for record in records:
+                for name, value in vars(record).items():
+                    low, high = RANGES.get(name, (0, LARGEST))
+                    if name != "order_days" and not low <= value <= high:
+                        yield f"{record}: {name} must be a number from {low:g} to {high:g}."
         for item in self.items:
             if item.demand > 0 and min(item.demand, item.holding_cost) < SMALLEST:
                 yield f"{item}: demand and holding_cost must be at least {SMALLEST:g}."
@@ -150,8 +158,23 @@ class Problem:
         products, retailers, *numbers = zip(*self.items, strict=True)
         retailer = np.array([retailer_index[name] for name in retailers])
         demand, order, holding, deviation, shortage, minimum = np.array(numbers, dtype=float)
+        product = np.array([product_index[name] for name in products])
+        tables = {name: getattr(self, name) for name in ("products", "retailers", "items")}
+        first_given = {name: _first_given(records) for name, records in tables.items()}
+
+        def optional(table: str, name: str, default: float) -> Floats:
+            if name not in first_given[table]:
+                return np.full(len(tables[table]), float(default))
+            return np.array([vars(record).get(name, default) for record in tables[table]], float)
+
+        longest = optional("products", "max_cycle", np.inf)
+        growth = optional("items", "error_growth", 0.5)
+        # A product's own deviation is shared out among its items, in proportion to theirs.
+        summed = np.sqrt(np.bincount(product, deviation**2))
+        scale = (optional("products", "demand_sd", np.nan) / np.maximum(summed, 1e-100))[product]
+        upstream_growth = optional("products", "error_growth", np.nan)[product]
         return Data(
-            product=np.array([product_index[name] for name in products]),
+            product=product,
             retailer=retailer,
             demand=demand,
             order_cost=order,
@@ -163,7 +186,28 @@ class Problem:
             joint_cost_by_retailer=np.array([r.joint_order_cost for r in self.retailers], float),
             holding_cost_by_product=np.array([p.holding_cost for p in self.products], float),
             shortage_cost_by_product=np.array([p.shortage_cost for p in self.products], float),
+            lead_time_by_product=optional("products", "lead_time", self.warehouse_lead_time),
+            pack_size=optional("items", "pack_size", 0),
+            pack_size_by_product=optional("products", "pack_size", 0),
+            max_cycle=np.minimum(optional("items", "max_cycle", np.inf), longest[product]),
+            max_cycle_by_product=longest,
+            min_fill_rate=optional("items", "min_fill_rate", np.nan),
+            error_growth=growth,
+            skew=optional("items", "skew", 0),
+            skew_by_product=optional("products", "skew", 0),
+            upstream_sd=deviation * np.nan_to_num(scale, nan=1.0),
+            upstream_growth=np.where(np.isnan(upstream_growth), growth, upstream_growth),
+            days_by_retailer=np.array([as_bits(r.order_days) for r in self.retailers]),
+            first_given=first_given,
         )
+
+
+def _first_given(records: Sequence[Any]) -> dict[str, int]:
+    first: dict[str, int] = {}
+    for row, record in enumerate(records):
+        for name in vars(record):
+            first.setdefault(name, row)
+    return first
 
 
 def data_of(problem: Problem) -> Data:

@@ -97,7 +97,7 @@ class Schedule:
             orders=np.append(self.orders, np.ones_like(per_cycle)),
             cycle_variance=np.append(variance / self.orders, per_cycle),
             lead_variance=np.append(
-                variance * data.lead_time, per_lead * self.problem.warehouse_lead_time
+                variance * data.lead_time, per_lead * data.lead_time_by_product
             ),
             floor=self.rules.service.at_least(np.append(data.min_service, 0 * per_cycle)),
         )

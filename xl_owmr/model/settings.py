@@ -2,16 +2,23 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from datetime import date, datetime
 from numbers import Real
 
+from xl_owmr.model.calendar import CALENDARS, Calendar, as_bits, days_in, parse_days
 from xl_owmr.model.cost_models import MODELS, CostModel
 from xl_owmr.model.errors import InputError
-from xl_owmr.model.problem import LARGEST, SMALLEST
+from xl_owmr.model.problem import HIGHEST_FILL_RATE, LARGEST, SMALLEST
 from xl_owmr.model.service import HIGHEST, LOWEST, ServiceRange
 
 METHODS = ("exact", "tabu", "original")
 CYCLE_RULES = ("optimal", "formula")
-WORDS = {"model": tuple(MODELS), "method": ("auto", *METHODS), "cycle": ("auto", *CYCLE_RULES)}
+WORDS = {
+    "model": tuple(MODELS),
+    "method": ("auto", *METHODS),
+    "cycle": ("auto", *CYCLE_RULES),
+    "calendar": CALENDARS,
+}
 #: The least and the greatest value of each number, and whether it must be whole.
 LIMITS: dict[str, tuple[float, float, bool]] = {
     "cycle": (SMALLEST, LARGEST, False),
@@ -25,6 +32,8 @@ LIMITS: dict[str, tuple[float, float, bool]] = {
     "inner_iterations": (1, 1_000_000, True),
     "tenure": (1, 1000, True),
     "time_limit": (0.001, 1_000_000, False),
+    "min_fill_rate": (0, HIGHEST_FILL_RATE, False),
+    "current_cycle": (SMALLEST, LARGEST, False),
 }
 FINEST_STEP = 0.0001
 
@@ -53,6 +62,13 @@ class Settings:
     tenure: int = 7
     time_limit: float | None = None
     time_unit: str = "period"
+    calendar: str = "none"
+    #: Time 0. Without it, time 0 is a Monday.
+    start_date: date | None = None
+    warehouse_order_days: tuple[str, ...] | str | None = None
+    #: These two hold for every item that gives none of its own.
+    min_fill_rate: float | None = None
+    current_cycle: float | None = None
 
     def __post_init__(self) -> None:
         faults = list(self._bad_values()) or list(self._conflicts())
@@ -63,6 +79,10 @@ class Settings:
         for name, (_, _, whole) in LIMITS.items():
             if whole and getattr(self, name) is not None:
                 object.__setattr__(self, name, int(getattr(self, name)))
+        days = parse_days(self.warehouse_order_days or ())
+        object.__setattr__(self, "warehouse_order_days", days or None)
+        if isinstance(self.start_date, datetime):
+            object.__setattr__(self, "start_date", self.start_date.date())
 
     def _bad_values(self) -> Iterator[tuple[str, str]]:
         for name in dict.fromkeys([*WORDS, *LIMITS]):
@@ -71,6 +91,12 @@ class Settings:
                 continue
             if mend := mend_for(value, WORDS.get(name, ()), LIMITS.get(name)):
                 yield name, f"The {name.replace('_', ' ')} cannot be {value!r}. {mend}"
+        if not isinstance(self.start_date, date | None):
+            yield "start_date", f"The start date cannot be {self.start_date!r}. Use a date."
+        try:
+            parse_days(self.warehouse_order_days or ())
+        except InputError as error:
+            yield "warehouse_order_days", str(error)
 
     def _conflicts(self) -> Iterator[tuple[str, str]]:
         service = rules_of(self).service
@@ -82,6 +108,12 @@ class Settings:
             )
         if 0 < service.step < FINEST_STEP:
             yield "service_step", "The service step is too fine. Use 0, or at least 0.01%."
+        if self.calendar == "weekdays" and not days_in(self.time_unit):
+            yield (
+                "time_unit",
+                f"The Calendar weekdays needs a Time unit of day or week, not {self.time_unit!r}. "
+                "Give the rates by day or week, or use the Calendar periods.",
+            )
 
 
 def mend_for(
@@ -111,6 +143,8 @@ class Rules:
     cycle: str | float
     service: ServiceRange
     max_ratio: int
+    calendar: Calendar
+    min_fill_rate: float
 
 
 def rules_of(settings: Settings) -> Rules:
@@ -125,4 +159,11 @@ def rules_of(settings: Settings) -> Rules:
         settings.max_service or model.service.high,
         model.service.step if settings.service_step is None else settings.service_step,
     )
-    return Rules(model, method, cycle, service, settings.max_ratio)
+    calendar = Calendar(
+        settings.calendar,
+        1 / (days_in(settings.time_unit) or 1),
+        settings.start_date.weekday() if settings.start_date else 0,
+        as_bits(settings.warehouse_order_days),
+    )
+    fill_rate = settings.min_fill_rate or 0.0
+    return Rules(model, method, cycle, service, settings.max_ratio, calendar, fill_rate)

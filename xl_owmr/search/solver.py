@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from xl_owmr.model.errors import InputError
+from xl_owmr.model.limits import check_limits
 from xl_owmr.model.plan import Plan, plan_from
 from xl_owmr.model.problem import Problem, data_of
 from xl_owmr.model.service import SLACK
@@ -69,6 +70,7 @@ def solve(
     rules = rules_of(settings)
     if rules.method == "exact" and rules.cycle == "formula":
         raise InputError(EXACT_FORMULA)
+    check_limits(problem, settings)
     if problem.is_stochastic and data_of(problem).min_service.max() > rules.service.top + SLACK:
         raise InputError(
             f"An item's min_service is above the highest level allowed, {rules.service.top:.2%}. "

@@ -69,7 +69,7 @@ class Space:
         self.warehouse_rate = data.upstream_holding_cost * data.demand / 2
         #: v·L0, the part of each product's s0² that no policy changes
         self.lead_variance = (
-            self.model.warehouse_variance(data, 0 * data.demand)[1] * problem.warehouse_lead_time
+            self.model.warehouse_variance(data, 0 * data.demand)[1] * data.lead_time_by_product
         )
         #: Whether the warehouse's safety stock ties the retailers to each other
         self.coupled = stochastic and self.model.follows_items

@@ -1,0 +1,154 @@
+"""Which additions to the thesis's problem are in use, and whether they can hold together."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from xl_owmr.model.arrays import is_whole, where
+from xl_owmr.model.errors import InputError
+from xl_owmr.model.problem import Problem, data_of
+from xl_owmr.model.service import SLACK
+from xl_owmr.model.settings import Rules, Settings, rules_of
+
+#: These describe today's practice or a date, and change no plan.
+_BESIDE_THE_PLAN = ("current_cycle", "current_safety_stock", "start_date")
+_SETTINGS = ("calendar", "start_date", "warehouse_order_days", "min_fill_rate", "current_cycle")
+
+
+class Place(NamedTuple):
+    """One value of the input."""
+
+    #: ``products``, ``retailers``, ``items`` or ``settings``
+    table: str
+    field: str
+    #: The record's name; an item's product and retailer; nothing for a setting
+    key: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Clash:
+    """Values that cannot hold together, with the mend. The first place is the one to look at."""
+
+    message: str
+    places: tuple[Place, ...]
+
+
+class LimitError(InputError):
+    """No policy can meet the limits. A workbook's reader turns ``clashes`` into cells."""
+
+    clashes: tuple[Clash, ...] = ()
+
+
+def refuse(clashes: list[Clash]) -> None:
+    """Raise these clashes, if there are any."""
+    if clashes:
+        error = LimitError(*(clash.message for clash in clashes))
+        error.clashes = tuple(clashes)
+        raise error
+
+
+def additions(problem: Problem, settings: Settings) -> list[Place]:
+    """The first use of each optional field."""
+    used = [name for name in _SETTINGS if getattr(settings, name) != getattr(Settings, name)]
+    places = [Place("settings", name) for name in used]
+    for table, given in data_of(problem).first_given.items():
+        records, keys = getattr(problem, table), 1 + (table == "items")
+        places += [Place(table, name, records[row][:keys]) for name, row in given.items()]
+    return places
+
+
+def check_limits(problem: Problem, settings: Settings) -> None:
+    """Refuse limits that the model or the method does not know, or that no policy can meet."""
+    rules = rules_of(settings)
+    refuse(list(_unknown(problem, settings, rules)))
+    refuse(list(_cycles(problem, rules)))
+
+
+def max_cycle_of(problem: Problem, index: int) -> Place:
+    """Where the limit on an item's cycle is given."""
+    item = problem.items[index]
+    if item.max_cycle == data_of(problem).max_cycle[index]:
+        return Place("items", "max_cycle", item[:2])
+    return Place("products", "max_cycle", item[:1])
+
+
+def fill_rate_clashes(problem: Problem, rules: Rules, items: list[int]) -> Iterator[Clash]:
+    """Describe items whose fill rate is out of reach at every cycle that they may have."""
+    for index in items:
+        item = problem.items[index]
+        own = item.min_fill_rate is not None
+        places = [Place("items", "min_fill_rate", item[:2]) if own else _setting("min_fill_rate")]
+        places.append(_setting("max_service"))
+        if np.isfinite(data_of(problem).max_cycle[index]):
+            places.append(max_cycle_of(problem, index))
+        yield Clash(
+            f"{item.product} at {item.retailer} cannot reach its Min fill rate of "
+            f"{item.min_fill_rate if own else rules.min_fill_rate:.2%} with a service level of at "
+            f"most {rules.service.top:.2%}. Lower the fill rate, raise Max service, or allow a "
+            "longer cycle.",
+            tuple(places),
+        )
+
+
+def _setting(field: str) -> Place:
+    return Place("settings", field)
+
+
+def _label(place: Place) -> str:
+    name = place.field.replace("_", " ").capitalize().replace(" sd", " SD")
+    return name if place.table == "settings" else f"{name} on {place.table.capitalize()}"
+
+
+def _unknown(problem: Problem, settings: Settings, rules: Rules) -> Iterator[Clash]:
+    for place in additions(problem, settings):
+        binds = place.field not in _BESIDE_THE_PLAN
+        for field, value, refuses, mend in (
+            ("model", "thesis", settings.model == "thesis", "the model corrected"),
+            ("method", "original", binds and rules.method == "original", "exact or tabu"),
+            ("cycle", "formula", binds and rules.cycle == "formula", "the cycle optimal"),
+        ):
+            if refuses:
+                message = f"The {value} {field} has no {_label(place)}. Clear it, or use {mend}."
+                yield Clash(message, (place, _setting(field)))
+                break
+
+
+def _cycles(problem: Problem, rules: Rules) -> Iterator[Clash]:
+    data, calendar = data_of(problem), rules.calendar
+    fixed = 0.0 if isinstance(rules.cycle, str) else rules.cycle
+    if fixed and calendar.step and not is_whole(fixed / calendar.step):
+        yield Clash(
+            f"A Warehouse cycle of {fixed:g} is not a whole number of "
+            f"{'weeks' if calendar.weekly else 'time units'}, as the Calendar needs. Round it.",
+            (_setting("cycle"), _setting("calendar")),
+        )
+    shortest_t0 = max(fixed, calendar.step)
+    cause = _setting("cycle" if fixed else "calendar")
+    too_short = data.max_cycle_by_product < shortest_t0 * (1 - SLACK)
+    for product in (problem.products[i] for i in where(too_short)):
+        yield Clash(
+            f"{product.name} has a Max cycle of {product.max_cycle:g}, but with this "
+            f"{'Warehouse cycle' if fixed else 'Calendar'} the warehouse's orders are at least "
+            f"{shortest_t0:g} apart. Change one of them.",
+            (Place("products", "max_cycle", product[:1]), cause),
+        )
+    # The longest wait for a retailer that orders on every day that it may
+    apart = np.full(len(problem.retailers), calendar.step, float)
+    if calendar.weekly:
+        runs = [max(map(len, (f"{days:07b}" * 2).split("1"))) + 1 for days in data.days_by_retailer]
+        apart = np.array(runs) * calendar.day
+    least = np.maximum(apart[data.retailer], shortest_t0 / rules.max_ratio)
+    for index in where((data.max_cycle < least * (1 - SLACK)) & ~too_short[data.product]):
+        item, causes = problem.items[index], [_setting("calendar")]
+        if least[index] > apart[data.retailer[index]]:
+            causes = [_setting("max_ratio"), cause]
+        elif problem.retailers[data.retailer[index]].order_days:
+            causes = [Place("retailers", "order_days", (item.retailer,))]
+        yield Clash(
+            f"{item.product} at {item.retailer} has a Max cycle of {data.max_cycle[index]:g}, but "
+            f"with the {' and '.join(map(_label, causes))} its orders can be no less than "
+            f"{least[index]:.4g} apart. Raise the Max cycle, or allow more orders.",
+            (max_cycle_of(problem, index), *causes),
+        )

@@ -1,0 +1,113 @@
+"""A product, a retailer and an item: tuples, with optional figures that are given by name."""
+
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self
+
+
+class Options:
+    """Adds keyword-only attributes to a named tuple, and leaves it its length and order.
+
+    They are the annotated attributes of the final class, and None unless given.
+    """
+
+    __slots__ = ()
+    options: ClassVar[tuple[str, ...]] = ()
+
+    def __init_subclass__(cls) -> None:
+        cls.options = cls.options or tuple(cls.__annotations__)
+
+    def __new__(cls, *values: Any, **named: Any) -> Self:
+        given = {name: named.pop(name) for name in cls.options if name in named} if named else {}
+        record = super().__new__(cls, *values, **named)
+        if given := {name: value for name, value in given.items() if value is not None}:
+            vars(record).update(given)
+        return record
+
+    def __setattr__(self, name: str, value: object) -> None:
+        raise AttributeError(f"{name} cannot be set. Use _replace({name}=...).")
+
+    def __eq__(self, other: object) -> bool:
+        same = super().__eq__(other)
+        return vars(self) == getattr(other, "__dict__", {}) if same is True else same
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    def __hash__(self) -> int:
+        return super().__hash__()
+
+    def __repr__(self) -> str:
+        given = "".join(f", {name}={value!r}" for name, value in vars(self).items())
+        return f"{super().__repr__()[:-1]}{given})"
+
+    if not TYPE_CHECKING:  # A type checker takes these from the named tuple.
+
+        def _asdict(self):
+            return super()._asdict() | vars(self)
+
+        def _replace(self, **changes):
+            return type(self)(**self._asdict() | changes)
+
+        __replace__ = _replace
+
+
+class _Product(NamedTuple):
+    name: str
+    holding_cost: float
+    shortage_cost: float = 0.0
+
+
+class _Retailer(NamedTuple):
+    name: str
+    joint_order_cost: float
+    lead_time: float = 0.0
+
+
+class _Item(NamedTuple):
+    product: str
+    retailer: str
+    demand: float
+    order_cost: float
+    holding_cost: float
+    demand_sd: float = 0.0
+    shortage_cost: float = 0.0
+    min_service: float = 0.0
+
+
+class Product(Options, _Product):
+    """A product at the warehouse: h0 per unit and time unit, and CF0 per unit short."""
+
+    #: The supplier's, in place of the problem's ``warehouse_lead_time``
+    lead_time: float | None = None
+    #: The warehouse buys whole packs of this many units.
+    pack_size: float | None = None
+    #: The longest time between two orders, of the warehouse and of every retailer
+    max_cycle: float | None = None
+    #: As on an item, for the product's sales at all retailers together. Without them the
+    #: warehouse takes its retailers to be independent.
+    demand_sd: float | None = None
+    error_growth: float | None = None
+    skew: float | None = None
+
+
+class Retailer(Options, _Retailer):
+    """A retailer: A for each delivery, whatever is on it, and the lead time L."""
+
+    #: The days on which it may order, such as ``("Mon", "Thu")`` or ``"Mon-Fri"``
+    order_days: tuple[str, ...] | str | None = None
+    current_cycle: float | None = None
+
+
+class Item(Options, _Item):
+    """A product carried by a retailer: d, k, h, σ over one time unit, and CF per unit short."""
+
+    pack_size: float | None = None
+    max_cycle: float | None = None
+    #: The least share of units that are met from the shelf
+    min_fill_rate: float | None = None
+    #: Today's practice, which is priced beside the plan and does not change it
+    current_cycle: float | None = None
+    current_safety_stock: float | None = None
+    #: b, where demand over a time τ has the deviation σ·τᵇ. Independent periods have 0.5.
+    error_growth: float | None = None
+    #: Above 0, demand is a shifted lognormal with this skewness, and not normal.
+    skew: float | None = None
