@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from xl_owmr import __version__
-from xl_owmr.cli import backtest, batch, excel, history, simulating, solving
+from xl_owmr.cli import backtest, batch, excel, history, simulating, solving, wildcards
 from xl_owmr.model.errors import InputError
 
 app = typer.Typer(
@@ -22,7 +22,7 @@ for command in (
     *(simulating.simulate, simulating.generate, simulating.study, batch.batch),
     *(excel.setup, excel.doctor),
 ):
-    app.command()(command)
+    app.command(cls=wildcards.Command)(command)
 
 
 def _show_version(asked: bool) -> None:
@@ -47,7 +47,7 @@ def main(arguments: list[str] | None = None) -> None:
             stream.reconfigure(errors="backslashreplace")
     gc.set_threshold(100_000)  # Reading makes millions of objects, and hardly any cycles.
     try:
-        app(arguments, prog_name="owmr")
+        app(wildcards.as_typed() if arguments is None else arguments, prog_name="owmr")
     except InputError as error:
         print(error.describe(len(error.faults)), file=sys.stderr)
         sys.exit(2)
