@@ -59,11 +59,15 @@ def additions(problem: Problem, settings: Settings) -> list[Place]:
     return places
 
 
+def check_additions(problem: Problem, settings: Settings) -> None:
+    """Refuse additions that the model, the method or the cycle rule does not know."""
+    refuse(list(_unknown(problem, settings, rules_of(settings))))
+
+
 def check_limits(problem: Problem, settings: Settings) -> None:
-    """Refuse limits that the model or the method does not know, or that no policy can meet."""
-    rules = rules_of(settings)
-    refuse(list(_unknown(problem, settings, rules)))
-    refuse(list(_cycles(problem, rules)))
+    """Refuse those too, and limits on the cycles that no policy can meet."""
+    check_additions(problem, settings)
+    refuse(list(_cycles(problem, rules_of(settings))))
 
 
 def max_cycle_of(problem: Problem, index: int) -> Place:

@@ -1,17 +1,22 @@
 """A priced policy, and what it asks of each item."""
 
-from dataclasses import dataclass, field
-from functools import cached_property
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
-from xl_owmr.model.arrays import Floats
-from xl_owmr.model.policy import Policy, check_size, violations
-from xl_owmr.model.problem import Problem, data_of
-from xl_owmr.model.schedule import Cost, Schedule
-from xl_owmr.model.service import safety_factors
+from xl_owmr.model.arrays import Floats, Ints
+from xl_owmr.model.calendar import DAYS, as_names
+from xl_owmr.model.cycle import best_cycle
+from xl_owmr.model.detail import Detail as Detail
+from xl_owmr.model.errors import InputError
+from xl_owmr.model.limits import check_additions
+from xl_owmr.model.policy import Policy, check_size
+from xl_owmr.model.problem import Problem
+from xl_owmr.model.schedule import Cost, Schedule, is_plain
 from xl_owmr.model.settings import Settings, rules_of
+from xl_owmr.model.timetable import Timetable, weekdays_of
+from xl_owmr.model.violations import violations
 
 
 @dataclass(frozen=True)
@@ -23,7 +28,7 @@ class Plan:
     cost: Cost
     violations: tuple[str, ...]
     lower_bound: float | None
-    _detail: "Detail" = field(repr=False, compare=False)
+    _detail: Detail = field(repr=False, compare=False)
 
     @property
     def gap(self) -> float | None:
@@ -33,8 +38,13 @@ class Plan:
     def to_dict(self) -> dict[str, Any]:
         """Return the plan as the JSON output has it."""
         detail, policy = self._detail, self.policy
-        problem = detail.schedule.problem
-        item_columns: dict[str, Any] = {
+        problem, on = detail.problem, detail.timetable.weekdays
+        retailers: dict[str, Any] = {
+            "retailer": [retailer.name for retailer in problem.retailers],
+            "f": detail.schedule.f.tolist(),
+            "cycle": (self.t0 / detail.schedule.f).tolist(),
+        }
+        items: dict[str, Any] = {
             "product": [item.product for item in problem.items],
             "retailer": [item.retailer for item in problem.items],
             "cte": policy.cte,
@@ -43,52 +53,43 @@ class Plan:
             "service": policy.service or [None] * len(problem.items),
             "safety_stock": detail.safety_stock[detail.items].tolist(),
             "order_up_to": detail.order_up_to.tolist(),
+            "fill_rate": detail.fill_rate.tolist(),
         }
-        product_columns: dict[str, Any] = {
+        products: dict[str, Any] = {
             "product": [product.name for product in problem.products],
             "service": policy.warehouse_service or [None] * len(problem.products),
             "safety_stock": detail.safety_stock[detail.products].tolist(),
         }
+        if on:
+            retailers |= {"days": map(list, _names(on.days)), "weeks": on.weeks.tolist()}
+            items |= {"days": map(list, _names(on.item_days)), "weeks": on.item_weeks.tolist()}
+            items["orders"] = self._orders_by_day()
         return {
             "t0": self.t0,
+            **({"warehouse_day": policy.warehouse_day} if on else {}),
             "cost": self.cost.to_dict(),
             "lower_bound": self.lower_bound,
-            "retailers": [
-                {"retailer": retailer.name, "f": float(f), "cycle": self.t0 / float(f)}
-                for retailer, f in zip(problem.retailers, policy.f, strict=True)
-            ],
-            "products": records(product_columns),
-            "items": records(item_columns),
+            "retailers": records(retailers),
+            "products": records(products),
+            "items": records(items),
         }
 
-
-class Detail:
-    """A plan's figures as arrays, by item or by point (see `Points`)."""
-
-    def __init__(self, schedule: Schedule, t0: float, service: Floats | None) -> None:
-        self.schedule, self.t0, self.service = schedule, t0, service
-        self.items, self.products = slice(len(schedule.orders)), slice(len(schedule.orders), None)
-        self.cycle = t0 / schedule.orders
-        self.quantity = data_of(schedule.problem).demand * self.cycle
-
-    @cached_property
-    def factors(self) -> tuple[Floats, Floats]:
-        """z and G(z) by point; both 0 in a deterministic plan, which pays for neither."""
-        none = np.zeros_like(self.schedule.points.orders)
-        return (none, none) if self.service is None else safety_factors(self.service)
-
-    @cached_property
-    def safety_stock(self) -> Floats:
-        return self.factors[0] * self.schedule.points.spread(self.t0)
-
-    @cached_property
-    def order_up_to(self) -> Floats:
-        data = data_of(self.schedule.problem)
-        return data.demand * (self.cycle + data.lead_time) + self.safety_stock[self.items]
-
-    def cost_without_safety_stock(self) -> Cost:
-        """What the plan's ratios and cycle cost under variable demand with z = 0 throughout."""
-        return self.schedule.cost(self.t0, np.full_like(self.schedule.points.orders, 0.5))
+    def _orders_by_day(self) -> list[list[dict[str, Any]]]:
+        detail = self._detail
+        orders, calendar = detail.timetable.items, detail.rules.calendar
+        weekdays = (np.rint(orders.time / calendar.day).astype(int) + calendar.first_weekday) % 7
+        rows = records(
+            {
+                "day": [DAYS[day] for day in weekdays.tolist()],
+                "gap": orders.gap.tolist(),
+                "service": detail.cover.service.tolist()
+                if detail.stochastic
+                else [None] * len(weekdays),
+                "safety_stock": detail.cover.safety_stock.tolist(),
+                "order_up_to": detail.levels.tolist(),
+            }
+        )
+        return [rows[a : a + n] for a, n in zip(orders.starts, orders.counts, strict=True)]
 
 
 def detail_of(plan: Plan) -> Detail:
@@ -101,38 +102,82 @@ def records(columns: dict[str, Any]) -> list[dict[str, Any]]:
     return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 
 
+def plan_of(detail: Detail, lower_bound: float | None = None) -> Plan:
+    """Write out a priced timetable as a policy, and check it."""
+    service, on = detail.service, detail.timetable.weekdays
+    policy = Policy(
+        detail.schedule.f.tolist(),
+        detail.schedule.cte.tolist(),
+        detail.t0,
+        None if service is None else service[detail.items].tolist(),
+        None if service is None else service[detail.products].tolist(),
+        days=_names(on.days) if on else None,
+        item_days=_names(on.item_days) if on else None,
+        warehouse_day=DAYS[on.warehouse_day] if on else None,
+    )
+    bound = None if lower_bound is None else min(lower_bound, detail.cost.total)
+    return Plan(policy, detail.t0, detail.cost, tuple(violations(policy, detail)), bound, detail)
+
+
 def plan_from(
     schedule: Schedule, t0: float, service: Floats | None, lower_bound: float | None = None
 ) -> Plan:
-    """Price a schedule and check it."""
-    detail = Detail(schedule, t0, service)
-    policy = Policy(
-        schedule.f.tolist(),
-        schedule.cte.tolist(),
-        t0,
-        None if service is None else service[detail.items].tolist(),
-        None if service is None else service[detail.products].tolist(),
-    )
-    price = schedule.cost(t0, service)
-    broken = tuple(violations(schedule.problem, policy, schedule.rules))
-    bound = None if lower_bound is None else min(lower_bound, price.total)
-    return Plan(policy, t0, price, broken, bound, detail)
+    """Price a schedule with equal gaps, and check it."""
+    timetable = Timetable.even(schedule, t0)
+    return plan_of(Detail(schedule, timetable, service is not None, service), lower_bound)
 
 
 def cost(problem: Problem, policy: Policy, settings: Settings | None = None) -> Plan:
     """Price a policy. An infeasible one is priced too, and the plan lists its violations."""
     check_size(problem, policy)
-    f, cte = np.array(policy.f, dtype=float), np.array(policy.cte, dtype=float)
-    schedule = Schedule(problem, rules_of(settings or Settings()), f, cte)
-    if policy.service is None:
-        return plan_from(schedule, policy.t0 or schedule.cycle(), None)
-    if policy.warehouse_service is not None:
-        service = np.append(policy.service, policy.warehouse_service)
-        return plan_from(schedule, policy.t0 or schedule.cycle(service), service)
-    t0 = policy.t0 or schedule.cycle()
-    for _ in range(100):  # The warehouse's best levels and the best cycle depend on each other.
-        service = np.append(policy.service, schedule.best_service(t0)[len(cte) :])
-        before, t0 = t0, policy.t0 or schedule.cycle(service)
-        if abs(t0 / before - 1) < 1e-12:
-            break
-    return plan_from(schedule, t0, service)
+    service = None
+    if policy.service is not None:
+        open_levels = [np.nan] * len(problem.products)
+        service = np.append(policy.service, policy.warehouse_service or open_levels)
+    return _priced(problem, policy, settings or Settings(), service is not None, service)
+
+
+def at_best_service(problem: Problem, policy: Policy, settings: Settings) -> Plan:
+    """Price a policy's cycles under varying demand, with the cheapest levels within the limits."""
+    service = np.full(len(problem.items) + len(problem.products), np.nan)
+    return _priced(
+        problem, replace(policy, service=None, warehouse_service=None), settings, True, service
+    )
+
+
+def _priced(
+    problem: Problem, policy: Policy, settings: Settings, stochastic: bool, service: Floats | None
+) -> Plan:
+    check_additions(problem, settings)
+    rules = rules_of(settings)
+    schedule = Schedule(problem, rules, np.array(policy.f, float), np.array(policy.cte, float))
+    if is_plain(problem, rules):
+        return plan_from(schedule, *_settled(schedule, policy.t0, service))
+    if not rules.calendar.weekly:
+        timetable = Timetable.even(schedule, policy.t0 or best_cycle(schedule, stochastic, service))
+    elif policy.t0 or not isinstance(rules.cycle, str):
+        t0 = policy.t0 or float(rules.cycle)
+        on = weekdays_of(problem, policy, rules.calendar, t0)
+        timetable = Timetable.weekly(problem, rules.calendar, t0, on)
+    else:
+        raise InputError("With the Calendar weekdays, a policy needs its t0, in whole weeks.")
+    return plan_of(Detail(schedule, timetable, stochastic, service))
+
+
+def _settled(
+    schedule: Schedule, fixed: float | None, given: Floats | None
+) -> tuple[float, Floats | None]:
+    """Fill in t0 and the levels that are NaN, in closed form. Each depends on the other."""
+    t0, service = fixed or schedule.cycle(), given
+    if given is not None:
+        for _ in range(100):
+            service = np.where(np.isnan(given), schedule.best_service(t0), given)
+            before, t0 = t0, fixed or schedule.cycle(service)
+            if abs(t0 / before - 1) < 1e-12:
+                break
+    return t0, service
+
+
+def _names(days: Ints) -> list[tuple[str, ...]]:
+    known = {bits: as_names(bits) for bits in set(days.tolist())}
+    return [known[bits] for bits in days.tolist()]

@@ -1,18 +1,15 @@
-"""A policy, and the constraints that it must meet."""
+"""A policy: what is decided."""
 
-import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import KW_ONLY, dataclass
 from fractions import Fraction
 
 import numpy as np
 
-from xl_owmr.model.arrays import where
 from xl_owmr.model.calendar import parse_days
 from xl_owmr.model.errors import InputError
-from xl_owmr.model.problem import LARGEST, SMALLEST, Problem, data_of
+from xl_owmr.model.problem import LARGEST, SMALLEST, Problem
 from xl_owmr.model.service import SLACK
-from xl_owmr.model.settings import Rules
 
 
 def exact_ratio(value: float | Fraction) -> Fraction:
@@ -71,6 +68,8 @@ class Policy:
                 given = [d if isinstance(d, str) else tuple(d) for d in getattr(self, name)]
                 parsed = {days: parse_days(days) for days in set(given)}
                 keep(name, map(parsed.get, given))
+                if not all(parsed.values()):
+                    raise InputError(f"Each of a policy's {name} needs a day, such as Mon.")
         if self.warehouse_day is not None:
             if len(days := parse_days(self.warehouse_day)) != 1:
                 raise InputError("The warehouse orders on one day of the week, such as Mon.")
@@ -92,59 +91,3 @@ def check_size(problem: Problem, policy: Policy) -> None:
             raise InputError(
                 f"The policy has {len(values)} values of {name}, for {wanted} {owners}."
             )
-
-
-def violations(problem: Problem, policy: Policy, rules: Rules) -> list[str]:
-    """List the constraints that a policy breaks."""
-    return [
-        *_ratio_violations(problem, policy, rules),
-        *_service_violations(problem, policy, rules),
-    ]
-
-
-def _ratio_violations(problem: Problem, policy: Policy, rules: Rules) -> Iterator[str]:
-    data, limit = data_of(problem), rules.max_ratio
-    ratios = [exact_ratio(f) for f in policy.f]
-    for retailer, f in zip(problem.retailers, ratios, strict=True):
-        if min(f.as_integer_ratio()) != 1 or max(f.as_integer_ratio()) > limit:
-            yield (
-                f"{retailer.name}: f = {float(f):.10g} is not one of 1/{limit} ... 1/2, 1, "
-                f"2 ... {limit}."
-            )
-    cte = np.array(policy.cte, dtype=float)
-    whole = np.array([f.numerator if f.denominator == 1 else 1 for f in ratios])[data.retailer]
-    out_of_range = (cte % 1 != 0) | (cte > limit)
-    unnested = (cte % whole != 0) & (whole % cte != 0)
-    for i in where(out_of_range | unnested):
-        wanted = (
-            f"a whole number from 1 to {limit}"
-            if out_of_range[i]
-            else f"a divisor or a multiple of f = {whole[i]}"
-        )
-        yield f"{_item_name(problem, i)}: Cte = {cte[i]:g} is not {wanted}."
-    for j in where(data.by_retailer(1.0 * (cte == 1)) == 0):
-        yield f"{problem.retailers[j].name}: no item has Cte = 1."
-
-
-def _service_violations(problem: Problem, policy: Policy, rules: Rules) -> Iterator[str]:
-    allowed = rules.service
-    steps = f" in steps of {100 * allowed.step:g}%" if allowed.step else ""
-    span = f"is not one of {100 * allowed.low:g}% to {100 * allowed.top:g}%{steps}"
-    if policy.service is not None:
-        service, minimum = np.array(policy.service), data_of(problem).min_service
-        too_low = service < minimum - SLACK
-        for i in where(too_low | ~allowed.allows(service)):
-            why = f"is below its minimum of {100 * minimum[i]:g}%" if too_low[i] else span
-            yield f"{_item_name(problem, i)}: service {100 * service[i]:g}% {why}."
-    if policy.warehouse_service is not None:
-        service = np.array(policy.warehouse_service)
-        for i in where(~allowed.allows(service)):
-            name = problem.products[i].name
-            yield f"{name} at the warehouse: service {100 * service[i]:g}% {span}."
-        if rules.model.shared_service and not math.isclose(service.min(), service.max()):
-            yield "The warehouse has several service levels, where this model allows one."
-
-
-def _item_name(problem: Problem, index: int) -> str:
-    item = problem.items[index]
-    return f"{item.product} at {item.retailer}"

@@ -1,4 +1,7 @@
-"""The cost function: what a set of ratios costs at any warehouse cycle and service levels."""
+"""A set of ratios, and its cost in closed form at any warehouse cycle and service levels.
+
+The form holds where `is_plain` says so. `Detail` prices every case.
+"""
 
 import math
 from dataclasses import dataclass
@@ -10,6 +13,14 @@ from xl_owmr.model.arrays import Floats, dot
 from xl_owmr.model.problem import Problem, data_of
 from xl_owmr.model.service import cost_ratio, safety_factors
 from xl_owmr.model.settings import Rules
+
+_NO_NEW_TERM = {
+    ("products", "lead_time"),
+    ("retailers", "order_days"),
+    ("retailers", "current_cycle"),
+    ("items", "current_cycle"),
+    ("items", "current_safety_stock"),
+}
 
 
 @dataclass(frozen=True)
@@ -63,6 +74,14 @@ class Points:
         rising = safety * growth  # Below 0 only for a service level under 50%.
         falling = dot(shortage, 1 - growth) - rising[rising < 0].sum()
         return float(rising[rising > 0].sum()), float(falling)
+
+
+def is_plain(problem: Problem, rules: Rules) -> bool:
+    """Whether cycles are free and unlimited, orders of any size, and demand independent normal."""
+    given = {
+        (table, name) for table, names in data_of(problem).first_given.items() for name in names
+    }
+    return rules.calendar.kind == "none" and not rules.min_fill_rate and given <= _NO_NEW_TERM
 
 
 class Schedule:

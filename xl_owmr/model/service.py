@@ -1,11 +1,11 @@
 """Service levels: the chance of no shortage in a cycle, and which one is cheapest."""
 
-import math
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
+from xl_owmr.model import normal
 from xl_owmr.model.arrays import Bools, Floats
 
 LOWEST, HIGHEST = 0.5, 0.9999
@@ -14,10 +14,8 @@ SLACK = 1e-9
 
 def safety_factors(service: Floats) -> tuple[Floats, Floats]:
     """Return z = Φ⁻¹(service) and the normal loss G(z) = φ(z) − z·(1 − Φ(z))."""
-    from scipy.special import ndtri  # Slow to import, and a deterministic run never needs it.
-
-    z = ndtri(service)
-    return z, np.exp(-0.5 * z * z) / math.sqrt(2 * math.pi) - z * (1 - service)
+    z = normal.quantile(service)
+    return z, normal.density(z) - z * (1 - service)
 
 
 def cost_ratio(holding: Floats, shortage: Floats) -> Floats:

@@ -1,0 +1,74 @@
+"""The best warehouse cycle for given ratios, where no formula gives it."""
+
+import math
+from collections.abc import Callable
+from functools import cache
+
+import numpy as np
+
+from xl_owmr.model.arrays import Floats
+from xl_owmr.model.detail import Detail
+from xl_owmr.model.problem import data_of
+from xl_owmr.model.schedule import Schedule
+from xl_owmr.model.timetable import Timetable
+
+GOLDEN = (math.sqrt(5) - 1) / 2
+#: Packs give the cost several dips, so it is first scanned at this many cycles.
+SCAN = 25
+#: Under ``periods``, so many whole cycles are tried on each side of the best of any length.
+NEARBY = 2
+
+
+def best_cycle(schedule: Schedule, stochastic: bool, service: Floats | None = None) -> float:
+    """The t0 that the cycle rule gives, with equal gaps and any given service levels held."""
+    if not isinstance(schedule.rules.cycle, str):
+        return float(schedule.rules.cycle)
+    price, top = _pricing(schedule, stochastic, service), longest_cycle(schedule)
+    middle = min(schedule.cycle(), top)
+    scan = np.geomspace(middle / 16, min(middle * 4, top), SCAN).tolist()
+    best = min(range(SCAN), key=lambda n: price(scan[n]))
+    t0 = _descend(price, scan[max(best - 1, 0)], scan[min(best + 1, SCAN - 1)])
+    if schedule.rules.calendar.kind != "periods":
+        return t0
+    step = math.lcm(*(round(f) for f in set(schedule.f.tolist()) if f >= 1))
+    whole = [float(step * max(round(t0 / step) + n, 1)) for n in range(-NEARBY, NEARBY + 1)]
+    return min([t for t in whole if t <= top * (1 + 1e-9)] or [float(step)], key=price)
+
+
+def polish_cycle(schedule: Schedule, stochastic: bool, t0: float, reach: float) -> float:
+    """The best t0 within a factor ``reach`` of this one."""
+    high = min(t0 * reach, longest_cycle(schedule))
+    return _descend(_pricing(schedule, stochastic, None), min(t0 / reach, high), high)
+
+
+def longest_cycle(schedule: Schedule) -> float:
+    """The longest t0 at which these ratios keep every Max cycle."""
+    data = data_of(schedule.problem)
+    return float(min((data.max_cycle * schedule.orders).min(), data.max_cycle_by_product.min()))
+
+
+def _pricing(
+    schedule: Schedule, stochastic: bool, service: Floats | None
+) -> Callable[[float], tuple[float, float]]:
+    """Rank cycles by how far they miss the fill rates, and then by cost."""
+
+    @cache
+    def price(t0: float) -> tuple[float, float]:
+        detail = Detail(schedule, Timetable.even(schedule, t0), stochastic, service)
+        short, most = detail.cover.short, detail.shelves.most_short
+        missed = detail.shelves.misses(detail.cover)
+        return float((short[missed] / most[missed] - 1).sum()), detail.cost.total
+
+    return price
+
+
+def _descend(price: Callable[[float], tuple[float, float]], low: float, high: float) -> float:
+    """Golden section, which needs only a ranking. A limit often makes an end the best."""
+    ends = low, high
+    left, right = high - GOLDEN * (high - low), low + GOLDEN * (high - low)
+    while high - low > 1e-7 * high:
+        if price(left) < price(right):
+            high, right, left = right, left, right - GOLDEN * (right - low)
+        else:
+            low, left, right = left, right, left + GOLDEN * (high - left)
+    return min((*ends, left, right), key=price)
