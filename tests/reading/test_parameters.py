@@ -196,7 +196,7 @@ def test_one_bad_cell_gives_one_fault(tmp_path, sheet, row, column, value, cell,
         (["Max ratio", 2.5], "B3", "whole number"),
         (["Warehouse cycle", 0], "B3", "above 0"),
         (["k0", 1], "A3", "also set at B2"),
-        (["Format version", 2], "B3", "Upgrade"),
+        (["Format version", 99], "B3", "Upgrade"),
     ],
 )
 def test_bad_settings(tmp_path, row, cell, words):

@@ -114,6 +114,8 @@ class Page:
     #: Runs of rows that are hidden, with a button beside the row above to show them
     folded: list[range] = field(default_factory=list)
     validations: list[Validation] = field(default_factory=list)
+    #: Help that shows while a cell is selected, by row and column
+    hints: dict[tuple[int, int], str] = field(default_factory=dict)
     #: The look of a column's empty cells, for those that users add to
     column_styles: dict[int, Style] = field(default_factory=dict)
 

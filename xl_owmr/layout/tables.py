@@ -1,44 +1,24 @@
-"""The parameter tables, declared once. The reader, the template and the VBA follow from it."""
+"""The parameter tables, declared once. The reader, the template and the manual follow from it."""
 
-from dataclasses import dataclass, replace
-from typing import Literal
+from dataclasses import replace
+from typing import Any
+
+from xl_owmr.layout.fields import DEVIATION, RATE, TIME, Kind
+from xl_owmr.layout.fields import Field as Field
+from xl_owmr.layout.fields import TableLayout as TableLayout
 
 #: Raised when a workbook that this release writes would be misread by an earlier one.
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 MOST_ROWS = 300_000
-
-
-@dataclass(frozen=True)
-class Field:
-    """A column. Its header, its symbol and its other names all find it."""
-
-    key: str
-    header: str
-    kind: Literal["name", "amount", "positive", "share"] = "amount"
-    symbol: str = ""
-    unit: str = ""
-    others: tuple[str, ...] = ()
-    required: bool = True
-
-    @property
-    def names(self) -> tuple[str, ...]:
-        return self.header, *([self.symbol] if self.symbol else []), *self.others
-
-
-@dataclass(frozen=True)
-class TableLayout:
-    """A sheet with one table."""
-
-    name: str
-    others: tuple[str, ...]
-    fields: tuple[Field, ...]
-
-    def __getitem__(self, key: str) -> Field:
-        return next(field for field in self.fields if field.key == key)
 
 
 def _names(text: str) -> tuple[str, ...]:
     return tuple(text.split(", "))
+
+
+def added(key: str, header: str, kind: Kind, unit: str, text: str, **traits: Any) -> Field:
+    """An optional column of this format. It has no other names, which a user's own may have."""
+    return Field(key, header, kind, "", unit, (), False, help=text, since=2, **traits)
 
 
 PRODUCT = Field("product", "Product", "name", others=_names("Products, Producto, Productos"))
@@ -46,7 +26,20 @@ RETAILER = Field("retailer", "Retailer", "name", others=_names("Retailers, Minor
 _HOLDING = "h, Costo de mantener, Costo mantener, Costo de mantener inventario"
 _FACTOR = "λ, lambda, Factor de faltantes, Penalización, Penalización por faltantes"
 _SHORTAGE = "CF, Costo de faltantes, Costo faltantes, Costo por faltantes, Costo de faltante"
-_PER_UNIT_TIME = "per unit per {time}"
+_PER_UNIT_TIME, _IN_TIME, _ONE_TIME = "per unit per {time}", "in {time}s", "units, in one {time}"
+_FORECAST = {"offered": False, "estimated": True}
+_ERRORS = (
+    added(
+        "error_growth", "Error growth", "amount", "0.5 to 1",
+        "From a forecast: its error over t time units is the SD times t to this power. Empty: 0.5.",
+        **_FORECAST,
+    ),
+    added(
+        "skew", "Error skew", "amount", "0: normal",
+        "From a forecast: the skewness of its errors. Empty: 0, the normal shape.",
+        **_FORECAST,
+    ),
+)  # fmt: skip
 
 SETTINGS = TableLayout(
     "Settings",
@@ -56,157 +49,166 @@ SETTINGS = TableLayout(
             "setting", "Setting", "name", others=_names("Settings, Parámetro, Parámetros, Ajuste")
         ),
         Field("value", "Value", others=_names("Values, Valor, Valores, Bodega")),
+        Field("unit", "Unit", "text", others=_names("Units, Unidad, Unidades"), required=False),
     ),
 )
-PRODUCTS = TableLayout(
-    "Products",
-    _names("Product, Productos"),
-    (
-        PRODUCT,
-        Field(
-            "holding_cost",
-            "Holding cost",
-            "amount",
-            "h0",
-            _PER_UNIT_TIME,
-            _names(f"Ho, h0i, {_HOLDING}"),
-        ),
-        Field(
-            "shortage_factor",
-            "Shortage factor",
-            "amount",
-            "λ0",
-            "times h0",
-            _names(f"λo, λ0i, lambda0, {_FACTOR}"),
-            required=False,
-        ),
-        Field(
-            "shortage_cost",
-            "Shortage cost",
-            "amount",
-            "CF0",
-            "per unit short",
-            _names(f"CFo, CF0i, {_SHORTAGE}"),
-            required=False,
-        ),
+
+# fmt: off
+PRODUCTS = TableLayout("Products", _names("Product, Productos"), (
+    replace(PRODUCT, help="Its name or code."),
+    Field(
+        "holding_cost", "Holding cost", "amount", "h0", _PER_UNIT_TIME,
+        _names(f"Ho, h0i, {_HOLDING}"), power=RATE,
+        help="What one unit in the warehouse costs for one time unit.",
     ),
-)
-RETAILERS = TableLayout(
-    "Retailers",
-    _names("Retailer, Minoristas"),
-    (
-        RETAILER,
-        Field(
-            "joint_order_cost",
-            "Joint order cost",
-            "amount",
-            "A",
-            "per delivery",
-            _names(
-                "Aj, Joint cost, Costo conjunto, Costo conjunto de ordenar, Costo de ordenar "
-                "conjunto, Costo fijo de reabastecimiento conjunto"
-            ),
-        ),
-        Field(
-            "lead_time",
-            "Lead time",
-            "amount",
-            "L",
-            "in {time}s",
-            _names("Lj, Tiempo de entrega, Plazo de entrega"),
-            required=False,
-        ),
+    Field(
+        "shortage_factor", "Shortage factor", "ratio", "λ0", "times h0",
+        _names(f"λo, λ0i, lambda0, {_FACTOR}"), required=False, power=TIME,
+        help="The shortage cost divided by the holding cost. Give one of the two.",
     ),
-)
-ITEMS = TableLayout(
-    "Items",
-    _names("Item, Artículos"),
-    (
-        PRODUCT,
-        RETAILER,
-        Field("demand", "Demand", "amount", "d", "units per {time}", _names("Dj, dij, Demanda")),
-        Field(
-            "order_cost",
-            "Order cost",
-            "amount",
-            "k",
-            "per order",
-            _names(
-                "Kj, kij, Ordering cost, Costo de ordenar, Costo ordenar, Costo de pedido, "
-                "Costo fijo de reabastecimiento"
-            ),
-        ),
-        Field(
-            "holding_cost",
-            "Holding cost",
-            "positive",
-            "h",
-            _PER_UNIT_TIME,
-            _names(f"Hj, hij, {_HOLDING}"),
-        ),
-        Field(
-            "demand_sd",
-            "Demand SD",
-            "amount",
-            "σ",
-            "units, in one {time}",
-            _names(
-                "σj, σij, sigma, SD, Standard deviation, Desviación, Desviación estándar, "
-                "Desviación de la demanda"
-            ),
-            required=False,
-        ),
-        Field(
-            "demand_cv",
-            "Demand CV",
-            "amount",
-            "CV",
-            "σ / d",
-            _names("Coefficient of variation, Coeficiente de variación"),
-            required=False,
-        ),
-        Field(
-            "shortage_factor",
-            "Shortage factor",
-            "amount",
-            "λ",
-            "times h",
-            _names(f"λj, λij, lambdaj, {_FACTOR}"),
-            required=False,
-        ),
-        Field(
-            "shortage_cost",
-            "Shortage cost",
-            "amount",
-            "CF",
-            "per unit short",
-            _names(f"CFj, CFij, {_SHORTAGE}"),
-            required=False,
-        ),
-        Field(
-            "min_service",
-            "Min service",
-            "share",
-            "",
-            "optional",
-            _names(
-                "Minimum service, Min service level, Nivel de servicio mínimo, Servicio mínimo,"
-                " NS mínimo"
-            ),
-            required=False,
-        ),
+    Field(
+        "shortage_cost", "Shortage cost", "amount", "CF0", "per unit short",
+        _names(f"CFo, CF0i, {_SHORTAGE}"), required=False, offered=False,
+        help="What it costs to expedite one unit that the warehouse lacks.",
     ),
-)
-TABLES = (SETTINGS, PRODUCTS, RETAILERS, ITEMS)
+    added(
+        "lead_time", "Lead time", "amount", _IN_TIME,
+        "The supplier's. Empty: the Warehouse lead time on Settings.", power=TIME,
+    ),
+    added(
+        "pack_size", "Pack size", "positive", "units",
+        "The warehouse buys whole packs of this many units.",
+    ),
+    added(
+        "max_cycle", "Max cycle", "positive", _IN_TIME,
+        "The longest time between two orders, at the warehouse and at every retailer.", power=TIME,
+    ),
+    added(
+        "demand_sd", "Error SD", "amount", _ONE_TIME,
+        "From a forecast: the deviation of its error for all retailers together. "
+        "Empty: they are independent.", power=DEVIATION, **_FORECAST,
+    ),
+    *_ERRORS,
+))
+
+RETAILERS = TableLayout("Retailers", _names("Retailer, Minoristas"), (
+    replace(RETAILER, help="Its name or code."),
+    Field(
+        "joint_order_cost", "Joint order cost", "amount", "A", "per delivery",
+        _names(
+            "Aj, Joint cost, Costo conjunto, Costo conjunto de ordenar, Costo de ordenar "
+            "conjunto, Costo fijo de reabastecimiento conjunto"
+        ),
+        help="What each delivery costs, whatever is on it.",
+    ),
+    Field(
+        "lead_time", "Lead time", "amount", "L", _IN_TIME,
+        _names("Lj, Tiempo de entrega, Plazo de entrega"), required=False, power=TIME,
+        help="From its order to the delivery. Empty: 0.",
+    ),
+    added(
+        "order_days", "Order days", "days", "as in Mon, Thu",
+        "With the Calendar weekdays: the days on which it may order, such as Mon-Fri or Mon, Thu. "
+        "Empty: any day.",
+    ),
+    added(
+        "current_cycle", "Current cycle", "positive", _IN_TIME,
+        "How often it orders today, for its items that give no cycle of their own.", power=TIME,
+    ),
+))
+
+ITEMS = TableLayout("Items", _names("Item, Artículos"), (
+    replace(PRODUCT, help="A name on Products."),
+    replace(RETAILER, help="A name on Retailers."),
+    Field(
+        "demand", "Demand", "amount", "d", "units per {time}", _names("Dj, dij, Demanda"),
+        power=RATE, estimated=True,
+        help="Mean sales in one time unit. A pair with 0, or with no row, is not carried.",
+    ),
+    Field(
+        "order_cost", "Order cost", "amount", "k", "per order",
+        _names(
+            "Kj, kij, Ordering cost, Costo de ordenar, Costo ordenar, Costo de pedido, "
+            "Costo fijo de reabastecimiento"
+        ),
+        help="What it costs to put this product on an order, whatever the quantity.",
+    ),
+    Field(
+        "holding_cost", "Holding cost", "positive", "h", _PER_UNIT_TIME,
+        _names(f"Hj, hij, {_HOLDING}"), power=RATE,
+        help="What one unit at this retailer costs for one time unit.",
+    ),
+    Field(
+        "demand_sd", "Demand SD", "amount", "σ", _ONE_TIME,
+        _names(
+            "σj, σij, sigma, SD, Standard deviation, Desviación, Desviación estándar, "
+            "Desviación de la demanda"
+        ),
+        required=False, power=DEVIATION, estimated=True,
+        help="The standard deviation of the sales in one time unit.",
+    ),
+    Field(
+        "demand_cv", "Demand CV", "ratio", "CV", "σ / d",
+        _names("Coefficient of variation, Coeficiente de variación"),
+        required=False, power=DEVIATION - RATE, offered=False, estimated=True,
+        help="The Demand SD divided by the Demand. Give one of the two.",
+    ),
+    Field(
+        "shortage_factor", "Shortage factor", "ratio", "λ", "times h",
+        _names(f"λj, λij, lambdaj, {_FACTOR}"), required=False, power=TIME,
+        help="The shortage cost divided by the holding cost. Give one of the two, "
+        "or a Min fill rate.",
+    ),
+    Field(
+        "shortage_cost", "Shortage cost", "amount", "CF", "per unit short",
+        _names(f"CFj, CFij, {_SHORTAGE}"), required=False, offered=False,
+        help="What it costs when one unit is asked for and is not on the shelf.",
+    ),
+    Field(
+        "min_service", "Min service", "share", "", "optional",
+        _names(
+            "Minimum service, Min service level, Nivel de servicio mínimo, Servicio mínimo, "
+            "NS mínimo"
+        ),
+        required=False,
+        help="The least chance of getting from one delivery to the next with no shortage.",
+    ),
+    added(
+        "min_fill_rate", "Min fill rate", "share", "optional",
+        "The least share of units met from the shelf. Empty: that on Settings.",
+    ),
+    added(
+        "pack_size", "Pack size", "positive", "units",
+        "The retailer orders whole packs of this many units.",
+    ),
+    added(
+        "max_cycle", "Max cycle", "positive", _IN_TIME,
+        "The longest time between two orders, as for shelf life or shelf space.", power=TIME,
+    ),
+    added(
+        "current_cycle", "Current cycle", "positive", _IN_TIME,
+        "How often it is ordered today. That is priced beside the plan.", power=TIME,
+    ),
+    added(
+        "current_safety_stock", "Current safety stock", "amount", "units",
+        "The safety stock that it has today.",
+    ),
+    *_ERRORS,
+))
+
 #: Today's stock. Only Orders needs it, and a row without a retailer is the warehouse's.
-STOCK = TableLayout(
-    "Stock",
-    (),
-    (
-        PRODUCT,
-        replace(RETAILER, unit="empty: the warehouse"),
-        Field("on_hand", "On hand", unit="units"),
-        Field("on_order", "On order", unit="units, optional", required=False),
-        Field("backorders", "Backorders", unit="units, optional", required=False),
+STOCK = TableLayout("Stock", (), (
+    PRODUCT,
+    replace(RETAILER, unit="empty: the warehouse"),
+    Field("on_hand", "On hand", unit="units", help="What is in stock now."),
+    Field(
+        "on_order", "On order", unit="units, optional", required=False,
+        help="What has been ordered and has not arrived.",
     ),
-)
+    Field(
+        "backorders", "Backorders", unit="units, optional", required=False,
+        help="What is owed, and will leave as soon as stock arrives.",
+    ),
+))
+# fmt: on
+TABLES = (SETTINGS, PRODUCTS, RETAILERS, ITEMS)

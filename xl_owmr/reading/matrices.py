@@ -12,10 +12,11 @@ from xl_owmr.cells.book import Book
 from xl_owmr.cells.grid import Grid, address
 from xl_owmr.layout.tables import ITEMS, MOST_ROWS, PRODUCT, RETAILER, Field
 from xl_owmr.model.errors import Fault, InputError
-from xl_owmr.reading.table import Column, Table, edges_of, find_sheet, names_of
-from xl_owmr.reading.text import fold, is_blank, is_total, key_of, look_up, name_of
+from xl_owmr.reading.table import Column, Table, edges_of, field_named, find_sheet, names_of
+from xl_owmr.reading.text import fold, is_blank, is_total, key_of, name_of
+from xl_owmr.reading.units import stated
 
-PARAMETERS = [field for field in ITEMS.fields if field.kind != "name"]
+PARAMETERS = [field for field in ITEMS.fields if field.is_number]
 Place = tuple[int, int]
 
 
@@ -25,6 +26,7 @@ class Matrix:
 
     grid: Grid
     corner: Place
+    title: str
     cells: dict[tuple[str, str], tuple[Place, Place, Place]]
 
 
@@ -34,13 +36,13 @@ def read_matrices(
     """Return the matrices as one table of items, or None if there is no matrix of demand."""
     found: dict[Field, Matrix] = {}
     faults = []
-    for field, grid, rows in _blocks(book, items):
+    for field, title, grid, rows in _blocks(book, items):
         if field in found:
             text = f"There is already a matrix of {field.header}. Remove one."
             raise InputError(Fault(text, grid.name, address(rows[0] if rows else 0, 0)))
-        if matrix := _matrix(grid, rows, products, retailers):
+        if matrix := _matrix(grid, title, rows, products, retailers):
             found[field] = matrix
-        else:
+        elif field.since == 1:  # A sheet or a note by a later name may be the user's own.
             text = f"No row here names the retailers over a matrix of {field.header}. Add one."
             faults.append(Fault(text, grid.name, address(rows[0] if rows else 0, 0)))
     if (demand := found.get(ITEMS["demand"])) is None:
@@ -72,7 +74,9 @@ def read_matrices(
     def column(field: Field, matrix: Matrix, part: int) -> Column:
         places = [matrix.cells[p][part] if p in matrix.cells else (-1, -1) for p in demand.cells]
         rows, columns = [row for row, _ in places], [at for _, at in places]
-        return Column(field, matrix.grid.name, rows, columns, [matrix.grid.at(*p) for p in places])
+        values = [matrix.grid.at(*place) for place in places]
+        heading = ("", None) if part else (matrix.title, address(*matrix.corner))
+        return Column(field, matrix.grid.name, rows, columns, values, *heading)
 
     columns = {"product": column(PRODUCT, demand, 1), "retailer": column(RETAILER, demand, 2)}
     edges: dict[str, int] = {}
@@ -83,28 +87,38 @@ def read_matrices(
     return Table(demand.grid.name, columns, None, edges, labels=labels)
 
 
-def _blocks(book: Book, items: Grid | None) -> Iterator[tuple[Field, Grid, list[int]]]:
-    """Yield each parameter that has a title on the Items sheet, or else a sheet, with its rows."""
+def _blocks(book: Book, items: Grid | None) -> Iterator[tuple[Field, str, Grid, list[int]]]:
+    """Yield each parameter that has a title on the Items sheet, or else a sheet, and its rows."""
     known, titles = names_of(PARAMETERS), []
     for row, cells in items.rows.items() if items else ():
         filled = [value for value in cells if not is_blank(value)]
-        field = look_up(filled[0], known)[0] if filled else None
+        named = field_named(filled[0], known) if filled else None
         # A product may be called D or K, but its row has numbers and lies under another.
         apart = items is not None and (row - 1 not in items.rows or len(filled) == 1)
-        if field and (apart or len(fold(filled[0])) > 3):
-            titles.append((field, row))
+        if named and (apart or len(fold(filled[0])) > 3):
+            titles.append((named[0], row, name_of(filled[0])))
     if items and titles:
-        ends = [row for _, row in titles[1:]] + [max(items.rows) + 1]
-        for (field, top), end in zip(titles, ends, strict=True):
-            yield field, items, [row for row in range(top, end) if row in items.rows]
+        ends = [row for _, row, _ in titles[1:]] + [max(items.rows) + 1]
+        for (field, top, title), end in zip(titles, ends, strict=True):
+            yield field, title, items, [row for row in range(top, end) if row in items.rows]
         return
     for field in PARAMETERS:
-        if name := find_sheet(book, field.names):
+        with_unit = [
+            name
+            for name in book.sheet_names()
+            if (named := field_named(name, known)) and named[0] is field and stated(name).span
+        ]
+        if name := find_sheet(book, (*field.names, *with_unit)):
             grid = book.grid(name, MOST_ROWS)
-            yield field, grid, list(grid.rows)
+            # The unit may be in a title or in the corner, which repeats the parameter's name.
+            tops = (name_of(cells[0]) for cells in itertools.islice(grid.rows.values(), 3))
+            texts = (t for t in tops if (named := field_named(t, known)) and named[0] is field)
+            yield field, max((name, *texts), key=len), grid, list(grid.rows)
 
 
-def _matrix(grid: Grid, rows: list[int], products: Set[str], retailers: Set[str]) -> Matrix | None:
+def _matrix(
+    grid: Grid, title: str, rows: list[int], products: Set[str], retailers: Set[str]
+) -> Matrix | None:
     header = _header(grid, rows, products | retailers)
     if header is None:
         return None
@@ -146,7 +160,7 @@ def _matrix(grid: Grid, rows: list[int], products: Set[str], retailers: Set[str]
                 cells[column_key, row_key] = cell, head, side
             else:
                 cells[row_key, column_key] = cell, side, head
-    return Matrix(grid, header, cells)
+    return Matrix(grid, header, title, cells)
 
 
 def _header(grid: Grid, rows: list[int], known: Set[str]) -> Place | None:

@@ -1,19 +1,26 @@
 """The parameter sheets as a problem and its settings, or every fault in them at once."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 from xl_owmr.cells.book import Book
 from xl_owmr.layout.tables import ITEMS, PRODUCTS, RETAILERS, SETTINGS
 from xl_owmr.model.arrays import where
 from xl_owmr.model.errors import Fault, InputError
+from xl_owmr.model.limits import LimitError, check_limits
 from xl_owmr.model.problem import Problem
 from xl_owmr.model.settings import Settings
+from xl_owmr.reading.account import Account
 from xl_owmr.reading.checks import Checker
+from xl_owmr.reading.clashes import Locator
 from xl_owmr.reading.numbers import Numbers
 from xl_owmr.reading.records import ItemTable, NameTable, product_records, retailer_records
-from xl_owmr.reading.settings import Overrides, SettingsSheet, read_settings
+from xl_owmr.reading.settings import Overrides, SettingsSheet, clock_of, read_settings
 from xl_owmr.reading.table import Table
 from xl_owmr.reading.tables import find_tables
+from xl_owmr.reading.taken import accounts_of
+from xl_owmr.reading.unused import unused_warnings
 
 
 @dataclass(frozen=True)
@@ -27,6 +34,9 @@ class Sources:
     #: The pairs that have a row, but no demand
     idle: Table
     numbers: Numbers
+    #: What was taken from each sheet
+    accounts: tuple[Account, ...]
+    locator: Locator
 
 
 @dataclass(frozen=True)
@@ -44,15 +54,31 @@ def sources_of(workbook: Workbook) -> Sources:
     return workbook._sources
 
 
+@contextmanager
+def naming_cells(workbook: Workbook) -> Iterator[None]:
+    """Give the cells to a refusal of limits that cannot hold together."""
+    try:
+        yield
+    except LimitError as error:
+        raise sources_of(workbook).locator.refusal(error) from None
+
+
 def read_parameters(book: Book, overrides: Overrides | None = None) -> Workbook:
     """Read a workbook's problem and settings."""
     tables = find_tables(book)
     numbers = Numbers(value for table in tables.found.values() for value in table.number_cells())
-    checker = Checker(numbers, tables.faults, tables.warnings)
+    demand = tables.found[ITEMS.name].columns["demand"] if ITEMS.name in tables.found else None
+    checker = Checker(
+        numbers, tables.faults, clock=clock_of(tables.found.get(SETTINGS.name), demand)
+    )
+    for layout in (PRODUCTS, RETAILERS, ITEMS):
+        if layout.name in tables.found:
+            checker.warnings += unused_warnings(tables.found[layout.name], layout)
     sheet = settings = None
     if SETTINGS.name in tables.found:
         sheet = read_settings(tables.found[SETTINGS.name], checker)
         settings = _settings(sheet, overrides or {}, checker)
+        checker.version = sheet.values.get("format_version")
     products = NameTable(PRODUCTS, tables, checker) if PRODUCTS.name in tables.found else None
     retailers = NameTable(RETAILERS, tables, checker) if RETAILERS.name in tables.found else None
     items = None
@@ -76,15 +102,20 @@ def read_parameters(book: Book, overrides: Overrides | None = None) -> Workbook:
     except InputError as error:  # What is left to refuse is the lack of any order cost.
         faults = (sheet.fault("warehouse_order_cost", fault.message) for fault in error.faults)
         raise InputError(*faults) from None
-    sources = Sources(
-        sheet,
-        products.keep({p.name for p in problem.products}),
-        retailers.keep({r.name for r in problem.retailers}),
-        items.table.take(where(items.carried)),
-        items.table.take(where(~items.carried)),
-        numbers,
-    )
-    return Workbook(problem, settings, tuple(checker.warnings), sources)
+    kept = {
+        "products": products.keep({p.name for p in problem.products}),
+        "retailers": retailers.keep({r.name for r in problem.retailers}),
+        "items": items.table.without(set(where(~items.carried)), "without demand"),
+    }
+    idle = items.table.take(where(~items.carried))
+    accounts = accounts_of(sheet, *kept.values(), problem=problem, clock=checker.clock)
+    locator = Locator(sheet, kept, overrides or ())
+    sources = Sources(sheet, **kept, idle=idle, numbers=numbers, accounts=accounts, locator=locator)
+    warnings = (*checker.clock.warnings, *checker.warnings)
+    workbook = Workbook(problem, settings, warnings, sources)
+    with naming_cells(workbook):
+        check_limits(problem, settings)
+    return workbook
 
 
 def _place(fault: Fault, order: dict[str, int]) -> tuple[int, str, int, int, str]:

@@ -1,6 +1,7 @@
 """The rows of Products, Retailers and Items, and the rules that tie their cells together."""
 
-from collections.abc import Set
+from collections.abc import Sequence, Set
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -9,16 +10,19 @@ from xl_owmr.layout.tables import ITEMS, TableLayout
 from xl_owmr.model.arrays import Bools, Floats, where
 from xl_owmr.model.errors import Fault
 from xl_owmr.model.problem import LARGEST, SMALLEST, Item, Product, Retailer
+from xl_owmr.model.records import Options
 from xl_owmr.model.service import SLACK
 from xl_owmr.model.settings import Settings, rules_of
-from xl_owmr.reading.checks import Checker, without_furniture
+from xl_owmr.reading.checks import Checker
 from xl_owmr.reading.table import Table
 from xl_owmr.reading.tables import Tables
-from xl_owmr.reading.text import is_total, key_of, name_of, suggestion
+from xl_owmr.reading.text import is_blank, is_total, key_of, name_of, suggestion
+from xl_owmr.reading.units import stated
 from xl_owmr.search.advice import some
 
 #: Suggesting the nearest name is slow among thousands, and the first few faults need it most.
 MOST_SUGGESTIONS = 20
+R = TypeVar("R", Product, Retailer, Item)
 
 
 class NumberTable:
@@ -34,6 +38,15 @@ class NumberTable:
         )
         return np.nan_to_num(values, nan=1.0)
 
+    def options(self, kind: type[Options]) -> list[dict[str, Any]]:
+        """For each row, the optional attributes of its record that it gives."""
+        rows: list[dict[str, Any]] = [{} for _ in range(len(self.table))]
+        for key in (key for key in kind.options if key in self.table.columns):
+            for row, value in zip(rows, self.checker.optional(self.table, key), strict=True):
+                if value is not None:
+                    row[key] = value
+        return rows
+
     def either(self, direct: str, relative: str, base: Floats) -> Floats:
         """A value given outright, or else as a multiple of another; NaN if it is neither."""
         first = self.checker.column(self.table, direct)
@@ -48,15 +61,30 @@ class NumberTable:
         cost = self.either("shortage_cost", "shortage_factor", holding)
         table, lacking = self.table, needed & np.isnan(cost)
         why = "Demand varies, so a shortage needs a price."
+        self._mind_the_factor()
         if column := table.columns.get("shortage_factor") or table.columns.get("shortage_cost"):
-            self.checker.flag(column, lacking, f"{why} Type the {column.field.header}.")
+            mend = f"Type the {column.field.header}, or give a Min fill rate."
+            self.checker.flag(column, lacking, f"{why} {mend}")
         elif lacking.any():
             width = max(max(column.columns) for column in table.columns.values())
-            text = f"{why} Add a 'Shortage factor' or a 'Shortage cost' for each row."
+            text = f"{why} Add a 'Shortage factor' or a 'Shortage cost', or give a Min fill rate."
             self.checker.faults.append(
                 Fault(text, table.sheet, address(table.header or 0, width + 1))
             )
         return np.minimum(np.nan_to_num(cost), LARGEST)
+
+    def _mind_the_factor(self) -> None:
+        """A factor could as well multiply the holding cost as it was typed."""
+        holding, factor = (self.table.columns.get(k) for k in ("holding_cost", "shortage_factor"))
+        plain = factor and not stated(factor.heading).span and not all(map(is_blank, factor.values))
+        if holding and factor and plain and holding.factor != 1 and self.checker.clock.span:
+            unit = self.checker.clock.span.name
+            text = (
+                f"Shortage factor multiplies the holding cost per {unit}, not {holding.heading!r}. "
+                f"If that is right, head it 'Shortage factor ({unit}s)'. If not, give a "
+                "Shortage cost."
+            )
+            self.checker.warnings.append(str(factor.heading_fault(text)))
 
 
 class NameTable(NumberTable):
@@ -66,7 +94,7 @@ class NameTable(NumberTable):
         self.key, self.checker = layout.fields[0].key, checker
         items = tables.found.get(ITEMS.name)
         real = set() if items is None else _used_names(items, self.key)
-        self.table = without_furniture(tables.found[layout.name], checker.numbers, real)
+        self.table = checker.prepared(tables.found[layout.name], real)
         column = self.table.columns[self.key]
         self.keys, self.names = checker.keys(column), list(map(name_of, column.values))
         self.index: dict[str, int] = {}
@@ -86,7 +114,8 @@ class NameTable(NumberTable):
             self.checker.warnings.append(
                 f"No item with demand names the {self.key} {some(unused)}, so it is left out."
             )
-        return self.table.take([n for n, name in enumerate(self.names) if name in names])
+        idle = {n for n, name in enumerate(self.names) if name not in names}
+        return self.table.without(idle, "without demand")
 
 
 def _used_names(items: Table, key: str) -> set[str]:
@@ -107,7 +136,7 @@ class ItemTable(NumberTable):
         checker: Checker,
     ) -> None:
         real = {key for names in (products, retailers) if names for key in names.keys}
-        self.table, self.checker = without_furniture(table, checker.numbers, real), checker
+        self.table, self.checker = checker.prepared(table, real), checker
         self.keys = {
             "product": self._known("product", products),
             "retailer": self._known("retailer", retailers),
@@ -164,10 +193,17 @@ class ItemTable(NumberTable):
             carried & (holding < SMALLEST),
             "Holding cost must be above 0 at a retailer, or it would order once and for ever.",
         )
+        self._mind_the_deviation()
         deviation = self.either("demand_sd", "demand_cv", demand)
         deviation = np.where(np.isnan(deviation), (default_cv or 0) * demand, deviation)
         self.varies = carried & (deviation > 0)
-        shortage = self.shortage_cost(holding, self.varies)
+        self._options = self.options(Item)
+        fill_rate = settings.min_fill_rate if settings else None
+        #: The items whose safety stock only a price of shortage can set
+        self.unbound = self.varies & np.array(
+            [not row.get("min_fill_rate", fill_rate) for row in self._options], bool
+        )
+        shortage = self.shortage_cost(holding, self.unbound)
         minimum = np.nan_to_num(checker.column(table, "min_service"))
         if settings and self.varies.any() and "min_service" in table.columns:
             top = rules_of(settings).service.top
@@ -180,6 +216,21 @@ class ItemTable(NumberTable):
             [demand, order, holding, np.minimum(deviation, LARGEST), shortage, minimum]
         )
 
+    def _mind_the_deviation(self) -> None:
+        """Beside a demand in another unit, a deviation that states none may be in either."""
+        demand, deviation = self.table.columns["demand"], self.table.columns.get("demand_sd")
+        ours, theirs = self.checker.clock.span, stated(demand.heading).span
+        if not (deviation and ours and theirs and demand.factor != 1):
+            return
+        plain = (v for v in deviation.values if not (isinstance(v, str) and v in deviation.meant))
+        if not stated(deviation.heading).span and not all(map(is_blank, plain)):
+            text = (
+                f"Beside {demand.heading!r}, this may be the deviation over one {theirs.name} or "
+                f"over one {ours.name}. Head it 'Demand SD (per {theirs.name})' or "
+                f"'Demand SD (per {ours.name})'."
+            )
+            self.checker.faults.append(deviation.heading_fault(text))
+
     def names_where(self, key: str, chosen: Bools) -> set[str]:
         return {self.keys[key][record] for record in where(chosen)}
 
@@ -188,20 +239,29 @@ class ItemTable(NumberTable):
             [side.names[side.index[key]] for key in self.keys[side.key]]
             for side in (products, retailers)
         )
-        return list(map(Item._make, zip(*names, *self.numbers.tolist(), strict=True)))
+        return _records(Item, self._options, *names, *self.numbers.tolist())
+
+
+def _records(kind: type[R], options: list[dict[str, Any]], *columns: Sequence[Any]) -> list[R]:
+    rows = zip(zip(*columns, strict=True), options, strict=True)
+    return [kind(*row, **given) if given else kind._make(row) for row, given in rows]
 
 
 def product_records(products: NameTable, items: ItemTable | None) -> list[Product]:
     sold = products.among(items.names_where("product", items.carried) if items else set())
-    varies = products.among(items.names_where("product", items.varies) if items else set())
+    varies = products.among(items.names_where("product", items.unbound) if items else set())
     holding = products.required("holding_cost", sold)
     # A factor on a holding cost of 0 would be 0 whatever it was.
     shortage = products.shortage_cost(holding, varies & (holding > 0))
-    return list(map(Product, products.names, holding.tolist(), shortage.tolist()))
+    return _records(
+        Product, products.options(Product), products.names, holding.tolist(), shortage.tolist()
+    )
 
 
 def retailer_records(retailers: NameTable, items: ItemTable | None) -> list[Retailer]:
     selling = retailers.among(items.names_where("retailer", items.carried) if items else set())
     joint = retailers.required("joint_order_cost", selling)
     lead = np.nan_to_num(retailers.checker.column(retailers.table, "lead_time"))
-    return list(map(Retailer, retailers.names, joint.tolist(), lead.tolist()))
+    return _records(
+        Retailer, retailers.options(Retailer), retailers.names, joint.tolist(), lead.tolist()
+    )

@@ -1,7 +1,7 @@
 """The Settings sheet."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from typing import Any
 
 from xl_owmr.cells.book import Book
@@ -10,24 +10,28 @@ from xl_owmr.layout.settings import ROWS, Setting
 from xl_owmr.layout.tables import FORMAT_VERSION, MOST_ROWS, SETTINGS, TableLayout
 from xl_owmr.model.errors import Fault, InputError
 from xl_owmr.model.settings import Settings, SettingsError, mend_for
-from xl_owmr.reading.checks import Checker, no_name, without_furniture
+from xl_owmr.reading.checks import Checker, no_name, read_days, without_furniture
+from xl_owmr.reading.converting import Clock
+from xl_owmr.reading.dates import read_date
 from xl_owmr.reading.numbers import NotANumber, Numbers, readings
-from xl_owmr.reading.table import Column, Table, read_table, sheet_of
+from xl_owmr.reading.table import Column, Table, field_named, read_table, sheet_of
 from xl_owmr.reading.text import (
     fold,
     is_blank,
     key_of,
-    look_up,
     name_of,
     nearest,
     suggestion,
 )
+from xl_owmr.reading.units import span_named, split_cell
 
 #: Values for fields of `Settings` that win over the sheet's
 Overrides = Mapping[str, Any]
 _KNOWN = {fold(name): row for row in ROWS.values() for name in (row.label, *row.others)}
+_FIELDS = {name: row.field for name, row in _KNOWN.items()}
 _ENGINE = {field.name for field in fields(Settings)}
 _SPANISH = {"tesis": "thesis", "corregido": "corrected", "exacto": "exact", "optimo": "optimal"}
+_SPANISH |= {"ninguno": "none", "periodos": "periods", "si": "yes"}
 
 
 @dataclass(frozen=True)
@@ -73,43 +77,71 @@ def missing_sheet(book: Book, layout: TableLayout) -> InputError:
     return InputError(Fault(f"There is no sheet of this name. {mend}", layout.name))
 
 
-def table_in(book: Book, layout: TableLayout, warnings: list[str]) -> Table:
+def table_in(book: Book, layout: TableLayout) -> Table:
     """Find a layout's sheet and read its table."""
     if not (name := sheet_of(book, layout)):
         raise missing_sheet(book, layout)
-    return read_table(book.grid(name, MOST_ROWS), layout, warnings)
+    return read_table(book.grid(name, MOST_ROWS), layout)
 
 
-def settings_in(book: Book) -> SettingsSheet:
-    """Read the Settings sheet alone, whatever state the other sheets are in."""
-    table = table_in(book, SETTINGS, [])
-    checker = Checker(Numbers(table.number_cells()))
+def settings_in(book: Book, time_unit: str | None = None) -> SettingsSheet:
+    """Read the Settings sheet alone, whatever state the other sheets are in.
+
+    ``time_unit`` is the one to convert to, if the sheet names none.
+    """
+    table = table_in(book, SETTINGS)
+    checker = Checker(Numbers(table.number_cells()), clock=clock_of(table, otherwise=time_unit))
     sheet = read_settings(table, checker)
     if checker.faults:
         raise InputError(*checker.faults)
     return sheet
 
 
+def clock_of(
+    table: Table | None, demand: Column | None = None, otherwise: str | None = None
+) -> Clock:
+    """The time unit that a table of settings names, which is needed to read its other rows."""
+    rows = (
+        zip(*(table.columns[k].values for k in ("setting", "value")), strict=True) if table else ()
+    )
+    names = (name_of(value) for label, value in rows if _row_named(label) is ROWS["time_unit"])
+    name = next(names, "")
+    return Clock.named(name if span_named(name) else otherwise or name, demand)
+
+
 def read_settings(table: Table, checker: Checker) -> SettingsSheet:
     """Read every row. A label that is unknown and has no value is a heading or a note."""
-    known = {key_of(v) for v in table.columns["setting"].values if look_up(v, _KNOWN)[0]}
+    known = {key_of(v) for v in table.columns["setting"].values if _row_named(v)}
     records = without_furniture(table, checker.numbers, known)
     labels, cells = records.columns["setting"], records.columns["value"]
+    units = records.columns["unit"].values if "unit" in records.columns else [None] * len(records)
     sheet = SettingsSheet(table, {}, {})
     for n, (label, value) in enumerate(zip(labels.values, cells.values, strict=True)):
-        row, _ = look_up(label, _KNOWN)
-        if row and row.key not in sheet.cells:
-            sheet.cells[row.key] = cells.take([n])
-            try:
-                if (parsed := parse_setting(row, value, checker.numbers)) is not None:
-                    sheet.values[row.key] = parsed
-            except ValueError as error:
-                checker.faults.append(cells.fault(n, f"{row.label}: {error}"))
-        elif row:
+        if not (row := _row_named(label)):
+            if not is_blank(value) or isinstance(label, Unreadable):
+                checker.faults.append(labels.fault(n, _unknown(label)))
+            continue
+        if row.key in sheet.cells and is_blank(value):
+            continue
+        if row.key in sheet.values:
             text = f"{row.label} is also set at {sheet.cells[row.key].cell(0)}. Remove one."
             checker.faults.append(labels.fault(n, text))
-        elif not is_blank(value) or isinstance(label, Unreadable):
-            checker.faults.append(labels.fault(n, _unknown(label)))
+            continue
+        heading = f"{name_of(label)} {name_of(units[n])}".strip()
+        cell = replace(
+            cells.take([n]), field=row.field, heading=heading, heading_cell=labels.cell(n)
+        )
+        sheet.cells[row.key] = cell
+        try:
+            if row.limits and (row.power or row.kind != "amount") and _is_figure(value):
+                before, sheet.cells[row.key] = len(checker.faults), checker.converted(cell)
+                if len(checker.faults) > before:
+                    continue
+                value = sheet.cells[row.key].number(0, checker.numbers)
+            if (parsed := parse_setting(row, value, checker.numbers)) is not None:
+                sheet.values[row.key] = parsed
+        except ValueError as error:
+            checker.faults.append(cells.fault(n, f"{row.label}: {error}"))
     if sheet.get("format_version") > FORMAT_VERSION:
         raise InputError(
             sheet.fault("format_version", "A later release made this workbook. Upgrade xl_owmr.")
@@ -117,17 +149,21 @@ def read_settings(table: Table, checker: Checker) -> SettingsSheet:
     return sheet
 
 
-def parse_setting(row: Setting, value: Value, numbers: Numbers) -> str | float | None:
+def parse_setting(row: Setting, value: Value, numbers: Numbers) -> Any:
     """Return a setting's value, or None for the default. Raises ValueError with the mend."""
     if isinstance(value, Unreadable):
         raise NotANumber(value.complaint())
     word = _SPANISH.get(fold(value), fold(value))
+    if isinstance(value, bool) and "yes" in row.words:
+        word = "yes" if value else "no"
     if is_blank(value) or word == "auto" or (word == "none" and row.default in (None, "auto")):
         return None
+    if row.kind in ("date", "days"):
+        return read_date(value) if row.kind == "date" else read_days(value)
     if not row.words and not row.limits:
         return value.strip() if isinstance(value, str) else name_of(value)
-    if word in row.words:
-        return word
+    if spelt := next((known for known in row.words if fold(known) == word), None):
+        return spelt
     given: object = name_of(value) or value
     if row.limits and not (row.words and isinstance(value, str) and not readings(value)):
         given = numbers.read(value)
@@ -136,6 +172,17 @@ def parse_setting(row: Setting, value: Value, numbers: Numbers) -> str | float |
         raise ValueError(f"{shown} will not do.{suggestion(str(given), row.words)} {mend}")
     assert isinstance(given, float) and row.limits
     return int(given) if row.limits[2] else given
+
+
+def _row_named(label: Value) -> Setting | None:
+    found = field_named(label, _FIELDS)
+    return ROWS[found[0].key] if found else None
+
+
+def _is_figure(value: Value) -> bool:
+    return isinstance(value, float) or (
+        isinstance(value, str) and bool(readings(value) or split_cell(value))
+    )
 
 
 def _unknown(label: Value) -> str:

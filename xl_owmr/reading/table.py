@@ -1,9 +1,12 @@
 """A table found on a sheet: its columns, and the cell that each value came from."""
 
+import dataclasses
 import itertools
-from collections.abc import Iterable, Sequence, Set
+import re
+from collections.abc import Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass, field, replace
 from datetime import datetime
+from operator import itemgetter
 
 from xl_owmr.cells.book import Book
 from xl_owmr.cells.grid import LAST_COLUMN, Area, Grid, Value, address, letters, quoted
@@ -11,7 +14,9 @@ from xl_owmr.layout.tables import MOST_ROWS, Field, TableLayout
 from xl_owmr.model.errors import Fault, InputError
 from xl_owmr.reading.account import Account, LeftOut, column_name
 from xl_owmr.reading.header import locate
+from xl_owmr.reading.numbers import Numbers
 from xl_owmr.reading.text import fold, is_blank, look_up, name_of, nearest
+from xl_owmr.reading.units import stated
 
 
 @dataclass(frozen=True)
@@ -23,6 +28,24 @@ class Column:
     rows: Sequence[int]
     columns: Sequence[int]
     values: Sequence[Value]
+    #: Its header as it is spelt, with what a row of units adds, and the header's cell
+    heading: str = ""
+    heading_cell: str | None = None
+    #: A number is multiplied by this, to be in the workbook's units.
+    factor: float = 1.0
+    #: The same for each text that states a unit of its own: what it is worth in the workbook's
+    meant: Mapping[str, float] = dataclasses.field(default_factory=dict)
+
+    def number(self, record: int, numbers: Numbers) -> float:
+        """One record's number in the workbook's units. Raises `NotANumber`."""
+        value = self.values[record]
+        if isinstance(value, str) and value in self.meant:
+            return self.meant[value]
+        return numbers.read(value) * self.factor
+
+    def heading_fault(self, message: str) -> Fault:
+        """A fault at the header."""
+        return Fault(message, self.sheet, self.heading_cell)
 
     def fault(self, record: int, message: str) -> Fault:
         """A fault at one record's cell."""
@@ -61,6 +84,8 @@ class Table:
     #: Every heading as it is spelt, used or not, by column
     headings: dict[int, str] = field(default_factory=dict)
     left_out: tuple[LeftOut, ...] = ()
+    #: The unused columns that hold anything
+    filled: Set[int] = frozenset()
 
     def __len__(self) -> int:
         return len(next(iter(self.columns.values())).rows)
@@ -88,13 +113,17 @@ class Table:
         served = {
             self.columns[key].field.header: column_name(self.headings[n], n)
             for key, n in self.places.items()
+        } or {
+            column.field.header: f"the matrix at {column.sheet}!{column.heading_cell}"
+            for column in self.columns.values()
+            if column.heading_cell
         }
         unused = [column_name(text, n) for n, text in self.unused().items()]
         return Account(self.sheet, self.header, served, len(self), self.left_out, unused)
 
     def number_cells(self) -> Iterable[Value]:
         """Every value that should be a number."""
-        return (v for c in self.columns.values() if c.field.kind != "name" for v in c.values)
+        return (v for c in self.columns.values() if c.field.is_number for v in c.values)
 
 
 def find_sheet(book: Book, names: Sequence[str]) -> str | None:
@@ -139,6 +168,22 @@ def edges_of(grid: Grid, row: int, column: int) -> dict[str, int]:
     }
 
 
+def field_named(value: Value, known: Mapping[str, Field]) -> tuple[Field, int] | None:
+    """The field that a heading names, and how surely: 0 exactly, 1 with brackets, 2 with a unit."""
+    match, loosely = look_up(value, known)
+    if match:
+        return match, loosely
+    if isinstance(value, str) and len(value) < 100:
+        unit = stated(value)
+        if (unit.span or unit.percent) and len(unit.rest) > 1:
+            match = known.get(fold(unit.rest)) or look_up(stated(_bare(value)).rest, known)[0]
+    return (match, 2) if match and (match.is_number or match.kind == "days") else None
+
+
+def _bare(heading: str) -> str:
+    return re.sub(r"\(.*?\)|\[.*?\]", "", heading)
+
+
 def find_header(
     grid: Grid, fields: Sequence[Field], most_rows: int = MOST_ROWS
 ) -> tuple[int, dict[str, int]]:
@@ -146,62 +191,63 @@ def find_header(
     known = names_of(fields)
 
     def meaning(value: Value) -> tuple[str, int] | None:
-        match, loosely = look_up(value, known)  # "Demand" wins over "Demand (last year)".
-        return (match.key, loosely) if match else None
+        found = field_named(value, known)  # "Demand" wins over "Demand (last year)".
+        return (found[0].key, found[1]) if found else None
 
     header = locate(grid, meaning, most_rows)
-    row, found = header.row, header.found
-    faults = []
-    for places in found.values():
+    row, faults, chosen = header.row, [], {}
+    for key, places in header.found.items():
+        if len(places) > 1:  # One that was left empty gives way.
+            places = [place for place in places if _is_filled(grid, row, place[1])] or places[:1]
         if len(places) > 1 and places[0][0] == places[1][0]:
             first, second = (address(row, column) for _, column in places[:2])
             text = f"This column means the same as the one at {first}. Rename or remove one."
             faults.append(Fault(text, grid.name, second))
+        chosen[key] = places[0][1]
     if faults:
         raise InputError(*faults)
-    return row, {key: places[0][1] for key, places in found.items()}
+    return row, chosen
 
 
-def read_table(grid: Grid, layout: TableLayout, warnings: list[str]) -> Table:
+def _is_filled(grid: Grid, header: int, column: int) -> bool:
+    return any(row > header and not is_blank(grid.at(row, column)) for row in grid.rows)
+
+
+def read_table(grid: Grid, layout: TableLayout) -> Table:
     """Find a layout's table on a sheet, and return its records that are not blank."""
     header, places = find_header(grid, layout.fields)
     heads = grid.rows.get(header, [])
-    strangers = {
-        name_of(value): column
-        for column, value in enumerate(heads)
-        if isinstance(value, str) and column not in places.values()
-    }
+    headings = {column: text for column, value in enumerate(heads) if (text := name_of(value))}
+    strangers = {text: n for n, text in headings.items() if n not in places.values()}
     faults = []
-    for absent in (item for item in layout.fields if item.key not in places):
-        alike = nearest(absent.header, strangers, 0.6 if absent.required else 0.85)
+    for absent in (item for item in layout.fields if item.required and item.key not in places):
+        alike = nearest(absent.header, strangers)
         cell = address(header, strangers[alike] if alike else len(heads))
-        if absent.required:
-            mend = f"Rename {alike!r}, if that is it." if alike else "Add it to the header row."
-            faults.append(Fault(f"There is no {absent.header!r} column. {mend}", grid.name, cell))
-        elif alike:
-            text = f"The column {alike!r} is not used. If it is {absent.header!r}, rename it."
-            warnings.append(str(Fault(text, grid.name, cell)))
+        mend = f"Rename {alike!r}, if that is it." if alike else "Add it to the header row."
+        faults.append(Fault(f"There is no {absent.header!r} column. {mend}", grid.name, cell))
     if faults:
         raise InputError(*faults)
-    width, wanted = max(places.values()) + 1, list(places.values())
-    padded = {
-        row: cells if len(cells) >= width else cells + [None] * (width - len(cells))
-        for row, cells in grid.rows.items()
-        if row > header
-    }
-    # A header that is repeated further down, as on each printed page, is no record.
-    names = [heads[column] for column in wanted]
-    rows, again = list[int](), list[int]()
-    for row, cells in padded.items():
-        if cells[wanted[0]] == names[0] and [cells[c] for c in wanted] == names:
-            again.append(row)
-        elif not (is_blank(cells[wanted[0]]) and all(is_blank(cells[c]) for c in wanted)):
-            rows.append(row)
+    wanted = list(places.values())
+    first, width, names = wanted[0], max(wanted) + 1, [heads[column] for column in wanted]
+    rows, records, again = list[int](), list[list[Value]](), list[int]()
+    for row, cells in grid.rows.items():
+        if row > header:
+            cells = cells if len(cells) >= width else cells + [None] * (width - len(cells))
+            # A header that is repeated further down, as on each printed page, is no record.
+            if cells[first] == names[0] and [cells[c] for c in wanted] == names:
+                again.append(row)
+            elif not (is_blank(cells[first]) and all(is_blank(cells[c]) for c in wanted)):
+                rows.append(row)
+                records.append(cells)
     columns = {
-        key: Column(layout[key], grid.name, rows, [at] * len(rows), [padded[n][at] for n in rows])
+        key: Column(
+            *(layout[key], grid.name, rows, [at] * len(rows), list(map(itemgetter(at), records))),
+            heading=headings[at],
+            heading_cell=address(header, at),
+        )
         for key, at in places.items()
     }
     edges = edges_of(grid, header, places[layout.fields[0].key])
-    headings = {column: text for column, value in enumerate(heads) if (text := name_of(value))}
     left_out = (LeftOut("the header again", again),) if again else ()
-    return Table(grid.name, columns, header, edges, places, (), headings, left_out)
+    filled = {n for n in headings if n not in wanted and _is_filled(grid, header, n)}
+    return Table(grid.name, columns, header, edges, places, (), headings, left_out, filled)

@@ -19,7 +19,6 @@ class Tables:
 
     found: dict[str, Table] = field(default_factory=dict)
     faults: list[Fault] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
 
     def keys(self, table: str, column: str) -> set[str]:
         """The keys in a column of names, or none if its table is missing."""
@@ -31,8 +30,7 @@ def find_tables(book: Book) -> Tables:
     """Look for all four, so that one that is missing does not hide the faults of the others."""
     tables = Tables()
     readers: dict[str, Callable[[], Table]] = {
-        layout.name: partial(table_in, book, layout, tables.warnings)
-        for layout in (SETTINGS, PRODUCTS, RETAILERS)
+        layout.name: partial(table_in, book, layout) for layout in (SETTINGS, PRODUCTS, RETAILERS)
     }
     readers[ITEMS.name] = partial(_items, book, tables)
     for name, read in readers.items():
@@ -49,7 +47,7 @@ def _items(book: Book, tables: Tables) -> Table:
     try:
         if grid is None:
             raise missing_sheet(book, ITEMS)
-        return read_table(grid, ITEMS, tables.warnings)
+        return read_table(grid, ITEMS)
     except InputError:
         known = tables.keys(PRODUCTS.name, "product"), tables.keys(RETAILERS.name, "retailer")
         if (table := read_matrices(book, grid, *known)) is None:

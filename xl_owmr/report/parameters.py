@@ -2,58 +2,65 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, replace
+from dataclasses import replace
+from datetime import date
+from typing import Any
 
 from xl_owmr.cells.grid import LAST_ROW, Area
 from xl_owmr.cells.page import Content, Page, Validation
-from xl_owmr.layout.settings import GROUPS
+from xl_owmr.layout.settings import FOLDED_GROUPS, GROUPS, Setting
 from xl_owmr.layout.tables import ITEMS, PRODUCTS, RETAILERS, SETTINGS, STOCK, Field, TableLayout
-from xl_owmr.model.problem import LARGEST, SMALLEST, Item, Problem, Product
+from xl_owmr.model.calendar import parse_days, write_days
+from xl_owmr.model.problem import LARGEST, Item, Problem, Product
 from xl_owmr.model.settings import Settings, mend_for
 from xl_owmr.report import look
 
 Columns = Mapping[str, Sequence[Content]]
-_LIMITS = {
-    "amount": ((0, LARGEST), "Type a number, 0 or more."),
-    "positive": ((SMALLEST, LARGEST), "Type a number above 0."),
-    "share": ((0, 0.9999), "Type a level below 100%, such as 95%."),
+_MENDS = {
+    "positive": "Type a number above 0.",
+    "share": "Type a level below 100%, such as 95%.",
 }
-_PERCENTAGES = ("min_service", "max_service", "service_step")
+_FORMATS = {"share": "0.00%", "date": "yyyy-mm-dd"}
 
 
 def problem_pages(problem: Problem, settings: Settings) -> list[Page]:
     """The four sheets that hold a problem."""
-    values = {key: value for key, value in asdict(settings).items() if value is not None}
+    values = {key: _content(value) for key, value in vars(settings).items() if value is not None}
     values["warehouse_order_cost"] = problem.warehouse_order_cost
     values["warehouse_lead_time"] = problem.warehouse_lead_time
-    names, joint, lead = zip(*problem.retailers, strict=True)
-    products = dict(
-        zip(("product", "holding_cost"), zip(*problem.products, strict=True), strict=False)
-    )
-    items = dict(zip(Item._fields[:6], zip(*problem.items, strict=True), strict=False))
-    minimum = [item.min_service or None for item in problem.items]
-    return parameter_pages(
-        values,
-        {**products, **_shortage(problem.products)},
-        {"retailer": names, "joint_order_cost": joint, "lead_time": lead},
-        {**items, **_shortage(problem.items), "min_service": minimum},
-    )
+    products, items = _columns(PRODUCTS, problem.products), _columns(ITEMS, problem.items)
+    for columns, records in ((products, problem.products), (items, problem.items)):
+        del columns["shortage_cost"]
+        columns |= _shortage(records)
+    items["min_service"] = [item.min_service or None for item in problem.items]
+    return parameter_pages(values, products, _columns(RETAILERS, problem.retailers), items)
 
 
 def blank_pages() -> list[Page]:
     """The four sheets, with the usual columns and no rows."""
-    rare = ("demand_cv", "shortage_cost")
-    products, retailers, items = (
-        {field.key: () for field in layout.fields if field.key not in rare}
-        for layout in (PRODUCTS, RETAILERS, ITEMS)
-    )
-    return parameter_pages({}, products, retailers, items)
+    return parameter_pages({}, {}, {}, {})
+
+
+def _columns(layout: TableLayout, records: Sequence[Any]) -> dict[str, Sequence[Content]]:
+    """The records' attributes, by the keys of their fields."""
+    keys = (layout.fields[0].key, *records[0]._fields[1:])
+    columns: dict[str, Sequence[Content]] = dict(zip(keys, zip(*records, strict=True), strict=True))
+    for key in {key for record in records for key in vars(record)}:
+        columns[key] = [_content(getattr(record, key)) for record in records]
+    return columns
+
+
+def _content(value: Any) -> Content:
+    """A date or a list of days, as a planner would type it."""
+    if isinstance(value, date):
+        return value.isoformat()
+    return write_days(parse_days(value)) if isinstance(value, tuple | list) else value
 
 
 def stock_page(problem: Problem, name: str = STOCK.name) -> Page:
     """The Stock sheet, with a row to fill for each product at the warehouse and for each item."""
     products = [product.name for product in problem.products]
-    columns: dict[str, Sequence[Content]] = {field.key: () for field in STOCK.fields}
+    columns: dict[str, Sequence[Content]] = {}
     columns["product"] = [*products, *(item.product for item in problem.items)]
     columns["retailer"] = [*[None] * len(products), *(item.retailer for item in problem.items)]
     return replace(_table_page(STOCK, columns, ""), name=name)
@@ -78,53 +85,62 @@ def parameter_pages(
 
 
 def _settings_page(values: Mapping[str, Content]) -> Page:
-    page = Page(SETTINGS.name, widths={0: 30, 1: 16, 2: 68}, frozen=(1, 0), repeated=range(1))
-    look.header(page, 0, 0, [*(field.header for field in SETTINGS.fields), "Help"])
+    page = Page(SETTINGS.name, widths={0: 36, 1: 16, 2: 72}, frozen=(1, 0), repeated=range(1))
+    look.header(page, 0, 0, [SETTINGS["setting"].header, SETTINGS["value"].header, "Help"])
     row = 1
     for title, group in GROUPS.items():
-        page.across(row, 0, [title, None, None], look.TOTAL)
-        for row, setting in enumerate(group, row + 1):  # noqa: B020
-            style = replace(look.INPUT, align="right")
-            page.put(row, 0, setting.label, look.LABEL)
-            value = values.get(setting.key, setting.default)
-            page.put(
-                row, 1, value, style.showing("0.00%") if setting.key in _PERCENTAGES else style
-            )
-            page.put(row, 2, f" {setting.help}", look.NOTE)
-            cell, mend = Area(row, 1), mend_for(None, setting.words, setting.limits) or ""
-            if setting.words:
-                page.validations.append(
-                    Validation(cell, mend, setting.words, strict=not setting.limits)
-                )
-            elif setting.limits:
-                page.validations.append(
-                    Validation(cell, mend, None, setting.limits[:2], setting.limits[2])
-                )
-        row += 1
+        # A setting that has been changed is never hidden.
+        changed = any(values.get(s.key, s.default) != s.default for s in group)
+        folded = title in FOLDED_GROUPS and not changed
+        page.across(row, 0, [title, None], look.TOTAL)
+        hint = " The + in the left margin shows these." if folded else None
+        page.put(row, 2, hint, replace(look.NOTE, fill=look.TOTAL.fill))
+        for n, setting in enumerate(group, row + 1):
+            _setting_row(page, n, setting, values.get(setting.key, setting.default))
+        row += len(group) + 1
+        if folded:
+            page.folded.append(range(row - len(group), row))
     return page
 
 
+def _setting_row(page: Page, row: int, setting: Setting, value: Content) -> None:
+    page.put(row, 0, setting.label, look.LABEL)
+    page.put(row, 1, value, replace(look.INPUT, align="right", number=_FORMATS.get(setting.kind)))
+    page.put(row, 2, f" {setting.help}", look.NOTE)
+    cell, mend = Area(row, 1), mend_for(None, setting.words, setting.limits) or ""
+    if setting.words:
+        page.validations.append(Validation(cell, mend, setting.words, strict=not setting.limits))
+    elif setting.limits:
+        page.validations.append(Validation(cell, mend, None, setting.limits[:2], setting.limits[2]))
+    elif setting.key == "time_unit":
+        page.validations.append(Validation(cell, "", ("day", "week", "month"), strict=False))
+
+
 def _table_page(layout: TableLayout, columns: Columns, unit: str) -> Page:
-    page = Page(layout.name, heights={0: 36}, repeated=range(1))
-    fields = [field for field in layout.fields if field.key in columns]
+    page = Page(layout.name, heights={0: 48}, repeated=range(1))
+    fields = [field for field in layout.fields if field.key in columns or field.offered]
+    if "shortage_cost" in columns and "shortage_factor" not in columns:
+        fields.remove(layout["shortage_factor"])
     page.frozen = 1, sum(field.kind == "name" for field in fields)
     for at, field in enumerate(fields):
-        values, below = columns[field.key], Area(1, at, LAST_ROW)
+        values, below = columns.get(field.key, ()), Area(1, at, LAST_ROW)
         style = look.INPUT.showing(look.PERCENT) if field.kind == "share" else look.INPUT
-        if field.kind == "name":
-            style, page.widths[at] = (
-                style.showing("@"),
-                max(16, len(field.unit) + 4, look.name_width(values)),
-            )
-            if layout is ITEMS:
-                page.validations.append(Validation(below, "", _names_on(field), strict=False))
+        page.widths[at] = max(16, len(field.header) + 2)
+        if field.is_number:
+            low, high = field.limits
+            span = f" from {low:g} to {high:g}" if high < LARGEST else ", 0 or more"
+            mend = _MENDS.get(field.kind, f"Type a number{span}.")
+            page.validations.append(Validation(below, mend, limits=field.limits))
         else:
-            limits, mend = _LIMITS[field.kind]
-            page.validations.append(Validation(below, mend, limits=limits))
-            page.widths[at] = 22
+            style = style.showing("@")
+            look.widen(page, at, max(len(field.unit) + 4, look.name_width(values)))
+        if field.kind == "name" and layout is ITEMS:
+            page.validations.append(Validation(below, "", _names_on(field), strict=False))
         page.put(0, at, field.header, look.HEADER.showing(_caption(field, unit)))
         page.block(1, at, [values], style)
         page.column_styles[at] = style
+        if field.help:
+            page.hints[0, at] = field.help
     return page
 
 
@@ -136,5 +152,7 @@ def _caption(field: Field, unit: str) -> str:
 
 
 def _names_on(field: Field) -> str:
-    sheet = next(layout.name for layout in (PRODUCTS, RETAILERS) if layout.fields[0] is field)
+    sheet = next(
+        layout.name for layout in (PRODUCTS, RETAILERS) if layout.fields[0].key == field.key
+    )
     return f"OFFSET({sheet}!$A$2,0,0,MAX(1,COUNTA({sheet}!$A:$A)-1),1)"

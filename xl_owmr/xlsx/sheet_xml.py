@@ -20,7 +20,11 @@ def sheet_xml(
     parts = "".join(f'<tablePart r:id="{table}"/>' for table in tables)
     named = f' codeName="{attribute(code_name)}"' if code_name else ""
     merged = "".join(f'<mergeCell ref="{area}"/>' for area in page.merged)
-    validations = "".join(map(_validation, page.validations))
+    validations = "".join(map(_validation, page.validations)) + "".join(
+        f'<dataValidation showInputMessage="1" prompt="{attribute(text[:255])}" '
+        f'sqref="{address(*cell)}"/>'
+        for cell, text in page.hints.items()
+    )
     outline = '<outlinePr summaryBelow="0"/>' if page.folded else ""
     levels = ' outlineLevelRow="1"' if page.folded else ""
     orientation = "portrait" if page.portrait else "landscape"

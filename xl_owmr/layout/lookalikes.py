@@ -1,0 +1,47 @@
+"""Columns that a planner may expect to bind the plan, and what to say when one is not used."""
+
+_NO_LIMIT = "The plan has no such limit."
+#: A pattern for a heading in small letters without accents, and the advice. The first match holds.
+LOOKALIKES = {
+    r"\bmoq\b|\bmin\w* (order|purchase|buy|lot|batch|qty|quantity)|\border min|"
+    r"(pedido|cantidad|lote|compra) minim": (
+        "The plan has no minimum order. A Pack size of that amount makes each order a multiple."
+    ),
+    r"fill ?rate|tasa de (llenado|servicio)": "If it is a target, use Min fill rate on Items.",
+    r"\bservice\b|\bservicio\b|\bc?sl\b|\bsla\b|availability|\bin stock (target|rate)": (
+        "If it is a target, use Min service on Items for the chance of no shortage, or Min fill "
+        "rate for the share of units."
+    ),
+    r"\b(case|pack|carton|box|pallet|lot|batch|inner|outer) ?(size|qty|quantity|pack|count)|"
+    r"\b(units|qty|pieces|pcs) (per |a )?(case|pack|carton|box|pallet)|\bmultipl[eo]|"
+    r"^(pack|case)$|\brounding\b|\bempaque|unidades por caja|tamano de(l)? lote": (
+        "If orders are whole multiples of it, use Pack size on Products or Items."
+    ),
+    r"shelf ?life|\bexpir|best before|vida util|caducidad|\bmax\w* (cycle|interval|cover|days)": (
+        "If it limits the time between orders, use Max cycle on Products or Items."
+    ),
+    r"lead ?times?\b|\bp?lt\b|(transit|delivery|shipping|replenishment) time|transit days|"
+    r"(tiempo|plazo) de entrega": "Lead times go in Lead time, on Products or Retailers.",
+    r"\b(order\w*|delivery) (week)?days?\b|dias? de (pedido|entrega)": (
+        "The days on which a retailer may order go in Order days on Retailers."
+    ),
+    r"\b(review|order\w*|reorder|delivery) (period|cycle|interval|frequency)|^frequency|"
+    r"^cycle\b|frecuencia": (
+        "The plan chooses the cycles. Use Current cycle to compare with today, or Max cycle."
+    ),
+    r"(safety|buffer) stock|(stock|inventario) de seguridad|\bmin\w* (stock|level|inventory)|"
+    r"reorder (point|level|qty|quantity)|\brop\b|punto de (reorden|pedido)": (
+        "The plan sets the levels. Use Current safety stock on Items to compare with today."
+    ),
+    r"capacity|capacidad|\bmax\w* (stock|level|inventory|order|qty|quantity|units)|\bbudget|"
+    r"shelf space|(quantity|volume) discount|price break": _NO_LIMIT,
+    r"(holding|carrying|storage) (cost|rate)": "Holding cost on Products and Items is used.",
+    r"(order\w*|set ?up|delivery|freight|transport|shipping) (cost|fee|charge)": (
+        "Order cost on Items and Joint order cost on Retailers are used."
+    ),
+    r"(stock ?out|shortage|backorder|lost sales?) (cost|penalty|factor)|^penalty": (
+        "Shortages are priced by Shortage cost or Shortage factor, on Products and Items."
+    ),
+    r"\b(std|stdev|stddev|sd|sigma|cv|deviation|variance|variability|rmse|mad|mape)\b|"
+    r"forecast error": "Demand varies by Demand SD or Demand CV, on Items.",
+}
