@@ -4,14 +4,12 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
+from xl_owmr.cells.fitting import table_like, without_unit
 from xl_owmr.cells.grid import Area, address
 from xl_owmr.cells.page import Page, Style
 from xl_owmr.model.errors import Fault, InputError
 from xl_owmr.xlsx.package import Package
 from xl_owmr.xlsx.tables import ExcelTable, formulas_with
-
-#: What changes in a header when the time unit does
-_UNIT = re.compile(r"\s*\(.*\)|(?<= per ).*")
 
 
 @dataclass(frozen=True)
@@ -58,7 +56,9 @@ class Refit:
             table.reshape(fit.area, fit.columns)
 
     def _fit(self, table: ExcelTable) -> _Fit | None:
-        page, found = self.page, self._find(table)
+        page, found = self.page, None
+        if table.has_header:
+            found = table_like(page, table.area, table.columns, table.has_totals)
         if found is None and page.extent.height <= table.area.row and table.has_header:
             found = replace(table.area, height=2), list(table.columns)  # The sheet was cleared.
             page.across(found[0].row, found[0].column, found[1], Style(bold=True))
@@ -68,10 +68,10 @@ class Refit:
             self._refuse_if_named(table, table.name, "has no place among the new results")
             return None
         area, columns = found
-        new = {_UNIT.sub("", name): name for name in columns if name not in table.columns}
+        new = {without_unit(name): name for name in columns if name not in table.columns}
         renamed = {}
         for name in [name for name in table.columns if name not in columns]:
-            if match := new.pop(_UNIT.sub("", name), None):
+            if match := new.pop(without_unit(name), None):
                 renamed[name] = match
             elif (formula := table.formula(name)) and "[" in formula:  # A column of the user's
                 at, height = area.column + len(columns), area.height - 1
@@ -87,33 +87,6 @@ class Refit:
         if page.filtered and page.filtered.row == area.row:  # A table has its own filter.
             page.repeated, page.filtered = page.print_titles, None
         return _Fit(table, replace(area, height=area.height + table.has_totals), columns, renamed)
-
-    def _find(self, table: ExcelTable) -> tuple[Area, list[str]] | None:
-        """The page's own table whose header is most like this one's, and that header."""
-        page, wanted = self.page, {_UNIT.sub("", name) for name in table.columns}
-        heads: dict[Area, list[str]] = {}
-        for block in page.blocks:
-            names = [column[0] for column in block.columns if isinstance(column[0], str)]
-            distinct = len({name.lower() for name in names}) == block.area.width
-            if block.area.height == 1 and distinct and not block.formulas:
-                heads[block.area] = names
-        scores = {
-            area: len(wanted & {_UNIT.sub("", name) for name in names})
-            for area, names in heads.items()
-        }
-        near = sorted(scores, key=lambda area: (-scores[area], abs(area.row - table.area.row)))
-        if not (near and table.has_header and 2 * scores[near[0]] > len(wanted)):
-            return None
-        header, end = near[0], near[0].row + 1
-        for area in sorted((block.area for block in page.blocks), key=lambda area: area.row):
-            if (end, header.column) in area and area not in page.merged:
-                end = area.row + area.height
-        area = replace(header, height=max(end - header.row, 2))
-        under = Area(area.row + area.height, area.column, 1, area.width)
-        crowded = table.has_totals and any(value is not None for value in page.values(under)[0])
-        if crowded or any((merged.row, merged.column) in area for merged in page.merged):
-            return None
-        return area, heads[header]
 
     def _add_totals(self, table: ExcelTable, area: Area, columns: Sequence[str]) -> None:
         """Write the table's Total Row again, under an area whose columns had these names."""
