@@ -23,7 +23,7 @@ from xl_owmr.reading.text import (
     nearest,
     suggestion,
 )
-from xl_owmr.reading.units import span_named, split_cell
+from xl_owmr.reading.units import split_cell
 
 #: Values for fields of `Settings` that win over the sheet's
 Overrides = Mapping[str, Any]
@@ -84,29 +84,23 @@ def table_in(book: Book, layout: TableLayout) -> Table:
     return read_table(book.grid(name, MOST_ROWS), layout)
 
 
-def settings_in(book: Book, time_unit: str | None = None) -> SettingsSheet:
-    """Read the Settings sheet alone, whatever state the other sheets are in.
-
-    ``time_unit`` is the one to convert to, if the sheet names none.
-    """
+def settings_in(book: Book) -> SettingsSheet:
+    """Read the Settings sheet alone, whatever state the other sheets are in."""
     table = table_in(book, SETTINGS)
-    checker = Checker(Numbers(table.number_cells()), clock=clock_of(table, otherwise=time_unit))
+    checker = Checker(Numbers(table.number_cells()), clock=clock_of(table))
     sheet = read_settings(table, checker)
     if checker.faults:
         raise InputError(*checker.faults)
     return sheet
 
 
-def clock_of(
-    table: Table | None, demand: Column | None = None, otherwise: str | None = None
-) -> Clock:
+def clock_of(table: Table | None, demand: Column | None = None) -> Clock:
     """The time unit that a table of settings names, which is needed to read its other rows."""
     rows = (
         zip(*(table.columns[k].values for k in ("setting", "value")), strict=True) if table else ()
     )
     names = (name_of(value) for label, value in rows if _row_named(label) is ROWS["time_unit"])
-    name = next(names, "")
-    return Clock.named(name if span_named(name) else otherwise or name, demand)
+    return Clock.named(next(names, ""), demand)
 
 
 def read_settings(table: Table, checker: Checker) -> SettingsSheet:
