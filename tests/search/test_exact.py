@@ -73,7 +73,7 @@ def test_silvers_own_heuristic_policy():
 )
 def test_it_finds_what_enumeration_finds(seed, model, cycle, limit):
     problem = small_problem(seed, most_items=4)
-    with mock.patch.object(retailers, "PROFILE_ITEMS", 1 if seed % 2 else 9):
+    with mock.patch.object(retailers, "MANY_RETAILERS", 1 if seed % 2 else 9):
         result = solve(problem, Settings(model=model, method="exact", cycle=cycle, max_ratio=limit))
     for plan, stochastic in ((result.deterministic, False), (result.stochastic, True)):
         best = reference.optimum(problem, model, limit, stochastic, cycle)
@@ -110,15 +110,33 @@ def test_no_bound_on_a_retailer_is_above_its_true_cost(seed, model, stochastic):
     """For every f at the full Max ratio, with the profiles and the bound on f above 1."""
     problem = small_problem(seed, retailers=2, products=8, most_items=16)
     space = Space(problem, rules_of(Settings(model=model)), stochastic)
-    with mock.patch.object(retailers, "PROFILE_ITEMS", 1):
-        search = retailers.Retailers(space)
+    search = retailers.Retailers(space)
     t0 = space.all_ones().t0 * np.exp(np.random.default_rng(seed).uniform(-3, 3, 4))
     _, charge = Chords.widest(space).terms(t0)
     bound = search.rough(t0)
     search.raise_frequent(t0, bound, charge)
-    true = np.empty_like(bound)
-    search._price(t0, true, charge, *np.indices(bound.shape).reshape(3, -1))
-    assert np.all(bound <= true * (1 + 1e-12))
+    assert np.all(bound <= every_cost(search, t0, charge) * (1 + 1e-12))
+
+
+def every_cost(search, t0, charge):
+    shape = len(t0), len(search.floor), len(search.space.ratios.f)
+    return search._price(t0, charge, *np.indices(shape).reshape(3, -1)).reshape(shape)
+
+
+@given(seeds, strategies.booleans(), strategies.sampled_from([1, 2, 50]))
+def test_screening_agrees_with_pricing_every_f(seed, stochastic, limit):
+    problem = small_problem(seed, retailers=6, products=4, most_items=24)
+    space = Space(problem, rules_of(Settings(max_ratio=limit)), stochastic)
+    search = retailers.Retailers(space)
+    for t0 in space.all_ones().t0 * np.exp(np.random.default_rng(seed).uniform(-6, 4, (4, 1))):
+        _, charge = Chords.widest(space).terms(t0)
+        (true,) = every_cost(search, t0, charge)
+        with mock.patch.multiple(retailers, MANY_RETAILERS=1, FEW=1):
+            bound, unsolved = search.screen(t0.item(), charge, enough=0)
+            total, f = search.screen(t0.item(), charge, enough=np.inf)
+        assert unsolved is None and bound <= total * (1 + 1e-12)
+        assert total == pytest.approx(true.min(axis=1).sum(), rel=1e-12)
+        assert true[np.arange(len(f)), f] == pytest.approx(true.min(axis=1), rel=1e-12)
 
 
 def test_the_size_of_a_block_changes_nothing(monkeypatch):
@@ -132,7 +150,7 @@ def test_saving_memory_on_many_retailers_keeps_the_optimum_and_the_proof(monkeyp
     problem = draw_instance(12, 6, 0.2, 0)
     usual = solve(problem).stochastic
     monkeypatch.setattr(cycles, "MOST_KEPT_ENTRIES", 0)
-    monkeypatch.setattr(profiles, "MOST_KNOTS", 1)
+    monkeypatch.setattr(profiles, "MOST_CELLS", 1)
     lean = solve(problem).stochastic
     assert lean.cost.total == pytest.approx(usual.cost.total, rel=2e-7)
     assert lean.lower_bound == pytest.approx(usual.lower_bound, rel=2e-7)

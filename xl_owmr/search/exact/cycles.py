@@ -30,8 +30,8 @@ class Probe:
     """One cycle, with bounds by retailer and f, and the bound on the total that they give."""
 
     t0: float
-    table: Floats | None
     value: float
+    table: Floats | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,7 +59,8 @@ class CycleSearch:
     def __init__(self, retailers: Retailers, chords: Chords, cutoff: float) -> None:
         self.retailers, self.chords, self.cutoff = retailers, chords, cutoff
         self.leads: list[Lead] = []
-        entries, items = retailers.least_setup.size, len(retailers.space.data.demand)
+        space = retailers.space
+        entries, items = len(space.sizes) * len(space.ratios.f), len(space.data.demand)
         self._batch = max(1, min(ROUND_ITEMS // items, ROUND_ENTRIES // entries))
 
     def run(self, start: float, tick: Tick) -> float:
@@ -92,39 +93,66 @@ class CycleSearch:
         """Cycles a factor 2 apart, beyond which ordering or holding alone exceeds the cutoff."""
         retailers = self.retailers
         order_cost = retailers.space.problem.warehouse_order_cost
-        shortest = (order_cost + retailers.least_setup.min(axis=1).sum()) / self.cutoff
+        shortest = (order_cost + retailers.least_setup) / self.cutoff
         if (spare := self.cutoff - retailers.floor.sum()) > 1e-9 * self.cutoff:
             shortest = max(shortest, order_cost / spare)
-        longest = self.cutoff / retailers.least_rate.min(axis=1).sum()
+        longest = self.cutoff / retailers.least_rate
         below, above = math.log2(start / shortest), math.log2(longest / start)
         steps = range(-max(math.ceil(below), 1), max(math.ceil(above), 1) + 1)
         return [start * 2.0**step for step in steps]
 
     def _middles(self, intervals: list[tuple[Probe, Probe]]) -> list[Probe]:
-        inherited = [
-            (left.table + right.table) / (2 * math.cosh(math.log(right.t0 / left.t0) / 2))
-            for left, right in intervals
-            if left.table is not None and right.table is not None
-        ]
-        return self._probe([math.sqrt(a.t0 * b.t0) for a, b in intervals], inherited)
+        return self._probe([math.sqrt(a.t0 * b.t0) for a, b in intervals], intervals)
 
-    def _probe(self, cycles: list[float], inherited: Sequence[Floats] = ()) -> list[Probe]:
+    def _probe(
+        self, cycles: list[float], between: Sequence[tuple[Probe, Probe]] = ()
+    ) -> list[Probe]:
+        """Bound the total in steps, each dearer than the last, while a cycle may still win."""
         t0 = np.array(cycles)
-        tables = self.retailers.rough(t0)
-        if inherited:
-            np.maximum(tables, inherited, out=tables)
         fixed, charge = self.chords.terms(t0)
-        values = fixed + tables.min(axis=2).sum(axis=1)
-        # Each step costs more than the last, and is taken only where a cycle may still win.
-        for step in (self.retailers.raise_frequent, self.retailers.tighten):
-            hopeful = np.flatnonzero(values < self.cutoff * (1 - TOLERANCE / 2))
-            if not hopeful.size:
-                break
-            part = tables[hopeful]
-            f = step(t0[hopeful], part, None if charge is None else charge[hopeful])
-            tables[hopeful], values[hopeful] = part, fixed[hopeful] + part.min(axis=2).sum(axis=1)
+        probes, unsolved = [], np.ones(len(t0), bool)
+        for n, cycle in enumerate(cycles):
+            here = None if charge is None else charge[n : n + 1]
+            bound, f = self.retailers.screen(cycle, here, self._enough - fixed[n])
+            probes.append(Probe(cycle, float(fixed[n] + bound)))
             if f is not None:
-                self.leads += map(Lead, values[hopeful].tolist(), t0[hopeful].tolist(), f)
-                self.cutoff = min(self.cutoff, float(values[hopeful].min()))
-        kept = list(tables) if tables[0].size <= MOST_KEPT_ENTRIES else [None] * len(cycles)
-        return list(map(Probe, cycles, kept, values.tolist()))
+                self._note(Lead(probes[n].value, cycle, f))
+            unsolved[n] = f is None and probes[n].value < self._enough
+        if not (left := np.flatnonzero(unsolved)).size:
+            return probes
+        t0, fixed, charge = t0[left], fixed[left], None if charge is None else charge[left]
+        tables = self.retailers.rough(t0)
+        if between:
+            for table, place in zip(tables, left.tolist(), strict=True):
+                _inherit(table, *between[place])
+        values = fixed + tables.min(axis=2).sum(axis=1)
+        for step in (self.retailers.raise_frequent, self.retailers.tighten):
+            if not (hopeful := np.flatnonzero(values < self._enough)).size:
+                break
+            part = tables if len(hopeful) == len(tables) else tables[hopeful]
+            f = step(t0[hopeful], part, None if charge is None else charge[hopeful])
+            if part is not tables:
+                tables[hopeful] = part
+            values[hopeful] = fixed[hopeful] + part.min(axis=2).sum(axis=1)
+            if f is not None:
+                self._note(*map(Lead, values[hopeful].tolist(), t0[hopeful].tolist(), f))
+        for place, table, value in zip(left.tolist(), tables, values.tolist(), strict=True):
+            kept = table if table.size <= MOST_KEPT_ENTRIES else None
+            probes[place] = Probe(cycles[place], value, kept)
+        return probes
+
+    @property
+    def _enough(self) -> float:
+        """A bound this high rules a cycle out."""
+        return self.cutoff * (1 - TOLERANCE / 2)
+
+    def _note(self, *leads: Lead) -> None:
+        self.leads += leads
+        self.cutoff = min(self.cutoff, *(lead.value for lead in leads))
+
+
+def _inherit(table: Floats, left: Probe, right: Probe) -> None:
+    """Raise the table of the cycle midway between two probes to the curve through theirs."""
+    if left.table is not None and right.table is not None:
+        sag = math.cosh(math.log(right.t0 / left.t0) / 2)
+        np.maximum(table, (left.table + right.table) / (2 * sag), out=table)

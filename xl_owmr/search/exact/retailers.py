@@ -4,90 +4,115 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from xl_owmr.model.arrays import Bools, Floats, Ints
+from xl_owmr.model.arrays import Floats, Ints
 from xl_owmr.search.exact.items import Items
 from xl_owmr.search.exact.profiles import Profiles
 from xl_owmr.search.space import Space
 
 #: Rows priced at a time: enough to keep NumPy busy, few enough to stay in the cache.
 BLOCK = 1 << 14
-#: With fewer items to a retailer, pricing them is as quick as looking up a bound.
-PROFILE_ITEMS = 3
+#: From this many retailers on, a cycle is screened before it gets a table.
+MANY_RETAILERS = 200
+#: A screening solves a cycle only if at most this share of the retailers seem to want f above 1.
+FEW = 0.1
+ALL = slice(None)
 
 
 class Retailers:
     """Works on tables of lower bounds, by cycle, retailer and f.
 
     ``charge`` is, by cycle and product, what the warehouse's safety stock adds for each unit of
-    σ²·t0·w; it is None where it adds nothing.
+    σ²·t0·w; it is None where it adds nothing. ``among`` names the retailers of a table that
+    has only some.
     """
 
     def __init__(self, space: Space) -> None:
         self.space, self.items = space, Items(space)
         data, model, ratios = space.data, space.model, space.ratios
-        self._variance = data.demand_sd**2
-        self._joint = np.outer(data.joint_cost_by_retailer, model.joint_orders(ratios.f))
+        self._everyone, self._variance = np.arange(len(space.sizes)), data.demand_sd**2
+        self._joint, self._deliveries = data.joint_cost_by_retailer, model.joint_orders(ratios.f)
         self.floor = data.by_retailer(self.items.floor)
 
         # Every item's m lies between those of the smallest and the largest Cte.
         extremes = ratios.f, model.orders(ratios.f, ratios.largest.astype(float))
         fewest, most = np.minimum(*extremes), np.maximum(*extremes)
-        waiting = data.by_retailer(space.warehouse_rate)
-        self._waiting = np.outer(waiting, model.warehouse_share(ratios.f, fewest))
-        self.least_setup = self._joint + np.outer(data.by_retailer(data.order_cost), fewest)
-        self.least_rate = self._waiting + np.outer(data.by_retailer(space.retail_rate), 1 / most)
+        self._waiting = data.by_retailer(space.warehouse_rate)
+        self._least_share = model.warehouse_share(ratios.f, fewest)
+        rate = data.by_retailer(space.retail_rate)
+        #: The retailers cost at least the first over t0, and the second times t0.
+        self.least_setup = _least(
+            self._joint, self._deliveries, data.by_retailer(data.order_cost), fewest
+        )
+        self.least_rate = _least(self._waiting, self._least_share, rate, 1 / most)
 
-        # One item has m = f, and the others cost at least their floors.
-        items, starts = space.rows(np.arange(len(space.sizes)))
-        cheapest_order = np.minimum.reduceat(data.order_cost[items], starts)
-        cheapest_rate = np.minimum.reduceat(space.retail_rate[items], starts)
-        self._anchor_setup = np.outer(cheapest_order, ratios.f)
-        self._anchor_rate = np.outer(cheapest_rate, 1 / ratios.f)
-        self._dearest_floor = np.maximum.reduceat(self.items.floor[items], starts)[:, None]
-        worthwhile = len(items) >= PROFILE_ITEMS * len(starts)
-        self._profiles = Profiles(space, self._alone) if worthwhile else None
+        # An item's own best cycle tells what order cost would give it, risk included.
+        setup = self._joint + data.by_retailer(space.retail_rate * self.items.low * self.items.high)
+        self._profiles = Profiles(space, self._alone, np.sqrt(np.maximum(setup, 1e-30) / rate))
 
-    def rough(self, t0: Floats) -> Floats:
+    def screen(self, t0: float, charge: Floats | None, enough: float) -> tuple[float, Ints | None]:
+        """Bound the retailers' total with no table. Below ``enough``, try to solve them as well.
+
+        Return the bound and, if it is the true cost, each f. Where a table is as quick, it is 0.
+        """
+        if len(self.floor) < MANY_RETAILERS or not self.space.model.follows_items:
+            return 0.0, None
+        f, costs, others = self._profiles.favourites(t0)
+        # The profiles leave out the warehouse, so they say little of an f above 1.
+        if costs.sum() >= enough or np.mean(f > self.space.ratios.one) > FEW:
+            return float(costs.sum()), None
+        cycle = np.array([t0])
+        costs = self._price(cycle, charge, 0 * f, self._everyone, f)
+        doubtful = np.flatnonzero(costs > others)
+        table = self.rough(cycle, doubtful)
+        self.raise_frequent(cycle, table, charge, doubtful)
+        f[doubtful] = self.tighten(cycle, table, charge, doubtful)[0]
+        costs[doubtful] = table[0].min(axis=1)
+        return float(costs.sum()), f
+
+    def rough(self, t0: Floats, among: Ints | slice = ALL) -> Floats:
         """A table of bounds that prices no item."""
         cycle = t0[:, None, None]
-        anchor = self._anchor_setup / cycle + self._anchor_rate * cycle - self._dearest_floor
-        by_floors = self._joint / cycle + self._waiting * cycle + np.maximum(anchor, 0)
-        by_extremes = self.least_setup / cycle + self.least_rate * cycle
-        table = np.maximum(by_floors + self.floor[:, None], by_extremes)
-        if self._profiles:
-            own = self._profiles.at(cycle / self.space.ratios.f)
-            np.maximum(table, own + self._joint / cycle + self._waiting * cycle, out=table)
+        table = self._profiles.at(self._everyone[among], t0, self.space.ratios.f)
+        np.maximum(table, self.floor[among, None], out=table)
+        table += self._joint[among, None] * (self._deliveries / cycle)
+        table += self._waiting[among, None] * (self._least_share * cycle)
         return table
 
-    def raise_frequent(self, t0: Floats, table: Floats, charge: Floats | None) -> None:
+    def raise_frequent(
+        self, t0: Floats, table: Floats, charge: Floats | None, among: Ints | slice = ALL
+    ) -> None:
         """Bound all f above 1 with a single pricing, for the retailers that seem to want one."""
         frequent = slice(self.space.ratios.one + 1, None)
         if not self.space.model.follows_items:
             return
-        cycles, retailers = np.nonzero(table.argmin(axis=2) >= frequent.start)
+        cycles, rows = np.nonzero(table.argmin(axis=2) >= frequent.start)
+        retailers = self._everyone[among][rows]
         for part in self._blocks(retailers):
-            at, here = cycles[part], retailers[part]
+            at, here, where = cycles[part], retailers[part], (cycles[part], rows[part], frequent)
             items, starts, cycle, waiting = self._rows(t0, charge, at, here)
             least = np.add.reduceat(self.items.unnested(items, cycle, waiting), starts)
-            bound = least[:, None] + self._joint[here, frequent] / t0[at, None]
-            table[at, here, frequent] = np.maximum(table[at, here, frequent], bound)
+            joint = np.outer(self._joint[here] / t0[at], self._deliveries[frequent])
+            table[where] = np.maximum(table[where], least[:, None] + joint)
 
-    def tighten(self, t0: Floats, table: Floats, charge: Floats | None) -> Ints:
+    def tighten(
+        self, t0: Floats, table: Floats, charge: Floats | None, among: Ints | slice = ALL
+    ) -> Ints:
         """Put true costs in the table until each retailer's least entry is one; return its f."""
-        priced: Bools = np.zeros(table.shape, bool)
-        cycles, retailers = np.indices(table.shape[:2]).reshape(2, -1)
+        retailers, unpriced = self._everyone[among], table.copy()
         best = np.full(table.shape[:2], np.inf)
+
+        def price(cycles: Ints, rows: Ints, f: Ints) -> None:
+            costs = self._price(t0, charge, cycles, retailers[rows], f)
+            table[cycles, rows, f], unpriced[cycles, rows, f] = costs, np.inf
+            np.minimum.at(best, (cycles, rows), costs)
+
         # The likeliest f go first, so that their cost rules out most of the others.
         for _ in range(2):
-            f = np.where(priced, np.inf, table).argmin(axis=2).ravel()
-            where = cycles, retailers, f
-            hopeful = table[where] < best.ravel()
-            self._price(t0, table, charge, *(index[hopeful] for index in where))
-            priced[where] |= hopeful
-            best = np.minimum(best, table[where].reshape(best.shape))
-        rest = ~priced & (table < best[:, :, None])
-        self._price(t0, table, charge, *np.nonzero(rest))
-        return np.where(priced | rest, table, np.inf).argmin(axis=2)
+            f = unpriced.argmin(axis=2)
+            cycles, rows = np.nonzero(np.take_along_axis(unpriced, f[..., None], 2)[..., 0] < best)
+            price(cycles, rows, f[cycles, rows])
+        price(*np.unravel_index(np.flatnonzero(unpriced < best[:, :, None]), table.shape))
+        return ((table == best[:, :, None]) & (unpriced == np.inf)).argmax(axis=2)
 
     def ctes(self, t0: float, f: Ints, charge: Floats | None) -> Ints:
         """The best Cte of every item at one cycle, given the f of every retailer."""
@@ -100,18 +125,13 @@ class Retailers:
         return cte
 
     def _price(
-        self,
-        t0: Floats,
-        table: Floats,
-        charge: Floats | None,
-        cycles: Ints,
-        retailers: Ints,
-        f: Ints,
-    ) -> None:
+        self, t0: Floats, charge: Floats | None, cycles: Ints, retailers: Ints, f: Ints
+    ) -> Floats:
+        costs = self._joint[retailers] * self._deliveries[f] / t0[cycles]
         for part in self._blocks(retailers):
-            where = cycles[part], retailers[part], f[part]
-            _, starts, (cost, _) = self._choose(t0, charge, *where)
-            table[where] = np.add.reduceat(cost, starts) + self._joint[where[1:]] / t0[where[0]]
+            _, starts, (cost, _) = self._choose(t0, charge, cycles[part], retailers[part], f[part])
+            costs[part] += np.add.reduceat(cost, starts)
+        return costs
 
     def _choose(
         self, t0: Floats, charge: Floats | None, cycles: Ints, retailers: Ints, f: Ints
@@ -145,3 +165,8 @@ class Retailers:
             block = (np.cumsum(self.space.sizes[retailers]) - 1) // BLOCK
             cuts = (np.flatnonzero(np.diff(block)) + 1).tolist()
             yield from map(slice, [0, *cuts], [*cuts, None])
+
+
+def _least(first: Floats, first_by_f: Floats, second: Floats, second_by_f: Floats) -> float:
+    """The sum over retailers of two weighted terms, each retailer at the f that suits it."""
+    return float((np.outer(first, first_by_f) + np.outer(second, second_by_f)).min(axis=1).sum())
