@@ -7,6 +7,8 @@ import time
 from contextlib import contextmanager
 from types import SimpleNamespace
 
+import pytest
+
 from support import books
 from xl_owmr.tasks.cluster import connect
 
@@ -27,6 +29,8 @@ def wait_until(condition, seconds=120):
 
 @contextmanager
 def dask_cluster(folder, workers):
+    pytest.importorskip("distributed")
+
     def start(*arguments):
         command = [sys.executable, "-m", "dask", *arguments, "--host", "127.0.0.1"]
         command += ["--no-dashboard", "--dashboard-address", "127.0.0.1:0"]

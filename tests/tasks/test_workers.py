@@ -88,6 +88,7 @@ def test_a_batch_on_dask_needs_no_shared_disk(owmr, tmp_path, cluster, monkeypat
 
 
 def test_the_study_does_not_depend_on_where_it_runs(owmr, tmp_path, cluster):
+    pytest.importorskip("statsmodels")
     places = {"one": ("--workers", 1), "two": ("--workers", 2), "dask": ("--scheduler", cluster)}
     found = [
         owmr("study", "-o", tmp_path / f"{name}.xlsx", "--json", *SMALL_STUDY, *flags).json
@@ -120,4 +121,5 @@ def test_the_study_does_not_depend_on_where_it_runs(owmr, tmp_path, cluster):
     ],
 )
 def test_a_study_that_cannot_be_is_refused_at_once(owmr, flags, words):
+    pytest.importorskip("statsmodels")
     assert words in owmr("study", *flags, code=2).err
