@@ -165,7 +165,7 @@ ITEMS = TableLayout("Items", _names("Item, Artículos"), (
         help="What it costs when one unit is asked for and is not on the shelf.",
     ),
     Field(
-        "min_service", "Min service", "share", "", "optional",
+        "min_service", "Min service", "share", "", "as in 95%",
         _names(
             "Minimum service, Min service level, Nivel de servicio mínimo, Servicio mínimo, "
             "NS mínimo"
@@ -174,7 +174,7 @@ ITEMS = TableLayout("Items", _names("Item, Artículos"), (
         help="The least chance of getting from one delivery to the next with no shortage.",
     ),
     added(
-        "min_fill_rate", "Min fill rate", "share", "optional",
+        "min_fill_rate", "Min fill rate", "share", "as in 98%",
         "The least share of units met from the shelf. Empty: that on Settings.",
     ),
     added(

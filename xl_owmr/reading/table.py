@@ -215,7 +215,7 @@ def _is_filled(grid: Grid, header: int, column: int) -> bool:
 
 def read_table(grid: Grid, layout: TableLayout) -> Table:
     """Find a layout's table on a sheet, and return its records that are not blank."""
-    header, places = find_header(grid, layout.fields)
+    header, places = find_header(grid, layout.fields, MOST_ROWS)
     heads = grid.rows.get(header, [])
     headings = {column: text for column, value in enumerate(heads) if (text := name_of(value))}
     strangers = {text: n for n, text in headings.items() if n not in places.values()}

@@ -1,0 +1,51 @@
+"""``python -m xl_owmr.layout.manual docs/workbook.md``: its tables, from the declarations."""
+
+import re
+import sys
+from collections.abc import Iterable
+from pathlib import Path
+
+from xl_owmr.layout.fields import Field
+from xl_owmr.layout.settings import FOLDED_GROUPS, OPEN_GROUPS, Setting
+from xl_owmr.layout.tables import ITEMS, PRODUCTS, RETAILERS
+
+#: A table follows a line with its name in a comment, and runs to the next empty line.
+_TABLE = re.compile(r"^(<!-- declared: (.*) -->\n)(?:\|.*\n)*", re.MULTILINE)
+
+
+def refreshed(page: str) -> str:
+    """A page of the manual, with today's tables."""
+    tables = {
+        layout.name: _table(("Column", "Unit", "Meaning"), map(_column, layout.fields))
+        for layout in (PRODUCTS, RETAILERS, ITEMS)
+    }
+    for name, groups in (("open settings", OPEN_GROUPS), ("folded settings", FOLDED_GROUPS)):
+        rows = [
+            row
+            for title, group in groups.items()
+            for row in ((f"*{title}*", "", ""), *map(_setting, group))
+        ]
+        tables[name] = _table(("Setting", "Default", "Meaning"), rows)
+    return _TABLE.sub(lambda match: match[1] + tables[match[2]], page)
+
+
+def _column(field: Field) -> tuple[str, ...]:
+    name = f"**`{field.header}`**" if field.required else f"`{field.header}`"
+    unit = field.unit.format(time="time unit") if field.is_number else ""
+    return name + (f" ({field.symbol})" if field.symbol else ""), unit, field.help
+
+
+def _setting(row: Setting) -> tuple[str, ...]:
+    unnamed = [word for word in row.words if word not in row.help and word != row.default]
+    others = f" Also: {', '.join(f'`{word}`' for word in unnamed)}." if unnamed else ""
+    return f"`{row.label}`", "" if row.default is None else f"`{row.default}`", row.help + others
+
+
+def _table(header: tuple[str, ...], rows: Iterable[tuple[str, ...]]) -> str:
+    lines = (header, ("---",) * len(header), *rows)
+    return "".join(f"| {' | '.join(cells)} |\n" for cells in lines)
+
+
+if __name__ == "__main__":
+    path = Path(sys.argv[1])
+    path.write_text(refreshed(path.read_text("utf-8")), "utf-8", newline="\n")
