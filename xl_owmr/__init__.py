@@ -14,15 +14,19 @@ The names here are the whole public API. Every module below is internal.
 (240.0, (Fraction(2, 1),))
 """
 
-from xl_owmr.model.errors import Fault, InputError
-from xl_owmr.model.plan import Plan, cost
-from xl_owmr.model.policy import Policy
-from xl_owmr.model.problem import Item, Problem, Product, Retailer
-from xl_owmr.model.schedule import Cost
-from xl_owmr.model.settings import Settings
-from xl_owmr.reading.parameters import Workbook
-from xl_owmr.search.solver import Result, solve
-from xl_owmr.tasks.files import read_workbook, solve_workbook, write_workbook
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from xl_owmr.model.errors import Fault, InputError
+    from xl_owmr.model.plan import Plan, cost
+    from xl_owmr.model.policy import Policy
+    from xl_owmr.model.problem import Item, Problem, Product, Retailer
+    from xl_owmr.model.schedule import Cost
+    from xl_owmr.model.settings import Settings
+    from xl_owmr.reading.parameters import Workbook
+    from xl_owmr.search.solver import Result, solve
+    from xl_owmr.tasks.files import read_workbook, solve_workbook, write_workbook
 
 __version__ = "1.0.0"
 __all__ = [
@@ -44,3 +48,26 @@ __all__ = [
     "solve_workbook",
     "write_workbook",
 ]
+#: Where those names are looked for, when one is first used. Until then not even NumPy is loaded.
+_HOMES = (
+    "model.errors",
+    "model.plan",
+    "model.policy",
+    "model.problem",
+    "model.schedule",
+    "model.settings",
+    "reading.parameters",
+    "search.solver",
+    "tasks.files",
+)
+
+if not TYPE_CHECKING:  # A type checker would take this for leave to use any name.
+
+    def __getattr__(name: str) -> object:
+        for home in _HOMES if name in __all__ else ():
+            if hasattr(module := import_module(f"{__name__}.{home}"), name):
+                return globals().setdefault(name, getattr(module, name))
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})
