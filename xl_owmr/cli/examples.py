@@ -1,0 +1,41 @@
+"""``owmr examples``."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from xl_owmr.cli import common
+from xl_owmr.tasks.files import OUTPUT_TAGS
+from xl_owmr.xlsx.disk import write_file
+
+
+def examples(
+    folder: Annotated[Path, typer.Argument(help="Where to put them.")] = Path("examples"),
+    force: common.Force = False,
+) -> None:
+    """Copy the manual's example workbooks, sales and stock into a folder."""
+    shipped = {folder / file.name: file.read_bytes() for file in _shipped()}
+    wanted = {
+        target: content
+        for target, content in shipped.items()
+        if not (target.is_file() and target.read_bytes() == content)
+    }
+    if not force:
+        for target in wanted:
+            common.refuse_to_replace(target)
+    folder.mkdir(parents=True, exist_ok=True)
+    for target, content in wanted.items():
+        write_file(target, content)
+    print(*shipped, sep="\n")
+
+
+def _shipped() -> list[Path]:
+    """They are inside the installed package, or beside it in a checkout."""
+    package = Path(__file__).parent.parent
+    home = package / "examples" if (package / "examples").is_dir() else package.parent / "examples"
+    return [
+        file
+        for file in sorted(home.iterdir())
+        if file.suffix in (".csv", ".xlsx") and Path(file.stem).suffix[1:] not in OUTPUT_TAGS
+    ]
