@@ -54,7 +54,12 @@ def as_bits(days: str | Iterable[str] | None) -> int:
 
 def as_names(bits: int) -> tuple[str, ...]:
     """The days in a set."""
-    return tuple(name for day, name in enumerate(DAYS) if bits >> day & 1)
+    return tuple(DAYS[day] for day in as_numbers(bits))
+
+
+def as_numbers(bits: int) -> list[int]:
+    """The days in a set, where Monday is 0."""
+    return [day for day in range(7) if bits >> day & 1]
 
 
 @dataclass(frozen=True)

@@ -40,7 +40,7 @@ class Detail:
         #: The retailers' stocking by order, and the warehouse's by product
         self.shelves = Stocking.items(data, self.rules, orders.point, orders.gap, covered)
         self.warehouse = Stocking.products(
-            data, self.rules, products, self.t0, self._warehouse_variance() * stochastic
+            data, self.rules, products, self.t0, self._warehouse_variance() if stochastic else None
         )
         self._given = service
         #: The level, the safety stock and the units short, by order and by product

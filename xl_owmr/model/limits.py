@@ -11,6 +11,7 @@ from xl_owmr.model.errors import InputError
 from xl_owmr.model.problem import Problem, data_of
 from xl_owmr.model.service import SLACK
 from xl_owmr.model.settings import Rules, Settings, rules_of
+from xl_owmr.model.stocking import fill_rates
 
 #: These describe today's practice or a date, and change no plan.
 _BESIDE_THE_PLAN = ("current_cycle", "current_safety_stock", "start_date")
@@ -80,20 +81,40 @@ def max_cycle_of(problem: Problem, index: int) -> Place:
 
 def fill_rate_clashes(problem: Problem, rules: Rules, items: list[int]) -> Iterator[Clash]:
     """Describe items whose fill rate is out of reach at every cycle that they may have."""
+    wanted = fill_rates(data_of(problem), rules)
     for index in items:
         item = problem.items[index]
-        own = item.min_fill_rate is not None
-        places = [Place("items", "min_fill_rate", item[:2]) if own else _setting("min_fill_rate")]
-        places.append(_setting("max_service"))
+        places = [_fill_rate_of(problem, index), _setting("max_service")]
         if np.isfinite(data_of(problem).max_cycle[index]):
             places.append(max_cycle_of(problem, index))
         yield Clash(
             f"{item.product} at {item.retailer} cannot reach its Min fill rate of "
-            f"{item.min_fill_rate if own else rules.min_fill_rate:.2%} with a service level of at "
+            f"{wanted[index]:.2%} with a service level of at "
             f"most {rules.service.top:.2%}. Lower the fill rate, raise Max service, or allow a "
             "longer cycle.",
             tuple(places),
         )
+
+
+def no_policy(problem: Problem, rules: Rules) -> Clash:
+    """Describe limits that can each be met, but not within one set of ratios."""
+    data = data_of(problem)
+    places = [_setting("max_ratio"), _setting("calendar" if rules.calendar.step else "cycle")]
+    if np.isfinite(data.max_cycle.min()):
+        places.insert(0, max_cycle_of(problem, int(data.max_cycle.argmin())))
+    if (wanted := fill_rates(data, rules)).any():
+        places += [_fill_rate_of(problem, int(wanted.argmax())), _setting("max_service")]
+    return Clash(
+        f"No policy meets these together: {', '.join(map(_label, places))}. Raise Max ratio or "
+        "the shortest Max cycle, allow more order days, or lower the highest Min fill rate.",
+        tuple(places),
+    )
+
+
+def _fill_rate_of(problem: Problem, index: int) -> Place:
+    item = problem.items[index]
+    own = item.min_fill_rate is not None
+    return Place("items", "min_fill_rate", item[:2]) if own else _setting("min_fill_rate")
 
 
 def _setting(field: str) -> Place:

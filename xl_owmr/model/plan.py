@@ -151,7 +151,7 @@ def _priced(
     check_additions(problem, settings)
     rules = rules_of(settings)
     schedule = Schedule(problem, rules, np.array(policy.f, float), np.array(policy.cte, float))
-    if is_plain(problem, rules):
+    if is_plain(problem, rules, stochastic):
         return plan_from(schedule, *_settled(schedule, policy.t0, service))
     if not rules.calendar.weekly:
         timetable = Timetable.even(schedule, policy.t0 or best_cycle(schedule, stochastic, service))

@@ -14,13 +14,8 @@ from xl_owmr.model.problem import Problem, data_of
 from xl_owmr.model.service import cost_ratio, safety_factors
 from xl_owmr.model.settings import Rules
 
-_NO_NEW_TERM = {
-    ("products", "lead_time"),
-    ("retailers", "order_days"),
-    ("retailers", "current_cycle"),
-    ("items", "current_cycle"),
-    ("items", "current_safety_stock"),
-}
+_LIMITS = {"pack_size", "max_cycle"}
+_RISKS = {"min_fill_rate", "demand_sd", "error_growth", "skew"}
 
 
 @dataclass(frozen=True)
@@ -76,12 +71,12 @@ class Points:
         return float(rising[rising > 0].sum()), float(falling)
 
 
-def is_plain(problem: Problem, rules: Rules) -> bool:
-    """Whether cycles are free and unlimited, orders of any size, and demand independent normal."""
-    given = {
-        (table, name) for table, names in data_of(problem).first_given.items() for name in names
-    }
-    return rules.calendar.kind == "none" and not rules.min_fill_rate and given <= _NO_NEW_TERM
+def is_plain(problem: Problem, rules: Rules, stochastic: bool = True) -> bool:
+    """Whether cycles are free, orders of any size, and demand steady or independent and normal."""
+    used = data_of(problem).first_given
+    given = {*used["items"], *used["products"], *["min_fill_rate"] * (rules.min_fill_rate > 0)}
+    terms = _LIMITS | _RISKS if stochastic else _LIMITS
+    return rules.calendar.kind == "none" and given.isdisjoint(terms)
 
 
 class Schedule:

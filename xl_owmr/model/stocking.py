@@ -57,14 +57,16 @@ class Stocking:
 
     @classmethod
     def products(
-        cls, data: Data, rules: Rules, products: Ints, t0: float, variance: Floats
+        cls, data: Data, rules: Rules, products: Ints, t0: float, variance: Floats | None
     ) -> "Stocking":
-        """Products at the warehouse."""
+        """Products at the warehouse; with no variance, under steady demand."""
         ones = np.ones(len(products))
+        # If sales vary, so does what is left of a pack, even when the orders to fill are known.
+        least = (data.pack_size_by_product * (data.by_product(data.demand_sd) > 0))[products] / 1e7
         return cls(
             rules.service,
             t0 * ones,
-            np.sqrt(variance),
+            0 * ones if variance is None else np.maximum(np.sqrt(variance), least),
             data.holding_cost_by_product[products],
             data.shortage_cost_by_product[products],
             data.pack_size_by_product[products],

@@ -5,13 +5,16 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from xl_owmr.model.arrays import Bools, where
+from xl_owmr.model.calendar import ANY_DAY
 from xl_owmr.model.plan import Plan, detail_of
 from xl_owmr.model.problem import Problem, data_of
 from xl_owmr.model.settings import Rules
+from xl_owmr.model.stocking import fill_rates
 
 #: Above this CV a normal distribution gives negative demand more than 2% of the time.
 NORMAL_CV = 0.5
-OPEN_GAP = 1e-5
+#: A smaller gap is far below the error in any estimate of demand or cost.
+OPEN_GAP = 0.005
 
 
 def some(names: Sequence[str]) -> str:
@@ -42,18 +45,29 @@ def warnings_for(problem: Problem, rules: Rules, plans: dict[str, Plan]) -> Iter
         if plan.gap is not None and plan.gap > OPEN_GAP:
             yield (
                 f"The {version} policy is not proven best: another could save at most "
-                f"{plan.gap:.3%}. The gap comes from the safety stock that retailers share at "
-                "the warehouse."
+                f"{plan.gap:.2%}."
             )
     if "stochastic" in plans:
-        exposed = detail_of(plans["stochastic"]).cycle + data.lead_time
+        detail = detail_of(plans["stochastic"])
+        exposed = detail.cycle + data.lead_time
         variation = data.demand_sd / data.demand
         # What matters is the demand that safety stock covers; a lumpy rate is suspect regardless.
-        if names := items((variation > NORMAL_CV * np.sqrt(exposed)) | (variation > 1)):
+        lumpy = (variation > NORMAL_CV * np.sqrt(exposed)) | (variation > 1)
+        if names := items(lumpy & (data.skew == 0)):
             yield (
                 f"Demand varies too much for a normal distribution in {len(names):,} of "
                 f"{len(problem.items):,} items ({some(names)}). Their real service and cost may "
                 "be far from the plan's: check with Simulate under gamma demand, or a backtest."
             )
+        free = (data.shortage_cost_by_product == 0) & (detail.warehouse_cover.short > 0)
+        if fill_rates(data, rules).any() and free.any():
+            yield (
+                f"{some([problem.products[p].name for p in where(free)])}: with no shortage cost "
+                f"on Products, the warehouse plans to run short in {1 - rules.service.low:.0%} of "
+                "its cycles, and the fill rates count on it to expedite. Give it the cost of that."
+            )
+    days = data.days_by_retailer.min(initial=rules.calendar.warehouse_days)
+    if days != ANY_DAY and not rules.calendar.weekly:
+        yield "The order days are not used, since the Calendar is not weekdays."
     if rules.model.caveat:
         yield rules.model.caveat

@@ -8,13 +8,14 @@ import numpy as np
 
 from xl_owmr.model.errors import InputError
 from xl_owmr.model.limits import check_limits
-from xl_owmr.model.plan import Plan, plan_from
+from xl_owmr.model.plan import Plan, plan_from, plan_of
 from xl_owmr.model.problem import Problem, data_of
+from xl_owmr.model.schedule import is_plain
 from xl_owmr.model.service import SLACK
 from xl_owmr.model.settings import Settings, rules_of
 from xl_owmr.search.advice import warnings_for
 from xl_owmr.search.exact.warehouse import ExactSearch
-from xl_owmr.search.space import Space
+from xl_owmr.search.space import Space, Tick
 
 T = TypeVar("T")
 #: Told what is being done, and the share of it that is finished.
@@ -90,16 +91,37 @@ def search(problem: Problem, settings: Settings, version: str, progress: Progres
         progress(f"Finding the {version} policy", min(done, 1.0))
 
     tick(0)
-    space, bound = Space(problem, rules, version == "stochastic"), None
-    if rules.method == "exact":
+    stochastic = version == "stochastic"
+    searched = _in_closed_form if is_plain(problem, rules, stochastic) else _by_tables
+    plan = searched(problem, settings, stochastic, tick)
+    tick(1)
+    return plan
+
+
+def _in_closed_form(problem: Problem, settings: Settings, stochastic: bool, tick: Tick) -> Plan:
+    space, bound = Space(problem, rules_of(settings), stochastic), None
+    if space.rules.method == "exact":
         best, bound = ExactSearch(space).run(tick)
     else:
         from xl_owmr.search.original import OriginalSearch
         from xl_owmr.search.tabu.walk import TabuSearch
 
-        method = TabuSearch if rules.method == "tabu" else OriginalSearch
-        # Its own stream, apart from the one that draws demand from the same seed.
-        random = np.random.default_rng([settings.seed, 1 + space.stochastic])
-        best = method(space, settings, random).run(tick)
-    tick(1)
+        method = TabuSearch if space.rules.method == "tabu" else OriginalSearch
+        best = method(space, settings, _random(settings, stochastic)).run(tick)
     return plan_from(best.schedule, best.t0, best.service, bound)
+
+
+def _by_tables(problem: Problem, settings: Settings, stochastic: bool, tick: Tick) -> Plan:
+    from xl_owmr.search.exact.tabled import TabledSearch
+    from xl_owmr.search.tables.fitting import Fitting
+    from xl_owmr.search.tabu.tabled import TabledTabuSearch
+
+    fitting = Fitting(problem, rules_of(settings), stochastic)
+    if fitting.rules.method == "exact":
+        return plan_of(*TabledSearch(fitting).run(tick))
+    return plan_of(TabledTabuSearch(fitting, settings, _random(settings, stochastic)).run(tick))
+
+
+def _random(settings: Settings, stochastic: bool) -> "np.random.Generator":
+    """A stream of its own, apart from the one that draws demand from the same seed."""
+    return np.random.default_rng([settings.seed, 1 + stochastic])

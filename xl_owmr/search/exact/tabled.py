@@ -1,0 +1,179 @@
+"""The exact method under a calendar or limits: branch and bound, with a table at each node."""
+
+import heapq
+import itertools
+import math
+from collections.abc import Callable, Iterator
+from functools import cached_property, partial
+
+import numpy as np
+
+from xl_owmr.model.arrays import Floats
+from xl_owmr.model.calendar import as_numbers
+from xl_owmr.model.detail import Detail
+from xl_owmr.model.stocking import upstream_variance
+from xl_owmr.search.exact.cycles import TOLERANCE, Probe, least_between
+from xl_owmr.search.space import Tick
+from xl_owmr.search.tables.fitting import Fitting
+from xl_owmr.search.tables.lines import warehouse_cost
+from xl_owmr.search.tables.table import Node
+
+#: With cycles of any length, the bound closes only as fast as the spans narrow.
+FREE_TOLERANCE = 5e-5
+#: A span of cycles gets tables once it is this narrow, as a factor.
+WIDEST_SPAN = 1.2
+#: The prices that a search may look up, and more for each item, before it settles for a gap
+BUDGET, BUDGET_BY_ITEM = 40_000_000, 20_000
+#: Splitting the range of s0² takes time exponential in the products, so it is only tried on a few.
+MOST_PRODUCTS_TO_SPLIT = 5
+
+#: A step yields the parts of its branch, each with a bound and its own next step if it has one.
+Parts = Iterator[tuple[float, "Step | None"]]
+Step = Callable[[], Parts]
+
+
+class TabledSearch:
+    """Always works on the branch whose bound is lowest, with the cheapest step that is left."""
+
+    def __init__(self, fitting: Fitting) -> None:
+        self.fitting, self.prices, self.calendar = fitting, fitting.prices, fitting.rules.calendar
+        is_free = not self.calendar.step and fitting.shortest < fitting.longest
+        self.enough = 1 - (FREE_TOLERANCE if is_free else TOLERANCE)
+
+    def run(self, tick: Tick) -> tuple[Detail, float]:
+        """Return the best policy and a lower bound on the cost of every feasible one."""
+        fitting, order = self.fitting, itertools.count()
+        budget = BUDGET + BUDGET_BY_ITEM * len(self.prices.items)
+        waiting: list[tuple[float, int, Step]] = [(0.0, next(order), self._root)]
+        closed = math.inf
+        while waiting and self._is_open(waiting[0][0]):
+            if self.prices.work > budget and fitting.has_policy:
+                break
+            tick(self.prices.work / budget)
+            bound, _, step = heapq.heappop(waiting)
+            for raised, following in step():
+                if following:
+                    heapq.heappush(waiting, (max(raised, bound), next(order), following))
+                else:
+                    closed = min(closed, max(raised, bound))
+        best = fitting.finish()
+        # Rounding in sums of many terms must not lift the bound above a true cost.
+        return best, min(closed, fitting.cutoff, *(part[0] for part in waiting)) * (1 - 1e-10)
+
+    def _is_open(self, bound: float) -> bool:
+        return bound < self.fitting.cutoff * self.enough
+
+    def _root(self) -> Parts:
+        fitting = self.fitting
+        low, start, high = fitting.shortest, fitting.start, fitting.longest
+        yield 0.0, partial(self._cycle, start)
+        if low < high:
+            step = self.calendar.step
+            for ends in ((low, start - step), (start + step, high)):
+                if ends[0] < ends[1] or (step and ends[0] == ends[1]):
+                    yield self._rough(*ends), partial(self._span, *ends)
+            if not step:
+                yield self._rough(0, low), None
+            yield (self._rough(high, math.inf) if fitting.may_be_longer else math.inf), None
+
+    def _span(self, low: float, high: float) -> Parts:
+        """Halve a span of cycles; on a calendar, until it holds one."""
+        step, middle, bound = self.calendar.step, math.sqrt(low * high), 0.0
+        if low == high:
+            yield from self._cycle(low)
+            return
+        if step:
+            middle = step * math.floor(middle / step)
+        elif high < low * WIDEST_SPAN:
+            bound = self._between(low, high)
+            if high < low * (1 + FREE_TOLERANCE):
+                yield bound, None
+                return
+        for ends in ((low, middle), (middle + step, high)):
+            yield bound or self._rough(*ends), partial(self._span, *ends)
+
+    def _between(self, low: float, high: float) -> float:
+        """In a span's tables every cost has C″ ≤ C, so its two ends bound all of it."""
+        ends = [self.fitting.chord(Node(t0, None, (low, high))) for t0 in (low, high)]
+        probes = [Probe(table.node.t0, None, min(bound, 1e150)) for bound, table, _ in ends]
+        for probe, (_, table, choice) in zip(probes, ends, strict=True):
+            if self._is_open(least_between(*probes)):
+                self.fitting.offer(table, choice)
+                if self.fitting.worth(table, choice) * self.enough > probe.value:
+                    proven = self.fitting.improve(table, choice, self.enough)
+                    probe.value = max(probe.value, proven)
+        return least_between(*probes) if probes[0].value < 1e150 else math.inf
+
+    def _cycle(self, t0: float) -> Parts:
+        if not self.calendar.weekly:
+            yield from self._node(Node(t0))
+            return
+        days = as_numbers(self.calendar.warehouse_days)
+        bound = self.fitting.chord(Node(t0))[0] if len(days) > 2 else 0.0
+        yield from ((bound, partial(self._node, Node(t0, day))) for day in days)
+
+    def _node(self, node: Node) -> Parts:
+        bound, table, choice = self.fitting.chord(node)
+        if self._is_open(bound):
+            self.fitting.offer(table, choice)
+        yield bound, partial(self._closer, node)
+
+    def _closer(self, node: Node) -> Parts:
+        _, table, choice = self.fitting.chord(node)
+        low, high = table.variance_range
+        few = np.count_nonzero(high > low) <= MOST_PRODUCTS_TO_SPLIT
+        bound = self.fitting.improve(table, choice, self.enough)
+        yield bound, partial(self._split, node, low, high) if few else None
+
+    def _split(self, node: Node, low: Floats, high: Floats) -> Parts:
+        """Halve the range of s0² of the product whose cost varies most across it."""
+        bound, table, choice = self.fitting.chord(node, (low, high))
+        self.fitting.offer(table, choice)
+        ends = warehouse_cost(self.prices, node.t0, np.array([low, high]))
+        rise = ends[1] - ends[0]
+        if rise.sum() < self.fitting.cutoff * TOLERANCE:
+            yield bound, None
+            return
+        here, middle = np.arange(len(low)) == rise.argmax(), (np.sqrt(low) + np.sqrt(high)) ** 2 / 4
+        yield bound, partial(self._split, node, low, np.where(here, middle, high))
+        yield bound, partial(self._split, node, np.where(here, middle, low), high)
+
+    def _rough(self, low: float, high: float) -> float:
+        """Bound a span with no table: each item takes any gap, and pays its share of A.
+
+        Its stock still waits at the warehouse for half of what the gap falls short of t0.
+        """
+        prices, (longest, costs) = self.prices, self._any_gap
+        waiting = np.outer(np.maximum(low - longest, 0) / 2, prices.waiting_rate)
+        items = np.maximum(
+            (costs + waiting).min(axis=0), prices.retail_rate * low / prices.rules.max_ratio
+        )
+        data, everything = prices.data, np.arange(len(prices.items))
+        lead = data.lead_time_by_product[data.product]
+        least = data.by_product(upstream_variance(data, everything, lead))
+        upstream = warehouse_cost(prices, high, least).sum() if high < math.inf else 0
+        return float(prices.problem.warehouse_order_cost / high + items.sum() + upstream)
+
+    @cached_property
+    def _any_gap(self) -> tuple[Floats, Floats]:
+        """Ranges that cover every gap: the end of each, and each item's least cost in it."""
+        prices, calendar, fitting = self.prices, self.calendar, self.fitting
+        top = 2 * max(fitting.rarest, fitting.start)
+        first = calendar.step or min(fitting.start, top) / 64
+        edges = first * 1.15 ** np.arange(math.ceil(math.log(top / first, 1.15)) + 2)
+        if calendar.step:
+            edges = calendar.step * np.unique(np.append(np.rint(edges / first), 2))
+        low, high = edges[:-1], edges[1:] - calendar.step
+        if calendar.weekly:
+            days = np.arange(1, 7) / round(1 / calendar.day)
+            low, high = np.append(days, low), np.append(days, high)
+        setup, rest = prices.between(low, high)
+        setup = setup + prices.setup[1]
+        gap = np.sqrt(setup / prices.retail_rate).clip(low[:, None], high[:, None])
+        rarer = np.where(edges[-1] > prices.max_cycle, np.inf, prices.retail_rate * edges[-1])
+        costs, ends = [*(setup / gap + prices.retail_rate * gap + rest), rarer], [*high, math.inf]
+        if not calendar.step:
+            pack = prices.data.pack_size[prices.items]
+            costs.append((prices.setup[0] * (pack == 0) + prices.setup[1]) / first)
+            ends.append(first)
+        return np.array(ends), np.array(costs)

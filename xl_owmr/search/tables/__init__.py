@@ -1,0 +1,10 @@
+"""Searching by tables, for calendars, packs, limits and any shape of demand.
+
+Nothing here assumes a form for an item's cost. It is looked up; docs/search.md has the proofs.
+
+- `menu` lists the ways to order that go with one warehouse cycle.
+- `prices` remembers what each item costs in each gap.
+- `table` finds every retailer's best way, once the warehouse's safety stock has a price.
+- `lines` gives it that price, and bounds what another price could gain.
+- `fitting` turns a table's choice into a policy, and keeps the best.
+"""

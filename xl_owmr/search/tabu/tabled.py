@@ -1,0 +1,67 @@
+"""The tabu search under a calendar or limits. It walks over the warehouse's cycles and days."""
+
+import itertools
+import math
+import time
+
+import numpy as np
+
+from xl_owmr.model.calendar import as_numbers
+from xl_owmr.model.detail import Detail
+from xl_owmr.model.settings import Settings
+from xl_owmr.search.space import Tick
+from xl_owmr.search.tables.fitting import Fitting
+from xl_owmr.search.tables.table import Node
+
+#: Moves to make; each refits every retailer several times, so there are fewer than without limits.
+ITERATIONS = 30
+#: With no calendar, cycles lie this far apart in ln t0.
+BAND_WIDTH = 0.04
+
+
+class TabledTabuSearch:
+    """Moves to the best neighbour that was not left in the last ``tenure`` moves."""
+
+    def __init__(self, fitting: Fitting, settings: Settings, random: np.random.Generator) -> None:
+        self.fitting, self.settings, self.random = fitting, settings, random
+        self.calendar = calendar = fitting.rules.calendar
+        self._days = [*as_numbers(calendar.warehouse_days)] if calendar.weekly else [None]
+        self._worth: dict[Node, float] = {}
+
+    def run(self, tick: Tick) -> Detail:
+        """Search until the iterations or the time run out, and return the best policy seen."""
+        limit, began = self.settings.time_limit, time.monotonic()
+        iterations = self.settings.iterations or (math.inf if limit else ITERATIONS)
+        now, barred = Node(self.fitting.start, self._days[0]), {}
+        self._fit(now)
+        for move in itertools.count(1):
+            barred[now] = move + self.settings.tenure
+            around = [node for node in self._neighbours(now) if barred.get(node, 0) < move]
+            now = min(around, key=self._fit, default=now)
+            done = max(move / iterations, (time.monotonic() - began) / (limit or math.inf))
+            tick(done)
+            if done >= 1:
+                break
+        return self.fitting.finish()
+
+    def _neighbours(self, now: Node) -> list[Node]:
+        """The next cycle either way, half and twice the cycle, one at random, and other days."""
+        fitting, step = self.fitting, self.calendar.step
+        far = [now.t0 / 2, now.t0 * 2, now.t0 * math.exp(self.random.normal(0, 0.4))]
+        if step:
+            cycles = [now.t0 - step, now.t0 + step, *(step * round(t0 / step) for t0 in far)]
+        else:
+            here, *bands = (round(math.log(t0) / BAND_WIDTH) for t0 in (now.t0, *far))
+            cycles = [math.exp(band * BAND_WIDTH) for band in (here - 1, here + 1, *bands)]
+        cycles = [min(max(t0, fitting.shortest), fitting.longest) for t0 in cycles]
+        return [*(Node(t0, now.day) for t0 in cycles), *(Node(now.t0, day) for day in self._days)]
+
+    def _fit(self, node: Node) -> float:
+        """Refit every retailer to a node, at the warehouse's mean price and then its marginal."""
+        if node not in self._worth:
+            _, table, choice = self.fitting.chord(node)
+            choices = choice, self.fitting.at_the_margin(table, choice)
+            for each in choices:
+                self.fitting.offer(table, each)
+            self._worth[node] = min(self.fitting.worth(table, each) for each in choices)
+        return self._worth[node]
