@@ -17,6 +17,8 @@ from xl_owmr.model.stocking import fill_rates
 _BESIDE_THE_PLAN = ("current_cycle", "current_safety_stock", "start_date")
 _SETTINGS = ("calendar", "start_date", "warehouse_order_days", "min_fill_rate", "current_cycle")
 
+_HEADERS = {"demand_sd": "Error SD", "skew": "Error skew"}
+
 
 class Place(NamedTuple):
     """One value of the input."""
@@ -122,7 +124,7 @@ def _setting(field: str) -> Place:
 
 
 def _label(place: Place) -> str:
-    name = place.field.replace("_", " ").capitalize().replace(" sd", " SD")
+    name = _HEADERS.get(place.field, place.field.replace("_", " ").capitalize())
     return name if place.table == "settings" else f"{name} on {place.table.capitalize()}"
 
 

@@ -95,7 +95,7 @@ class TabledSearch:
     def _between(self, low: float, high: float) -> float:
         """In a span's tables every cost has C″ ≤ C, so its two ends bound all of it."""
         ends = [self.fitting.chord(Node(t0, None, (low, high))) for t0 in (low, high)]
-        probes = [Probe(table.node.t0, None, min(bound, 1e150)) for bound, table, _ in ends]
+        probes = [Probe(table.node.t0, min(bound, 1e150), None) for bound, table, _ in ends]
         for probe, (_, table, choice) in zip(probes, ends, strict=True):
             if self._is_open(least_between(*probes)):
                 self.fitting.offer(table, choice)
@@ -143,16 +143,19 @@ class TabledSearch:
 
         Its stock still waits at the warehouse for half of what the gap falls short of t0.
         """
-        prices, (longest, costs) = self.prices, self._any_gap
-        waiting = np.outer(np.maximum(low - longest, 0) / 2, prices.waiting_rate)
-        items = np.maximum(
-            (costs + waiting).min(axis=0), prices.retail_rate * low / prices.rules.max_ratio
-        )
+        prices, limit = self.prices, self.prices.rules.max_ratio
+        longest, costs = self._any_gap
+        costs = costs + np.outer(np.maximum(low - longest, 0) / 2, prices.waiting_rate)
+        if not self.calendar.weekly:
+            costs = costs[longest >= low / limit * (1 - 1e-9)]
+        items = np.maximum(costs.min(axis=0), prices.retail_rate * low / limit)
         data, everything = prices.data, np.arange(len(prices.items))
         lead = data.lead_time_by_product[data.product]
         least = data.by_product(upstream_variance(data, everything, lead))
         upstream = warehouse_cost(prices, high, least).sum() if high < math.inf else 0
-        return float(prices.problem.warehouse_order_cost / high + items.sum() + upstream)
+        # Nor can a retailer order less often than once in Max ratio cycles.
+        retailers = max(items.sum(), prices.setup[1].sum() / (limit * high))
+        return float(prices.problem.warehouse_order_cost / high + retailers + upstream)
 
     @cached_property
     def _any_gap(self) -> tuple[Floats, Floats]:
@@ -163,17 +166,21 @@ class TabledSearch:
         edges = first * 1.15 ** np.arange(math.ceil(math.log(top / first, 1.15)) + 2)
         if calendar.step:
             edges = calendar.step * np.unique(np.append(np.rint(edges / first), 2))
+        else:
+            halvings = math.log2(first / fitting.shortest * fitting.rules.max_ratio)
+            edges = np.append(first / 2 ** np.arange(math.ceil(halvings), 0, -1), edges)
         low, high = edges[:-1], edges[1:] - calendar.step
         if calendar.weekly:
             days = np.arange(1, 7) / round(1 / calendar.day)
             low, high = np.append(days, low), np.append(days, high)
         setup, rest = prices.between(low, high)
         setup = setup + prices.setup[1]
+        rest = np.where(low[:, None] > prices.max_cycle, np.inf, rest)
         gap = np.sqrt(setup / prices.retail_rate).clip(low[:, None], high[:, None])
         rarer = np.where(edges[-1] > prices.max_cycle, np.inf, prices.retail_rate * edges[-1])
         costs, ends = [*(setup / gap + prices.retail_rate * gap + rest), rarer], [*high, math.inf]
         if not calendar.step:
             pack = prices.data.pack_size[prices.items]
-            costs.append((prices.setup[0] * (pack == 0) + prices.setup[1]) / first)
-            ends.append(first)
+            costs.append((prices.setup[0] * (pack == 0) + prices.setup[1]) / edges[0])
+            ends.append(edges[0])
         return np.array(ends), np.array(costs)

@@ -97,7 +97,7 @@ class Fitting:
     def worth(self, table: Table, choice: Choice) -> float:
         """What a choice costs by its table, with the warehouse's true cost for its line."""
         variance = table.variance_of(choice)
-        upstream = warehouse_cost(self.prices, table.node.t0, variance) - choice.slope * variance
+        upstream = warehouse_cost(self.prices, table.priced_at, variance) - choice.slope * variance
         return choice.value + float(upstream.sum())
 
     def offer(self, table: Table, choice: Choice) -> None:
@@ -151,8 +151,7 @@ class Fitting:
             del self._found[max(self._found, key=lambda each: self._found[each][0])]
 
     def _lines(self, table: Table, within: tuple[Floats, Floats], pieces: int) -> Lines:
-        node = table.node
-        return Lines.under(self.prices, node.span[1] if node.span else node.t0, *within, pieces)
+        return Lines.under(self.prices, table.priced_at, *within, pieces)
 
     def _refuse_fill_rates(self) -> None:
         """A longer gap makes a fill rate easier to meet, so try each item's longest."""

@@ -1,5 +1,6 @@
 """What every item costs at its retailer in a gap, or at least in a range of gaps."""
 
+import math
 from functools import cached_property
 
 import numpy as np
@@ -8,7 +9,7 @@ from xl_owmr.model.arrays import Floats
 from xl_owmr.model.problem import Problem, data_of
 from xl_owmr.model.service import SLACK
 from xl_owmr.model.settings import Rules
-from xl_owmr.model.stocking import Stocking, order_chance
+from xl_owmr.model.stocking import Stocking, fill_rates, order_chance
 
 #: The price of what a limit forbids. It is finite so that differences of prices stay numbers.
 BARRED = 1e200
@@ -30,6 +31,10 @@ class Prices:
         self.retail_rate = (data.holding_cost * data.demand)[items] / 2
         self.waiting_rate = (data.upstream_holding_cost * data.demand)[items]
         self.max_cycle = data.max_cycle[items] * (1 + SLACK)
+        #: Whether every cost has C″ ≤ C in ln t, as in closed form; packs and fill rates spoil it.
+        self.smooth = not stochastic or not (
+            data.pack_size.any() or data.pack_size_by_product.any() or fill_rates(data, rules).any()
+        )
         #: How many prices have been worked out or looked up, as a measure of time that repeats
         self.work = 0
         self._known: dict[tuple[float, float], Floats] = {}
@@ -40,6 +45,25 @@ class Prices:
         share = self.retail_rate / np.add.reduceat(self.retail_rate, self.starts)[self.retailer]
         joint = self.data.joint_cost_by_retailer[self.retailer]
         return np.array([self.data.order_cost[self.items], share * joint])
+
+    def at(self, gaps: Floats) -> Floats:
+        """The cost by gap and item."""
+        return self._cost(gaps, *self.between(gaps, gaps))
+
+    def around(self, gaps: Floats, below: float, above: float) -> Floats:
+        """Bounds at these gaps that hold along with C″ ≤ C, from ``below`` to ``above`` times each.
+
+        They come from a grid in ln t, which tables at other cycles share.
+        """
+        width, place = math.log(above / below), np.log(gaps)
+        step = 2.0 ** math.floor(math.log2(width if self.smooth else width / 1.5))
+        if not self.smooth:
+            low = np.floor((place + math.log(below)) / step)
+            high = np.ceil((place + math.log(above)) / step)
+            return self._cost(gaps, *self.between(np.exp(step * low), np.exp(step * high)))
+        knots = step * (np.floor(place / step) + np.array([[0], [1]]))
+        weights = np.sinh(np.abs(place - knots[::-1]))[..., None] / math.sinh(step)
+        return weights[0] * self.at(np.exp(knots[0])) + weights[1] * self.at(np.exp(knots[1]))
 
     def between(self, low: Floats, high: Floats) -> tuple[Floats, Floats]:
         """P and R by range and item, where any gap t in it costs at least P/t + h·d·t/2 + R.
@@ -58,10 +82,14 @@ class Prices:
         setup, rest = np.stack([self._known[key] for key in keys], axis=1)
         return setup, rest
 
+    def _cost(self, gaps: Floats, setup: Floats, rest: Floats) -> Floats:
+        return setup / gaps[:, None] + np.outer(gaps, self.retail_rate) + rest
+
     def _work_out(self, low: Floats, high: Floats) -> Floats:
         data, figures = self.data, np.zeros((len(low), 2, len(self.items)))
         figures[:, 1] = BARRED
-        ranges, columns = np.nonzero(low[:, None] <= self.max_cycle)
+        # Far beyond a Max cycle, a price is of no use even to bound its neighbours.
+        ranges, columns = np.nonzero(low[:, None] <= 1.5 * self.max_cycle)
         items, low, high = self.items[columns], low[ranges], high[ranges]
         setup = data.order_cost[items] * order_chance(data, items, low, self.stochastic)
         if self.stochastic:

@@ -68,6 +68,10 @@ class Table:
             last = np.outer(t0 * np.maximum(1 - 1 / menu.orders, 0), np.ones_like(lead))
             wait = last / 2
         wait[-1] = last[-1] = 0
+        #: The cycle at which the warehouse's safety stock is priced; in a span, its cheapest case
+        self.priced_at = t0
+        if node.span and not prices.smooth:
+            last, self.priced_at = last * node.span[0] / t0, node.span[1]
         self._exposure = last + lead
         self.cost = self._own_costs(orders) + wait[:, prices.product] * prices.waiting_rate
         closed = menu.days[menu.offered, None] & ~data.days_by_retailer > 0
@@ -129,21 +133,14 @@ class Table:
 
     def _own_costs(self, orders: Orders) -> Floats:
         prices, t0, span = self.prices, self.node.t0, self.node.span
-        gaps, which = np.unique(orders.gap[:-1], return_inverse=True)
-        low = high = gaps
-        if span:  # Ranges that begin and end on a grid are shared with other nodes.
-            step = 2.0 ** math.floor(math.log2(math.log(span[1] / span[0]) / 1.5))
-            low = np.exp(step * np.floor(np.log(gaps * span[0] / t0) / step))
-            high = np.exp(step * np.ceil(np.log(gaps * span[1] / t0) / step))
-        setup, rest = prices.between(low, high)
-        by_gap = setup / gaps[:, None] + np.outer(gaps, prices.retail_rate) + rest
-        costs = np.empty((len(orders.starts), len(prices.items)))
-        costs[:-1] = by_gap[which[orders.starts[:-1]]]
+        gaps, which = np.unique(orders.gap, return_inverse=True)
+        below, above = (span[0] / t0, span[1] / t0) if span else (1.0, 1.0)
+        by_gap = prices.around(gaps[:-1], below, above) if span else prices.at(gaps[:-1])
+        by_gap = np.vstack([by_gap, gaps[-1] * prices.retail_rate])
+        by_gap[gaps[:, None] * below > prices.max_cycle] = BARRED
+        costs = by_gap[which[orders.starts]]
         for pattern in np.flatnonzero(orders.counts > 1):
             rows = slice(orders.starts[pattern], orders.starts[pattern + 1])
             share = orders.gap[rows] / orders.period[rows]
             costs[pattern] = (share[:, None] * by_gap[which[rows]]).sum(axis=0)
-        rarer = orders.gap[-1]
-        shortest = rarer * span[0] / t0 if span else rarer
-        costs[-1] = np.where(shortest > prices.max_cycle, BARRED, prices.retail_rate * rarer)
         return costs
