@@ -7,7 +7,6 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
-import scipy.special  # noqa: F401 (imported before the clock starts)
 
 from xl_owmr import Item, Problem, Product, Retailer, Settings, read_workbook
 from xl_owmr.model.settings import rules_of
@@ -17,7 +16,19 @@ from xl_owmr.study.instances import draw_instance
 
 
 def instance(name: str) -> Problem:
-    """``RxP/seed`` is drawn as in the thesis. With one retailer the warehouse is free."""
+    """``RxP/seed`` is drawn as in the thesis. With one retailer the warehouse is free.
+
+    With `` stocked`` after it, the warehouse orders so dearly and holds so cheaply that it keeps
+    stock for the retailers.
+    """
+    if name.endswith(" stocked"):
+        drawn = instance(name.removesuffix(" stocked"))
+        return replace(
+            drawn,
+            products=[Product(p.name, 0.03, 0.3) for p in drawn.products],
+            warehouse_order_cost=10_000 * len(drawn.items),
+            warehouse_lead_time=1,
+        )
     if name == "coffee chain":
         return read_workbook(Path(__file__).parent.parent / "examples/coffee_chain.xlsx").problem
     if name == "Silver 1976":
