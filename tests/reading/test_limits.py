@@ -84,6 +84,13 @@ def test_an_older_workbook_keeps_its_own_columns_of_these_names(tmp_path, versio
     assert [text.partition(":")[0] for text in workbook.warnings] == ["Products!D1", "Retailers!C1"]
 
 
+@pytest.mark.parametrize("odd", ["bulk", 0, "#N/A"])
+def test_one_odd_cell_does_not_shut_a_workbook_of_format_1(tmp_path, odd):
+    workbook = read(tmp_path, [["Format version", 1]], Items=["Pack size", 6, 6, odd])
+    assert workbook.problem == example_1()
+    assert "'Pack size' is not used" in workbook.warnings[0]
+
+
 def test_numbers_under_such_a_name_in_an_older_workbook_are_not_used_in_silence(tmp_path):
     workbook = read(tmp_path, [["Format version", 1]], Products=["Lead time", 2, 3])
     assert workbook.problem.products[1].lead_time == 3

@@ -31,6 +31,20 @@ def test_cells_read_as_openpyxl_reads_them(tmp_path, options):
     assert FileBook.open(path).grid("S", 9).rows == {1: books.rows_of(path, "S")[1]}
 
 
+@pytest.mark.parametrize("options", [{}, {"date_1904": True}, {"constant_memory": True}])
+def test_constants_are_read_without_the_parser_and_the_same(tmp_path, options, parsed):
+    row = [1.5, " a<&>b ", None, "007", -1e-300, "é\n中", "&amp;", 1e21]
+    with xlsxwriter.Workbook(path := tmp_path / "a.xlsx", options) as book:
+        sheet, dated = book.add_worksheet("S"), book.add_format({"num_format": "dd/mm/yy"})
+        for n in (1, 4):
+            sheet.write_row(n, 0, row)
+            sheet.write_blank(n, 9, None, dated)
+            sheet.write_datetime(n, 30, datetime.datetime(2026, 3, 1, 6), dated)
+    found = FileBook.open(path).grid("S", 9).rows
+    assert max(parsed, default=0) < 50
+    assert found == {n: books.rows_of(path, "S")[n] for n in (1, 4)}
+
+
 def test_the_zero_that_xlsxwriter_saves_for_a_formula_is_no_value(tmp_path):
     with xlsxwriter.Workbook(tmp_path / "a.xlsx") as book:
         book.add_worksheet("S").write_row(0, 0, ["=2+2", 0])

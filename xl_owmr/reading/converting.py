@@ -81,9 +81,8 @@ def converted(column: Column, clock: Clock, numbers: Numbers, faults: list[Fault
         factor = by_time * (_percent(column, numbers) if unit.percent else 1)
     except UnitError as error:
         faults.append(column.heading_fault(_with(error, mend)))
-    texts = {value for value in column.values if isinstance(value, str)}
     refused = {}
-    for text in sorted(texts):
+    for text in sorted(column.texts()):
         digits, own = split_cell(text) or (text, None)
         try:
             if "%" in digits and readings(digits):

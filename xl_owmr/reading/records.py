@@ -120,9 +120,15 @@ class NameTable(NumberTable):
 
 def _used_names(items: Table, key: str) -> set[str]:
     """The keys in one column of Items, but for those in its own totals rows."""
-    products, retailers = (map(key_of, items.columns[k].values) for k in ("product", "retailer"))
-    pairs = {pair for pair in zip(products, retailers, strict=True) if all(pair)}
-    return {pair[key == "retailer"] for pair in pairs if not all(map(is_total, pair))}
+    own = items.columns[key].values
+    other = items.columns["product" if key == "retailer" else "retailer"].values
+    used: set[str] = set()
+    for name, beside in zip(map(key_of, own), other, strict=True):
+        if name and name not in used:
+            partner = key_of(beside)
+            if partner and not (is_total(name) and is_total(partner)):
+                used.add(name)
+    return used
 
 
 class ItemTable(NumberTable):

@@ -43,6 +43,12 @@ class Column:
             return self.meant[value]
         return numbers.read(value) * self.factor
 
+    def texts(self) -> set[str]:
+        """The values that are text."""
+        if str not in set(map(type, self.values)):
+            return set()
+        return {value for value in self.values if isinstance(value, str)}
+
     def heading_fault(self, message: str) -> Fault:
         """A fault at the header."""
         return Fault(message, self.sheet, self.heading_cell)
@@ -122,8 +128,8 @@ class Table:
         return Account(self.sheet, self.header, served, len(self), self.left_out, unused)
 
     def number_cells(self) -> Iterable[Value]:
-        """Every value that should be a number."""
-        return (v for c in self.columns.values() if c.field.is_number for v in c.values)
+        """The text that should be numbers."""
+        return (text for c in self.columns.values() if c.field.is_number for text in c.texts())
 
 
 def find_sheet(book: Book, names: Sequence[str]) -> str | None:
@@ -210,7 +216,8 @@ def find_header(
 
 
 def _is_filled(grid: Grid, header: int, column: int) -> bool:
-    return any(row > header and not is_blank(grid.at(row, column)) for row in grid.rows)
+    below = (cells for row, cells in grid.rows.items() if len(cells) > column and row > header)
+    return not all(map(is_blank, map(itemgetter(column), below)))
 
 
 def read_table(grid: Grid, layout: TableLayout) -> Table:

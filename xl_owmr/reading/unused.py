@@ -6,15 +6,15 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from xl_owmr.cells.grid import Unreadable, Value, address
-from xl_owmr.layout.fields import Field, TableLayout
+from xl_owmr.layout.fields import TableLayout
 from xl_owmr.layout.lookalikes import LOOKALIKES
 from xl_owmr.layout.tables import ITEMS, PRODUCTS, RETAILERS
 from xl_owmr.model.calendar import parse_days
 from xl_owmr.model.errors import Fault, InputError
 from xl_owmr.reading.numbers import readings
-from xl_owmr.reading.table import Table, field_named, names_of
+from xl_owmr.reading.table import Column, Table, field_named, names_of
 from xl_owmr.reading.text import is_blank, key_of, nearest
-from xl_owmr.reading.units import split_cell
+from xl_owmr.reading.units import split_cell, stated
 
 
 def unused_warnings(table: Table, layout: TableLayout) -> Iterator[str]:
@@ -47,20 +47,22 @@ def _advice(heading: str, table: Table, layout: TableLayout) -> str | None:
 
 
 def without_own_columns(table: Table, version: int | None, warnings: list[str]) -> Table:
-    """Leave out a column that has the name of a later parameter, but mostly holds other things.
+    """Leave out a column that has the name of a later parameter, but holds other things.
 
-    It was the user's own when the workbook was made. ``version`` is the format, if it is stated.
+    ``version`` is the workbook's format. If it is an earlier one, the workbook must still open, so
+    one such cell is enough. If it is not stated, most must be such: one may be a slip.
     """
     for key, column in list(table.columns.items()):
         item = column.field
         if item.since <= (version or 1):
             continue
-        filled = [value for value in column.values if not is_blank(value)]
-        foreign = {value for value in set(filled) if not _may_be(item, value)}
+        filled = [value for value in column.values if value is not None and not is_blank(value)]
+        foreign = {value for value in set(filled) if not _may_be(column, value, bool(version))}
         count = sum(value in foreign for value in filled) if foreign else 0
-        if 2 * count > len(filled) and (version or count > 1):
+        if count and (version or (count > 1 and 2 * count > len(filled))):
             example = next(value for value in filled if value in foreign)
             shown = f"{example:g}" if isinstance(example, float) else repr(str(example))
+            shown = "a cell without a value" if isinstance(example, Unreadable) else shown
             text = (
                 f"The column {column.heading!r} is not used: {shown} is no {item.header} "
                 f"({item.unit.format(time='time unit')}). Mend it, or rename it if it is your own."
@@ -78,11 +80,14 @@ def without_own_columns(table: Table, version: int | None, warnings: list[str]) 
     return table
 
 
-def _may_be(item: Field, value: Value) -> bool:
+def _may_be(column: Column, value: Value, in_range: bool) -> bool:
+    item = column.field
     if item.kind != "days":
         if isinstance(value, str):
             return bool(readings(value) or split_cell(value))
-        return isinstance(value, float | Unreadable)
+        if isinstance(value, float) and in_range and not stated(column.heading).percent:
+            return value < 0 or item.limits[0] <= value <= item.limits[1]  # A minus is a slip.
+        return isinstance(value, float) or (isinstance(value, Unreadable) and not in_range)
     try:
         return isinstance(value, str) and bool(parse_days(value))
     except InputError:

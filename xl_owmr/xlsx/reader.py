@@ -7,7 +7,7 @@ row that is merely formatted. This reads a sheet once, and skips rows without va
 import re
 from collections.abc import Iterator
 from datetime import datetime, timedelta
-from functools import cached_property
+from functools import cached_property, lru_cache
 from xml.etree import ElementTree
 
 from xl_owmr.cells.book import ROWS_BESIDE_DATA, too_many_rows
@@ -18,6 +18,13 @@ from xl_owmr.xlsx.text import decode
 CHUNK = 1 << 18
 _DATA_BEGINS = re.compile(rb"<(\w+:)?sheetData\b[^>]*?(/?)>")
 _ROW, _VALUE, _FORMULA, _INLINE, _TEXT, _RUN = map(tag, ("row", "v", "f", "is", "t", "r"))
+_PLAIN_CELL = re.compile(
+    r'<c r="([A-Z]+)(\d+)"(?: s="(\d+)")?(?: t="(n|s|inlineStr)")?(?: ?/>|></c>|'
+    r'(?<!r")><v>([-+.\dEe]*)</v></c>|><is><t(?: xml:space="preserve")?>([^<\r]*)</t></is></c>)',
+    re.ASCII,
+)
+_NOT_PLAIN = (b"<f", b"<!", b"<?", b":c ", b":c>", b"xmlns")
+_LAST_ROW = re.compile(rb'<row r="(\d+)"')
 _BUILT_IN_DATES = {*range(14, 23), *range(27, 37), *range(45, 48), *range(50, 59)}
 _LITERALS = re.compile(r'"[^"]*"|\[[^\]]*\]|[\\_*].')
 
@@ -53,6 +60,11 @@ class SheetReader:
         formulas: list[tuple[list[Value], int]] = []
         number = -1
         for head, prefix, chunk in self._chunks(part):
+            if before_row is None and (plain := self._plain_rows(head, chunk)):
+                rows |= plain
+                last = _LAST_ROW.match(chunk, max(chunk.rfind(b"<row"), 0))
+                number = int(last[1]) - 1 if last else max(plain)
+                continue
             tail = b"</%bsheetData></%bworksheet>" % (prefix, prefix)
             for row in ElementTree.fromstring(head + chunk + tail).iter(_ROW):
                 number = int(row.get("r") or number + 2) - 1
@@ -64,6 +76,45 @@ class SheetReader:
             for cells, column in formulas:
                 cells[column] = Unreadable()
         return Grid(name, dict(sorted(rows.items())))
+
+    def _plain_rows(self, head: bytes, chunk: bytes) -> dict[int, list[Value]] | None:
+        """Read rows of constants, spelt as Excel and most libraries do, without an XML parser.
+
+        That is three times as fast. It gives None if any cell is spelt another way.
+        """
+        declared = re.match(rb"[^>]*encoding=.([\w-]+)", head)
+        if (declared and declared[1].upper() != b"UTF-8") or any(x in chunk for x in _NOT_PLAIN):
+            return None
+        found = _PLAIN_CELL.findall(chunk.decode())
+        if len(found) != chunk.count(b"<c"):
+            return None
+        rows: dict[int, list[Value]] = {}
+        dates, current = self._date_styles, ""
+        value: Value
+        for name, row, style, kind, text, inline in found:
+            if inline:
+                value = _plain_text(inline)
+            elif not text:
+                continue
+            elif kind == "s":
+                if not (value := self._strings[int(text)]):
+                    continue
+            elif (style or "0") in dates:
+                value = self._dated(float(text))
+            else:
+                value = float(text)
+            if row != current:
+                current, cells = row, rows.setdefault(int(row) - 1, [])
+            if (column := column_of(name)) == len(cells):
+                cells.append(value)
+            else:
+                _place(cells, column, value)
+        return rows
+
+    def _dated(self, number: float) -> Value:
+        """A number in a date format."""
+        in_range = 0 <= number < 2_900_000
+        return self._epoch + timedelta(seconds=round(number * 86400)) if in_range else number
 
     def _chunks(self, part: str) -> Iterator[tuple[bytes, bytes, bytes]]:
         """Yield the XML up to the rows, its namespace prefix, and runs of whole rows."""
@@ -100,13 +151,7 @@ class SheetReader:
             name = cell.get("r")
             column = column_of(name.rstrip("0123456789")) if name else column + 1
             if len(cell) and (value := self._value(cell)) is not None:
-                if column == len(cells):
-                    cells.append(value)
-                elif 0 <= column <= LAST_COLUMN:
-                    cells += [None] * (column + 1 - len(cells))
-                    cells[column] = value
-                else:
-                    raise ValueError("no such column")
+                _place(cells, column, value)
                 if cell[0].tag == _FORMULA:
                     formulas.append((cells, column))
         return cells
@@ -119,10 +164,8 @@ class SheetReader:
             saved_as_empty = kind == "str" and text is not None
             return Unreadable() if cell[0].tag == _FORMULA and not saved_as_empty else None
         if kind == "n":
-            number = float(text)
-            if cell.get("s", "0") in self._date_styles and 0 <= number < 2_900_000:
-                return self._epoch + timedelta(seconds=round(number * 86400))
-            return number
+            dated = cell.get("s", "0") in self._date_styles
+            return self._dated(float(text)) if dated else float(text)
         if kind == "s":
             return self._strings[int(text)] or None
         if kind == "b":
@@ -153,6 +196,18 @@ class SheetReader:
                 dates.add(int(entry.get("numFmtId")))
         styles = root.iterfind(f"{tag('cellXfs')}/{tag('xf')}")
         return {str(n) for n, xf in enumerate(styles) if int(xf.get("numFmtId", 0)) in dates}
+
+
+def _place(cells: list[Value], column: int, value: Value) -> None:
+    if not 0 <= column <= LAST_COLUMN:
+        raise ValueError("no such column")
+    cells += [None] * (column + 1 - len(cells))
+    cells[column] = value
+
+
+@lru_cache(maxsize=1 << 16)
+def _plain_text(text: str) -> str:
+    return decode(ElementTree.fromstring(f"<t>{text}</t>").text or "" if "&" in text else text)
 
 
 def _rich_text(element: ElementTree.Element) -> str:
