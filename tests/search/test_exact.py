@@ -100,7 +100,9 @@ def test_the_zones_lose_no_cte(seed, model):
                 items.own_cost(rows, t0 / m) + waiting * t0 * space.model.warehouse_share(ratio, m)
             )
         least = np.min(every, axis=0)
-        found, _ = items.choose(rows, starts, t0, np.full(len(rows), f), waiting)
+        found, _ = items.choose(
+            rows, starts, t0, np.full(len(rows), f), waiting, np.arange(len(rows))
+        )
         assert found.sum() == pytest.approx(least.sum() + (every[0] - least).min(), rel=1e-12)
         assert np.all(items.floor[rows] <= least * (1 + 1e-12))
 

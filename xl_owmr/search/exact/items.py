@@ -38,12 +38,12 @@ class Items:
         return steady + space.risk(items, cycle) if space.stochastic else steady
 
     def choose(
-        self, items: Ints, starts: Ints, t0: Floats, f: Ints, waiting: Floats
+        self, items: Ints, starts: Ints, t0: Floats, f: Ints, waiting: Floats, twins: Ints
     ) -> tuple[Floats, Ints]:
         """Return the cost and the best Cte of each row, with a Cte of 1 in every run of rows.
 
         A run is one retailer's items at one t0 and f. ``waiting`` is what the warehouse charges
-        for each time unit of t0·w.
+        for each time unit of t0·w. Rows that differ only in f name one of them in ``twins``.
         """
         model, ratios = self.space.model, self.space.ratios
         ratio = ratios.f[f]
@@ -53,7 +53,8 @@ class Items:
             held = waiting[rows] * cycle * model.warehouse_share(ratio[rows], orders)
             return self.own_cost(items[rows], cycle / orders) + held
 
-        one_end, other_end = (model.cte(ratio, t0 / t) for t in self._zone(items, t0, f, waiting))
+        zone = self._zone(items, t0, f, waiting, twins)
+        one_end, other_end = (model.cte(ratio, t0 / t) for t in zone)
         cte = ratios.below(f, np.minimum(one_end, other_end))
         last = ratios.above(f, np.maximum(one_end, other_end))
         cost = price(slice(None), cte.astype(float))
@@ -121,14 +122,20 @@ class Items:
             chosen = first_minima(dearer - cost[rows], firsts)
             cost[rows[chosen]], cte[rows[chosen]] = dearer[chosen], 1
 
-    def _zone(self, items: Ints, t0: Floats, f: Ints, waiting: Floats) -> tuple[Floats, Floats]:
+    def _zone(
+        self, items: Ints, t0: Floats, f: Ints, waiting: Floats, twins: Ints
+    ) -> tuple[Floats, Floats]:
         """Move each zone toward t0, as far as the warehouse's charge on (t0 − t)+ pulls it."""
         low, high = self.low[items], self.high[items]
         if self.space.model.follows_items:
             rows = np.flatnonzero((f > self.space.ratios.one) & (low < t0))
             if rows.size:
-                rate = self.space.retail_rate[items[rows]] - waiting[rows]
-                near, far = self._narrow(items[rows], low[rows], t0[rows], rate, 2)
+                named = np.zeros(len(items), bool)
+                named[twins[rows]] = True
+                once, twin = np.flatnonzero(named), np.cumsum(named)[twins[rows]] - 1
+                rate = self.space.retail_rate[items[once]] - waiting[once]
+                ends = self._narrow(items[once], low[once], t0[once], rate, 2)
+                near, far = (end[twin] for end in ends)
                 low[rows] = near
                 high[rows] = np.maximum(far, np.where(high[rows] > t0[rows], high[rows], 0))
         return low, high

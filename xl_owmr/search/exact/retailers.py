@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from xl_owmr.model.arrays import Floats, Ints
+from xl_owmr.model.arrays import Floats, Ints, runs
 from xl_owmr.search.exact.items import Items
 from xl_owmr.search.exact.profiles import Profiles
 from xl_owmr.search.space import Space
@@ -137,8 +137,14 @@ class Retailers:
         self, t0: Floats, charge: Floats | None, cycles: Ints, retailers: Ints, f: Ints
     ) -> tuple[Ints, Ints, tuple[Floats, Ints]]:
         items, starts, cycle, waiting = self._rows(t0, charge, cycles, retailers)
-        f = np.repeat(f, self.space.sizes[retailers])
-        return items, starts, self.items.choose(items, starts, cycle, f, waiting)
+        sizes = self.space.sizes[retailers]
+        fresh = np.diff(cycles * len(self._everyone) + retailers, prepend=-1) != 0
+        twins = runs(np.maximum.accumulate(starts * fresh), sizes)
+        return (
+            items,
+            starts,
+            self.items.choose(items, starts, cycle, f.repeat(sizes), waiting, twins),
+        )
 
     def _alone(self, retailers: Ints, cycles: Floats) -> Floats:
         costs = np.empty(len(retailers))
