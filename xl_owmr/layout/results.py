@@ -13,12 +13,12 @@ from xl_owmr.model.errors import Fault, InputError
 SUMMARY, POLICY, PLAN, FORMULAS = "Summary", "Policy", "Plan", "Cost formulas"
 # Excel keeps the plain name History for itself.
 SIMULATION, HISTORY, BACKTEST = "Simulation", "Demand history", "Backtest"
-SCHEDULE, ORDERS, FORECAST = "Schedule", "Orders", "Forecast"
+SCHEDULE, ORDERS, FORECAST, FORECAST_CHART = "Schedule", "Orders", "Forecast", "Forecast chart"
 #: The sheets that every Solve writes
 SOLVED = (SUMMARY, POLICY, PLAN, FORMULAS)
 CLEARED = (*SOLVED, SCHEDULE, ORDERS, SIMULATION, BACKTEST)
 #: Planners have sheets of their own by these names. Ours then gives way, and takes another.
-GIVING_WAY = (SCHEDULE, ORDERS, FORECAST)
+GIVING_WAY = (SCHEDULE, ORDERS, FORECAST, FORECAST_CHART)
 
 #: A sheet is ours if one of its first rows begins with this. A cell survives every program that
 #: may save the file, which a property or a hidden name does not.

@@ -48,7 +48,7 @@ class SheetReader:
         """Refuse a sheet with too many rows, counting them without parsing any."""
         if self.package.size(part) > 20 * most_rows:
             count = 0
-            for _, prefix, chunk in self._chunks(part):
+            for _, prefix, chunk in self._chunks(part, CHUNK):
                 value, inline = b"</%bv>" % prefix, b"</%bis>" % prefix
                 count += sum(value in r or inline in r for r in chunk.split(b"</%brow>" % prefix))
                 if count > most_rows + ROWS_BESIDE_DATA:
@@ -59,7 +59,8 @@ class SheetReader:
         rows: dict[int, list[Value]] = {}
         formulas: list[tuple[list[Value], int]] = []
         number = -1
-        for head, prefix, chunk in self._chunks(part):
+        size = CHUNK if before_row is None else CHUNK // 32 + 1
+        for head, prefix, chunk in self._chunks(part, size):
             if before_row is None and (plain := self._plain_rows(head, chunk)):
                 rows |= plain
                 last = _LAST_ROW.match(chunk, max(chunk.rfind(b"<row"), 0))
@@ -116,12 +117,12 @@ class SheetReader:
         in_range = 0 <= number < 2_900_000
         return self._epoch + timedelta(seconds=round(number * 86400)) if in_range else number
 
-    def _chunks(self, part: str) -> Iterator[tuple[bytes, bytes, bytes]]:
+    def _chunks(self, part: str, size: int) -> Iterator[tuple[bytes, bytes, bytes]]:
         """Yield the XML up to the rows, its namespace prefix, and runs of whole rows."""
         with self.package.open(part) as stream:
             buffer = b""
             while not (begins := _DATA_BEGINS.search(buffer)):
-                if not (more := stream.read(CHUNK + len(buffer))):
+                if not (more := stream.read(size + len(buffer))):
                     raise ValueError("no sheetData")
                 buffer += more
             if begins[2]:
@@ -138,7 +139,7 @@ class SheetReader:
                     yield head, prefix, chunk
                 if end >= 0:
                     return
-                if not (more := stream.read(CHUNK + len(buffer))):
+                if not (more := stream.read(size + len(buffer))):
                     raise ValueError("sheetData never ends")
                 buffer += more
 

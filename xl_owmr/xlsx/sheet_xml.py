@@ -2,7 +2,8 @@
 
 import itertools
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
 
 from xl_owmr.cells.grid import address, letters
 from xl_owmr.cells.page import Block, Content, Page, Validation
@@ -105,15 +106,17 @@ def _band(block: Block, style: int, top: int, numbers: list[str]) -> Iterator[li
             f'" s="{style}"',
             column[rows],
         )
-        if block.formulas is None and _are_numbers(values):
-            yield [
-                f"{start}{r}{look}><v>{v!r}</v></c>" for r, v in zip(numbers, values, strict=True)
-            ]
+        formulas = block.formulas[n][rows] if block.formulas else [None] * len(numbers)
+        plain = _are_numbers(values)
+        if plain and not block.formulas:
+            cells = zip(numbers, values, strict=True)
+            yield [f"{start}{r}{look}><v>{v!r}</v></c>" for r, v in cells]
+        elif plain and all(formulas):
+            texts = escape("\x00".join(filter(None, formulas))).split("\x00")
+            priced = zip(numbers, texts, values, strict=True)
+            yield [f"{start}{r}{look}><f>{f}</f><v>{v!r}</v></c>" for r, f, v in priced]
         else:
-            formulas: Iterable[str | None] = (
-                block.formulas[n][rows] if block.formulas else itertools.repeat(None)
-            )
-            rests = map(_rest, values, formulas)
+            rests = map(_rest if block.formulas else _constant, values, formulas)
             yield [f"{start}{r}{look}{rest}" for r, rest in zip(numbers, rests, strict=True)]
 
 
@@ -133,6 +136,10 @@ def _rest(value: Content, formula: str | None) -> str:
     if math.isfinite(value):
         return f">{inside}<v>{value}</v></c>"
     return f' t="e">{inside}<v>#N/A</v></c>'
+
+
+#: Names and words come again and again.
+_constant = lru_cache(maxsize=1 << 14, typed=True)(_rest)
 
 
 def _validation(rule: Validation) -> str:
