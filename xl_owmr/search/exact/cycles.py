@@ -56,6 +56,8 @@ def least_between(left: Probe, right: Probe) -> float:
 class CycleSearch:
     """Minimises the cost under one set of chords, over every t0 that could beat ``cutoff``."""
 
+    tolerance = TOLERANCE
+
     def __init__(self, retailers: Retailers, chords: Chords, cutoff: float) -> None:
         self.retailers, self.chords, self.cutoff = retailers, chords, cutoff
         self.leads: list[Lead] = []
@@ -77,12 +79,12 @@ class CycleSearch:
         intervals = [(least_between(*pair), *pair) for pair in itertools.pairwise(probes)]
         bound = self.cutoff
         while True:
-            enough = self.cutoff * (1 - TOLERANCE)
+            enough = self.cutoff * (1 - self.tolerance)
             bound = min([bound, *(least for least, _, _ in intervals if least >= enough)])
             intervals = sorted((i for i in intervals if i[0] < enough), key=lambda i: i[0])
             if not intervals:
                 return min(bound, self.cutoff)
-            tick(math.log(1 - intervals[0][0] / self.cutoff) / math.log(TOLERANCE))
+            tick(math.log(1 - intervals[0][0] / self.cutoff) / math.log(self.tolerance))
             chosen = [(left, right) for _, left, right in intervals[: self._batch]]
             del intervals[: self._batch]
             for (left, right), middle in zip(chosen, self._middles(chosen), strict=True):
@@ -144,7 +146,7 @@ class CycleSearch:
     @property
     def _enough(self) -> float:
         """A bound this high rules a cycle out."""
-        return self.cutoff * (1 - TOLERANCE / 2)
+        return self.cutoff * (1 - self.tolerance / 2)
 
     def _note(self, *leads: Lead) -> None:
         self.leads += leads

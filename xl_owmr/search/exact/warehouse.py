@@ -18,6 +18,8 @@ MOST_PRODUCTS_TO_SPLIT = 5
 MOST_SPLITS, SPLITS_TIMES_ITEMS = 150, 4000
 #: Cycles from which to descend along tangents when the chords leave a gap
 TANGENT_STARTS = 6
+#: A larger gap is worth a second pass.
+CERTIFIED_GAP = 1.2e-4
 
 
 class ExactSearch:
@@ -35,6 +37,8 @@ class ExactSearch:
             self._follow_tangents(chords, leads)
             if np.count_nonzero(chords.high) <= MOST_PRODUCTS_TO_SPLIT:
                 bound = self._split(chords, bound, relaxed)
+            if bound < self.best.total * (1 - CERTIFIED_GAP):
+                bound = max(bound, self._certify(chords))
         # Rounding in sums of many terms must not lift the bound above a true cost.
         return self.best, min(bound, self.best.total) * (1 - 1e-12)
 
@@ -64,17 +68,38 @@ class ExactSearch:
         for lead in leads:
             if all(abs(math.log(lead.t0 / other.t0)) > 0.04 for other in starts):
                 starts.append(lead)
+        seen: set[bytes] = set()
         for lead in starts[:TANGENT_STARTS]:
             if lead.value >= self.best.total:
                 break
             found, before = self._offer(chords, lead.t0, lead.f), math.inf
             while found.total < before * (1 - TOLERANCE):
+                if (ratios := found.f.tobytes() + found.cte.tobytes()) in seen:
+                    break
+                seen.add(ratios)
                 before, t0 = found.total, np.array([found.t0])
                 # At u = 0 the tangent may be vertical; a steep one does as well.
                 u = np.maximum(chords.errors(found)[0], 1e-12 * chords.high)
                 tangents = replace(chords, low=u, high=u)
-                f = self.retailers.tighten(t0, self.retailers.rough(t0), tangents.terms(t0)[1])
+                table, charge = self.retailers.rough(t0), tangents.terms(t0)[1]
+                self.retailers.raise_frequent(t0, table, charge)
+                f = self.retailers.tighten(t0, table, charge)
                 found = self._offer(tangents, found.t0, f[0])
+
+    def _certify(self, chords: Chords) -> float:
+        """Return the bound of a pass with tables, and keep any better policy that it meets."""
+        from xl_owmr.search.exact.certified import CertifiedSearch
+        from xl_owmr.search.tables.fitting import Fitting
+
+        space = self.space
+        fitting = Fitting(space.problem, space.rules, True)
+        fitting.cutoff = self.best.total * (1 - TOLERANCE)
+        bound = CertifiedSearch(self.retailers, chords, fitting).run(self.best.t0, lambda _: None)
+        if fitting.has_policy:
+            better = fitting.best
+            f = np.searchsorted(space.ratios.f, better.schedule.f * (1 - 1e-9))
+            self.best = space.candidate(f, better.schedule.cte.astype(np.intp), better.t0)
+        return bound
 
     def _split(self, widest: Chords, bound: float, relaxed: Candidate) -> float:
         """Raise the bound by splitting the range of u where its chord is furthest off."""

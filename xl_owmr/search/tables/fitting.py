@@ -61,6 +61,10 @@ class Fitting:
     def has_policy(self) -> bool:
         return bool(self._found)
 
+    @property
+    def best(self) -> Detail:
+        return self._ranked()[0][1]
+
     def chord(
         self, node: Node, within: tuple[Floats, Floats] | None = None
     ) -> tuple[float, Table, Choice]:
@@ -125,13 +129,13 @@ class Fitting:
         if self.shortest < self.longest and not self.rules.calendar.step:
             for _, detail in self._ranked()[:POLISHED]:
                 self._polish(detail)
-            _, table, choice = self.chord(Node(self._ranked()[0][1].t0))
+            _, table, choice = self.chord(Node(self.best.t0))
             before = self.cutoff
             self.offer(table, choice)
             self.improve(table, choice, 1.0)
             if self.cutoff < before * (1 - 1e-9):
-                self._polish(self._ranked()[0][1])
-        return self._ranked()[0][1]
+                self._polish(self.best)
+        return self.best
 
     def _ranked(self) -> list[tuple[float, Detail]]:
         return sorted(self._found.values(), key=lambda found: found[0])
