@@ -1,6 +1,6 @@
-"""Print the tables of docs/benchmarks.md, or with --write put them in that page.
+"""Print the measured tables of the manual, or with --write put them in their pages.
 
-It needs the ``benchmark`` extra, and Linux or a Mac. One process runs at a time. The page names
+It needs the ``benchmark`` extra, and Linux or a Mac. One process runs at a time. The pages name
 the sections: the tables of each stand between ``<!-- SCRIPT [ARGUMENT] -->`` and ``<!-- end -->``.
 """
 
@@ -12,13 +12,14 @@ import time
 from pathlib import Path
 
 HERE = Path(__file__).parent
-PAGE = HERE.parent / "docs/benchmarks.md"
+PAGES = sorted(HERE.parent.glob("docs/*.md"))
 SECTION = re.compile(r"^<!-- (?!end )(.+?) -->\n(.*?)^<!-- end -->", re.M | re.S)
 
 
 def sections() -> dict[str, list[str]]:
     """Each section's script and arguments, by the last of those words."""
-    found = (words.split() for words, _ in SECTION.findall(PAGE.read_text("utf-8")))
+    text = "".join(page.read_text("utf-8") for page in PAGES)
+    found = (words.split() for words, _ in SECTION.findall(text))
     return {words[-1]: words for words in found}
 
 
@@ -28,14 +29,15 @@ def paste(words: list[str], tables: str) -> None:
             return match[0]
         return f"<!-- {match[1]} -->\n\n{tables}\n\n<!-- end -->"
 
-    PAGE.write_text(SECTION.sub(filled, PAGE.read_text("utf-8")), "utf-8")
+    for page in PAGES:
+        page.write_text(SECTION.sub(filled, page.read_text("utf-8")), "utf-8")
 
 
 def main() -> None:
     known, failed = sections(), []
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", help=f"by default all: {', '.join(known)}")
-    parser.add_argument("--write", action="store_true", help="replace the tables in the page")
+    parser.add_argument("--write", action="store_true", help="replace the tables in the pages")
     asked = parser.parse_args()
     if unknown := set(asked.names) - set(known):
         parser.error(f"There is no section {min(unknown)}. Choose among {', '.join(known)}.")
