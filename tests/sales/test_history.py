@@ -109,3 +109,15 @@ def test_a_time_unit_that_is_already_plural(owmr, tmp_path, three_weeks):
     book = books.save(tmp_path / "a.xlsx", sheets)
     owmr("history", three_weeks, "-o", book, "--holdout", 1, *f"{COSTS} {RATES}".split())
     assert "later weeks," in owmr("backtest", book, three_weeks, "--cycle", 0.5).out
+
+
+def test_a_forecast_follows_the_level_and_the_workbook_keeps_the_choice(owmr, tmp_path):
+    noise = np.random.default_rng(1).normal(0, 3, 60)
+    path = sales(tmp_path, *(f"P,M,{n},{50 + 100 * (n > 29) + noise[n]:.0f},4" for n in range(60)))
+    book = tmp_path / "a.xlsx"
+    for flags, demand in ((["--forecast"], 150), ([], 150), (["--no-forecast"], 100), ([], 100)):
+        owmr("history", path, "-o", book, *flags, *f"{COSTS} {RATES}".split())
+        problem = read_workbook(book).problem
+        assert problem.items[0].demand == pytest.approx(demand, rel=0.1)
+        for record in (problem.items[0], problem.products[0]):
+            assert (record.error_growth is not None) == (demand == 150)

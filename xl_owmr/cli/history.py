@@ -30,6 +30,9 @@ def history(
     unit: Annotated[Literal["day", "week", "month"] | None, _text("The time unit.")] = None,
     absent: Annotated[Literal["zero", "unknown"], _text("A period with no line.")] = "zero",
     holdout: Annotated[int, typer.Option(min=0, help="Last periods to keep for a backtest.")] = 0,
+    forecast: Annotated[
+        bool | None, _text("Plan for the coming periods, not the past mean. The workbook keeps it.")
+    ] = None,
     dates: Annotated[Literal["dmy", "mdy"] | None, _text("Day first, or month first.")] = None,
     decimal: Annotated[Literal["point", "comma"] | None, _text("The decimal mark.")] = None,
     encoding: Annotated[str | None, _text("Such as cp1251.")] = None,
@@ -58,7 +61,7 @@ def history(
     source = into or output
     book = FileBook.open(source) if into or output.exists() else FileBook.empty()
     book.check_target(output)
-    found = import_sales(book, sales_file(sales, reading), reading, costs, holdout)
+    found = import_sales(book, sales_file(sales, reading), reading, costs, holdout, forecast)
     book.save(output)
     if json:
         common.print_json(found.to_dict())

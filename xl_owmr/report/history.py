@@ -16,7 +16,8 @@ def history_findings(found: Estimates) -> str:
     held = len(found.ledger.calendar.whole) - len(found.used)
     absent = "zero sales" if found.absent == "zero" else "unknown, and left out"
     return (
-        f"Estimated {len(found.items):,} items from {len(found.used):,} "
+        f"{'Forecast' if found.outlook else 'Estimated'} {len(found.items):,} items "
+        f"from {len(found.used):,} "
         f"{found.ledger.calendar.unit or 'period'}s, {' to '.join(found.span)}. "
         f"A period with no line for an item was taken as {absent}."
         + (f" The last {held:,} are held out for a backtest." if held else "")

@@ -1,10 +1,12 @@
 """Each item's demand and deviation, from its sales."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
+from xl_owmr.forecast.outlook import Outlook
+from xl_owmr.model.arrays import Floats, Ints
 from xl_owmr.model.errors import InputError
 from xl_owmr.reading.sales.ledger import Ledger
 from xl_owmr.search.advice import NORMAL_CV, some
@@ -32,6 +34,9 @@ class Estimate:
     periods: int
     price: float | None
     flags: list[str]
+    #: Only a forecast has these.
+    error_growth: float | None = None
+    skew: float | None = None
 
 
 @dataclass(frozen=True)
@@ -43,6 +48,12 @@ class Estimates:
     used: range
     absent: str
     warnings: tuple[str, ...]
+    #: Each item's row in the ledger
+    rows: Ints
+    #: The time unit, which numbered periods take from the workbook
+    unit: str | None
+    #: The forecast of these items. Its products are in the order of their first item.
+    outlook: Outlook | None = None
 
     @property
     def span(self) -> tuple[str, str]:
@@ -55,14 +66,17 @@ class Estimates:
             "items": [vars(item) for item in self.items],
             "unit": self.ledger.calendar.unit,
             "absent": self.absent,
+            "forecast": self.outlook is not None,
             "first_period": self.span[0],
             "last_period": self.span[1],
             "warnings": list(self.warnings),
         }
 
 
-def estimate(ledger: Ledger, absent: str, holdout: int = 0) -> Estimates:
-    """The mean and the sample deviation over all periods but the last ``holdout``."""
+def estimate(
+    ledger: Ledger, absent: str, holdout: int = 0, forecast: bool = False, unit: str | None = None
+) -> Estimates:
+    """The mean and the sample deviation, or a forecast, but for the last ``holdout`` periods."""
     whole = ledger.calendar.whole
     if not (used := whole[: max(len(whole) - holdout, 0)]):
         raise InputError(f"There are only {len(whole)} whole periods. Hold out fewer.")
@@ -79,6 +93,7 @@ def estimate(ledger: Ledger, absent: str, holdout: int = 0) -> Estimates:
         LUMPY: deviation > NORMAL_CV * mean,
         LATE: (sold[:, : max(len(used) // 4, FEWEST_SALES)] == 0).all(axis=1),
     }
+    rows, unit = np.flatnonzero(count), ledger.calendar.unit or unit
     items = [
         Estimate(
             *ledger.items[n],
@@ -88,12 +103,35 @@ def estimate(ledger: Ledger, absent: str, holdout: int = 0) -> Estimates:
             price=None if np.isnan(price[n]) else float(price[n]),
             flags=[flag for flag, chosen in flags.items() if chosen[n]],
         )
-        for n in np.flatnonzero(count).tolist()
+        for n in rows.tolist()
     ]
     if not items:
         raise InputError("No item has a known quantity in the periods used.")
     warnings = list(ledger.warnings)
-    for flag, text in _WARNINGS.items():
+    # A forecast allows for a skewed shape, and for a late start.
+    for flag in (SHORT,) if forecast else _WARNINGS:
         if names := [f"{i.product} at {i.retailer}" for i in items if flag in i.flags]:
+            text = _WARNINGS[flag]
             warnings.append(f"{len(names):,} of {len(items):,} items {text}: {some(names)}.")
-    return Estimates(items, ledger, used, absent, tuple(warnings))
+    found = Estimates(items, ledger, used, absent, tuple(warnings), rows, unit)
+    if not forecast:
+        return found
+    return _forecast(found, sold[rows])
+
+
+def product_numbers(items: list[Estimate]) -> Ints:
+    """Number each item's product, in the order of their first use."""
+    seen: dict[str, int] = {}
+    return np.array([seen.setdefault(item.product, len(seen)) for item in items])
+
+
+def _forecast(found: Estimates, sold: Floats) -> Estimates:
+    from xl_owmr.forecast.forecaster import Forecaster
+
+    outlook = Forecaster(product_numbers(found.items), found.unit).learn(sold).outlook()
+    figures = np.array([outlook.demand, *outlook.items]).T.tolist()
+    items = [
+        replace(item, demand=demand, demand_sd=deviation, error_growth=growth, skew=skew)
+        for item, (demand, deviation, growth, skew) in zip(found.items, figures, strict=True)
+    ]
+    return replace(found, items=items, outlook=outlook)

@@ -13,15 +13,15 @@ from xl_owmr.reading.sales.options import Costs
 from xl_owmr.reading.settings import SettingsSheet
 from xl_owmr.reading.table import Table
 from xl_owmr.reading.text import is_blank, key_of
-from xl_owmr.sales.estimates import Estimate
+from xl_owmr.sales.estimates import Estimate, Estimates
 
 Record = dict[str, Content]
 Cells = dict[tuple[int, int], Content]
 
 
-def records_of(items: Sequence[Estimate], costs: Costs) -> dict[TableLayout, list[Record]]:
+def records_of(found: Estimates, costs: Costs) -> dict[TableLayout, list[Record]]:
     """The rows that each table should have, by their fields' keys."""
-    by_product: dict[str, list[Estimate]] = defaultdict(list)
+    items, by_product = found.items, defaultdict[str, list[Estimate]](list)
     for item in items:
         by_product[item.product].append(item)
 
@@ -32,6 +32,10 @@ def records_of(items: Sequence[Estimate], costs: Costs) -> dict[TableLayout, lis
         total = sum(weight for _, weight in prices)
         return rate * sum(price * weight for price, weight in prices) / total if prices else cost
 
+    def errors(of: str, n: int) -> Record:
+        figures = getattr(found.outlook, of)._asdict() if found.outlook else {}
+        return {key: float(values[n]) for key, values in figures.items()}
+
     return {
         PRODUCTS: [
             {
@@ -41,7 +45,8 @@ def records_of(items: Sequence[Estimate], costs: Costs) -> dict[TableLayout, lis
                 ),
                 "shortage_factor": costs.shortage_factor,
             }
-            for name, among in by_product.items()
+            | errors("products", n)
+            for n, (name, among) in enumerate(by_product.items())
         ],
         RETAILERS: [
             {"retailer": name, "joint_order_cost": costs.joint_cost, "lead_time": costs.lead_time}
@@ -57,7 +62,8 @@ def records_of(items: Sequence[Estimate], costs: Costs) -> dict[TableLayout, lis
                 "demand_sd": item.demand_sd,
                 "shortage_factor": costs.shortage_factor,
             }
-            for item in items
+            | errors("items", n)
+            for n, item in enumerate(items)
         ],
     }
 

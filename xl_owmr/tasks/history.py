@@ -22,22 +22,33 @@ from xl_owmr.tasks.merging import Destination
 
 
 def import_sales(
-    book: Book, sales: Grid, reading: Reading, costs: Costs, holdout: int = 0
+    book: Book,
+    sales: Grid,
+    reading: Reading,
+    costs: Costs,
+    holdout: int = 0,
+    forecast: bool | None = None,
 ) -> Estimates:
-    """Estimate demand, and put it on the parameter sheets, which are added where missing."""
+    """Estimate demand, and put it on the parameter sheets, which are added where missing.
+
+    Unless ``forecast`` says otherwise, the workbook's setting decides whether to forecast.
+    """
     for name, value in given(**vars(costs)).items():
         if not 0 <= value <= LARGEST:
             raise InputError(f"The {name.replace('_', ' ')} must be a number, 0 or more.")
     results.claim(book, [results.HISTORY])
     destination = Destination(book)
     reading = replace(reading, unit=destination.time_unit(reading.unit))
-    found = estimate(read_ledger(sales, reading, costs.needs_price), reading.absent, holdout)
+    as_set = destination.settings is not None and destination.settings.get("forecast") == "yes"
+    forecast = as_set if forecast is None else forecast
+    ledger = read_ledger(sales, reading, costs.needs_price)
+    found = estimate(ledger, reading.absent, holdout, forecast, reading.unit)
     settings: dict[str, Content] = given(
         warehouse_order_cost=costs.warehouse_order_cost,
         warehouse_lead_time=costs.warehouse_lead_time,
+        forecast=None if forecast == as_set else "yes" if forecast else "no",
     )
-    unit = found.ledger.calendar.unit or reading.unit
-    warnings = destination.merge(records_of(found.items, costs), settings, unit)
+    warnings = destination.merge(records_of(found, costs), settings, found.unit)
     found = replace(found, warnings=(*found.warnings, *warnings))
     report = history_page(found, reading)
     book.draw([*destination.write(), report])
