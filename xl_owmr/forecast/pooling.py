@@ -1,5 +1,7 @@
 """Arithmetic across items. Throughout this package the items are on an array's last axis."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from xl_owmr.model.arrays import Floats, Ints
@@ -9,6 +11,12 @@ def ratio(above: Floats, below: Floats, otherwise: Floats | float = 0.0) -> Floa
     """``above``/``below``, and ``otherwise`` where there is nothing below."""
     some = below > 1e-100
     return np.where(some, above / np.where(some, below, 1.0), otherwise)
+
+
+def numbered(names: Iterable[str]) -> Ints:
+    """Number some names from 0, in the order of their first use."""
+    seen: dict[str, int] = {}
+    return np.array([seen.setdefault(name, len(seen)) for name in names])
 
 
 class Products:
