@@ -1,11 +1,13 @@
 """Small random problems and policies, with zeros and gaps among them."""
 
+from datetime import date, timedelta
 from fractions import Fraction
 
 import numpy as np
 from hypothesis import strategies
 
-from xl_owmr import Item, Policy, Problem, Product, Retailer
+from support.pricing import DAYS
+from xl_owmr import Item, Policy, Problem, Product, Retailer, Settings
 
 seeds = strategies.integers(0, 2**32)
 models = strategies.sampled_from(["corrected", "thesis"])
@@ -46,3 +48,103 @@ def any_policy(problem, seed):
         service=random.choice([0.6, 0.75, 0.9, 0.95, 0.97], items).tolist(),
         warehouse_service=random.choice([0.8, 0.8, 0.85], len(problem.products)).tolist(),
     )
+
+
+CALENDARS = ("none", "periods", "weekdays")
+#: What `planning_case` can add to a problem
+ADDITIONS = (
+    *("packs", "warehouse packs", "max cycle", "fill rate", "lead times"),
+    *("growth", "skew", "own deviation", "service grid", "fixed cycle"),
+)
+
+
+def some_additions(seed):
+    """One, all, or any mix."""
+    random = np.random.default_rng([seed, 1])
+    mix = [name for name in ADDITIONS if random.random() < 0.45]
+    return [[str(random.choice(ADDITIONS))], ADDITIONS[:-2], mix, mix][seed % 4]
+
+
+def planning_case(seed, calendar, additions, most_items=3, harsh=False):
+    """A problem whose cycles are days or weeks, with settings. Harsh limits often clash."""
+    random = np.random.default_rng(seed)
+
+    def between(low, high, zero=0.0):
+        size = float(np.exp(random.uniform(np.log(low), np.log(high))))
+        return 0.0 if random.random() < zero else float(f"{size:.3g}")
+
+    def pick(*values):
+        return values[random.integers(len(values))]
+
+    def maybe(addition, value, chance=0.7):
+        return value if random.random() < chance and addition in additions else None
+
+    def some_days(most):
+        days = random.choice(7, random.integers(1, most + 1), replace=False)
+        return tuple(DAYS[day] for day in sorted(days))
+
+    def lead_time():
+        return pick(0, int(random.integers(1, 16)) * week / 7, between(0.1, 2.5) * week)
+
+    weekly = calendar == "weekdays"
+    # The time units in a week, and the length of a typical cycle in them
+    week = pick(1, 7) if weekly else 1
+    cycle = between(0.3, 2.5) * week * (2 if calendar == "periods" else 1)
+    shops = [
+        Retailer(
+            f"M{n}",
+            between(3, 150, 0.15),
+            lead_time(),
+            order_days=some_days(4) if weekly and (random.random() < 0.9) else None,
+        )
+        for n in range(pick(1, 2, 2, 3))
+    ]
+    pairs = [(good, shop.name) for good in ("P0", "P1") for shop in shops]
+    items = []
+    for n in random.permutation(len(pairs))[: random.integers(2, most_items + 1)]:
+        demand, holding = between(20, 900) / cycle, between(0.2, 2) / cycle
+        shortest = 0.2 if harsh else 0.75
+        items.append(
+            Item(
+                *pairs[n],
+                demand,
+                between(3, 200, 0.15),
+                holding,
+                demand * cycle**0.5 * between(0.05, 1, 0.15 if items else 0),
+                between(0.5, 40, 0.5 if "fill rate" in additions else 0.1),
+                pick(0, 0, 0, 0.72, 0.9),
+                pack_size=maybe("packs", max(round(demand * cycle * between(0.1, 3)), 1)),
+                max_cycle=maybe("max cycle", between(shortest, 3) * max(cycle, week), 0.6),
+                min_fill_rate=maybe("fill rate", pick(0, 0.9, 0.98, 0.995, 0.9995), 0.6),
+                error_growth=maybe("growth", pick(0.3, 0.6, 0.8, 1)),
+                skew=maybe("skew", between(0.2, 4)),
+            )
+        )
+    goods = [
+        Product(
+            name,
+            between(0.03, 1, 0.1) / cycle,
+            between(0.2, 20, 0.15),
+            lead_time=maybe("lead times", lead_time()),
+            pack_size=maybe("warehouse packs", round(between(20, 3000))),
+            max_cycle=maybe("max cycle", between(0.8 if harsh else 2, 6) * max(cycle, week), 0.3),
+            demand_sd=maybe("own deviation", between(10, 400) / cycle**0.5),
+            error_growth=maybe("own deviation", pick(0.4, 0.7, 1), 0.5),
+            skew=maybe("skew", between(0.2, 3), 0.5),
+        )
+        for name in ("P0", "P1")
+    ]
+    fixed = between(0.5, 4) * cycle if calendar == "none" else pick(1, 2, 3, 4, 6) * week
+    settings = Settings(
+        calendar=calendar,
+        time_unit="day" if week == 7 else "week",
+        max_ratio=pick(1, 2, 3, 4, 6 if weekly else 4),
+        cycle=maybe("fixed cycle", fixed, 1) or "auto",
+        start_date=date(2027, 1, 4) + timedelta(int(random.integers(7))),
+        warehouse_order_days=some_days(2) if weekly and random.random() < 0.85 else None,
+        min_fill_rate=maybe("fill rate", pick(0.95, 0.99), 0.6),
+        min_service=pick(None, None, 0.5),
+        max_service=pick(0.96, 0.96, None) if harsh else pick(None, None, 0.9999),
+        service_step=maybe("service grid", pick(0.03, 0.04, 0.11), 1),
+    )
+    return Problem(goods, shops, items, between(20, 2500), lead_time()), settings

@@ -1,16 +1,17 @@
 """Section 5.3 of the thesis: policies priced by the stochastic cost function on drawn demands."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import astuple, dataclass
 from typing import Any
 
 import numpy as np
 
 from xl_owmr.model.arrays import Floats
+from xl_owmr.model.detail import Detail
 from xl_owmr.model.draws import cycles_for, draw_demand
 from xl_owmr.model.plan import Plan, detail_of
-from xl_owmr.model.problem import data_of
-from xl_owmr.model.schedule import Cost
+from xl_owmr.model.schedule import Cost, is_plain
 from xl_owmr.model.service import safety_factors
 
 
@@ -69,23 +70,37 @@ class Comparison:
 
 def compare(deterministic: Plan, stochastic: Plan | None, draws: int, seed: int) -> Comparison:
     """Price the two plans, and the fair version of the first, on the same sets of demands."""
-    schedule = detail_of(deterministic).schedule
-    best = schedule.best_service(deterministic.t0)
-    policies = [(deterministic, np.full_like(best, 0.5)), (deterministic, best)]
-    if stochastic and (service := detail_of(stochastic).service) is not None:
-        policies.append((stochastic, service))
+    steady = detail_of(deterministic)
+    fair = Detail(steady.schedule, steady.timetable, True)
+    bare = np.full_like(fair.safety_stock, 0.5)
+    prices = [_pricing(fair, fair.cost_without_safety_stock(), bare)]
+    for detail in (fair, *([detail_of(stochastic)] if stochastic else [])):
+        if detail.service is not None:
+            prices.append(_pricing(detail, detail.cost, detail.service))
     blocks = [
-        [_price(plan, service, demand) for plan, service in policies]
-        for demand in draw_demand(data_of(schedule.problem), draws, seed)
+        [price(demand) for price in prices] for demand in draw_demand(steady.data, draws, seed)
     ]
-    bare, fair, *planned = map(Sample, np.concatenate(blocks, axis=2))
-    return Comparison(deterministic.cost.total, bare, fair, planned[0] if planned else None)
+    without, best, *planned = map(Sample, np.concatenate(blocks, axis=2))
+    return Comparison(deterministic.cost.total, without, best, planned[0] if planned else None)
 
 
-def _price(plan: Plan, service: Floats, demand: Floats) -> Floats:
-    schedule = detail_of(plan).schedule
-    t0, carrying = cycles_for(schedule, plan.t0, demand)
-    cycles, which = np.unique(t0, return_inverse=True)  # Just one, unless t0 follows the demand
-    risks = schedule.points.costs(cycles[:, None], safety_factors(service))
-    safety, shortage = (risk.sum(axis=1)[which] for risk in risks)
-    return np.array([schedule.setup / t0, carrying * t0 / 2, safety, shortage])
+def _pricing(detail: Detail, planned: Cost, service: Floats) -> Callable[[Floats], Floats]:
+    """Return what prices sets of demand rates: in closed form where there is one."""
+    schedule, data, timetable = detail.schedule, detail.data, detail.timetable
+
+    def in_closed_form(demand: Floats) -> Floats:
+        t0, carrying = cycles_for(schedule, detail.t0, demand)
+        cycles, which = np.unique(t0, return_inverse=True)  # Just one, unless t0 follows the demand
+        risks = schedule.points.costs(cycles[:, None], safety_factors(service))
+        safety, shortage = (risk.sum(axis=1)[which] for risk in risks)
+        return np.array([schedule.setup / t0, carrying * t0 / 2, safety, shortage])
+
+    def on_the_timetable(demand: Floats) -> Floats:
+        """As in the closed form, only the cycle stock follows the rates."""
+        on_shelf = timetable.items.over_time(timetable.items.gap) / 2
+        held = data.holding_cost * on_shelf + data.upstream_holding_cost * timetable.wait
+        parts = np.tile(np.array(astuple(planned))[:, None], len(demand))
+        parts[1] += ((demand - data.demand) * held).sum(axis=1)
+        return parts
+
+    return in_closed_form if is_plain(detail.problem, detail.rules, True) else on_the_timetable

@@ -1,12 +1,16 @@
 """Moves stock through time by a plan's instructions, and counts what happens.
 
-It knows no cost formula. Everything is a running total: an order raises a retailer's orders to
-date to its sales to date, and stock is what has arrived less what has left. Time is in warehouse
-cycles here, and in the user's unit everywhere else.
+It knows no cost formula. Everything is a running total: an order raises a retailer's supply to
+date to its sales to date plus its level, and stock is what has arrived less what has left. Time is
+in warehouse cycles here, and in the user's unit everywhere else.
+
+With packs, what is left of the opening stock shapes the stock for a long time, and under steady
+demand for ever. So the same sales can be met in several *runs*, whose opening stocks are spread
+evenly over a pack. Arrays are by run, then by stocking point, then by time.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,6 +18,7 @@ import numpy as np
 from xl_owmr.model.arrays import Floats, Ints, dot
 from xl_owmr.model.errors import InputError
 from xl_owmr.model.problem import Problem, data_of
+from xl_owmr.simulate.counts import Counts, by_point, on_hand
 from xl_owmr.simulate.demand import Demand
 
 #: Times at which a retailer's stock is looked at in each cycle; it moves evenly in between.
@@ -30,82 +35,68 @@ INSTANT = 1e-9
 
 @dataclass(frozen=True, eq=False)
 class Instructions:
-    """What a planner is told to do."""
+    """What a planner is told to do. Packs and lead times are the problem's."""
 
     t0: float
-    retailer_cycle: Floats
-    item_cycle: Floats
+    #: The time after which a retailer's orders repeat, and an item's
+    retailer_period: Floats
+    item_period: Floats
+    #: A row for each item, with the time and the level of each order in its period. Where an item
+    #: has fewer orders than others, its row ends in -1.
+    order_times: Floats
     order_up_to: Floats
-    warehouse_safety_stock: Floats
-
-
-@dataclass(frozen=True, eq=False)
-class Counts:
-    """What happened at each of some stocking points. Rates are per time unit."""
-
-    orders: Floats
-    on_hand: Floats
-    #: The mean net stock just before a delivery, which is what safety stock means
-    left_over: Floats
-    short: Floats
-    sold: Floats
-    #: The share of cycles that ended with no shortage, and how many cycles there were
-    service: Floats
-    cycles: Floats
-
-    @classmethod
-    def zeros(cls, size: int) -> "Counts":
-        return cls(*np.zeros((7, size)))
-
-    @property
-    def fill_rate(self) -> Floats:
-        """The share of demand that was met from stock."""
-        missed = np.divide(self.short, self.sold, out=np.zeros_like(self.sold), where=self.sold > 0)
-        return (1 - missed).clip(0, 1)
+    #: By product: a time at which the warehouse buys, and what it adds to the orders it expects
+    purchase: Floats
+    warehouse_buffer: Floats
 
 
 class Replay:
-    """One run to ``horizon``. Each point is measured over the whole cycles that it completes."""
+    """A replay to ``horizon``. Each point is measured over the whole periods that it completes."""
 
     def __init__(
-        self, problem: Problem, told: Instructions, demand: Demand, horizon: float
+        self, problem: Problem, told: Instructions, demand: Demand, horizon: float, runs: int = 1
     ) -> None:
-        self.problem, self.told, self.demand = problem, told, demand
+        self.problem, self.told, self.demand, self.runs = problem, told, demand, runs
         self.data = data = data_of(problem)
         self.items, self.products = map(Counts.zeros, (len(data.demand), len(problem.products)))
-        #: Deliveries to each retailer per time unit
-        self.deliveries = np.zeros(len(problem.retailers))
+        #: Per time unit: deliveries to each retailer, and purchases of the warehouse
+        self.deliveries, self.purchases = np.zeros(len(problem.retailers)), 0.0
         #: The item with the dearest flow of stock, and times with its stock at each level
         self.traced = int((data.demand * data.holding_cost).argmax())
         self.traces: dict[str, Floats] = {}
 
         self._horizon, self._cycles = horizon / told.t0, _whole(horizon / told.t0)
-        self._every, self._lead = told.item_cycle / told.t0, data.lead_time / told.t0
-        rounds = told.retailer_cycle / told.t0
+        self._every, self._lead = told.item_period / told.t0, data.lead_time / told.t0
+        #: Each order's place in its item's period, from 0 to 1; below 0 where there is none
+        self._places = told.order_times / told.item_period[:, None]
+        #: By product: the supplier's lead time, and when the warehouse first receives it
+        self._supplier = data.lead_time_by_product / told.t0
+        arrival = (told.purchase + data.lead_time_by_product) / told.t0
+        self._arrival = (arrival - np.floor(arrival + INSTANT)).clip(0)
+        rounds = told.retailer_period / told.t0
         self._windows = np.array([_whole(self._horizon / each) * each for each in rounds])
-        self._end = max(self._cycles, self._windows.max())
-        span = self._end + problem.warehouse_lead_time / told.t0
-        orders = span / np.minimum(self._every, 1)
-        if orders.max() > MOST_ORDERS_OF_ONE or orders.sum() > MOST_ORDERS_OF_ALL:
-            raise InputError(
-                "This policy has too many orders to replay: its cycles are far apart, or tiny "
-                "beside the time to cover. Check t0, f and Cte, or lower Max ratio."
-            )
-        each_item = [np.arange(self._end / each + 1) * each for each in np.unique(self._every)]
-        times = np.sort(np.concatenate([np.arange(self._cycles + 1.0), *each_item]))
-        #: Every moment at which anything is shipped, or the warehouse receives its order
-        self._moments: Floats = times[np.diff(times, prepend=-1) > INSTANT]
+        self._end = max(self._cycles + self._arrival.max(), self._windows.max())
+        self._check_size()
+        #: Every moment at which anything is shipped, and the start of each warehouse cycle
+        self._moments = self._all_moments()
+        #: The moments of each retailer's deliveries, numbered on from one run to the next
         self._served: list[Ints] = [np.empty(0, np.intp)] * len(rounds)
+        # Packs can make a purchase needless. Without them the warehouse buys in every cycle.
+        self._bought = np.full((runs, self._cycles), not has_packs(problem))
+        self._item_openings = _openings(runs, len(data.demand), 0)
+        self._product_openings = _openings(runs, len(problem.products), 1)
 
     def run(self, tick: Callable[[float], None]) -> "Replay":
         """Products do not affect each other, so they go through a few at a time."""
-        count, step = len(self.problem.products), max(1, BLOCK // len(self._moments))
+        count, size = len(self.problem.products), len(self._moments)
+        step = max(1, BLOCK // (self.runs * size))
         for first in range(0, count, step):
-            self._run_products(slice(first, min(first + step, count)), tick)
+            self._run_products(np.arange(first, min(first + step, count)), tick)
         for retailer, window in enumerate(self._windows):
-            times = self._moments[self._served[retailer]]
+            times = self._moments[self._served[retailer] % size]
             served = np.count_nonzero((times > INSTANT) & (times < window + INSTANT))
-            self.deliveries[retailer] = served / (window * self.told.t0)
+            self.deliveries[retailer] = served / (self.runs * window * self.told.t0)
+        self.purchases = float(self._bought.mean()) / self.told.t0
         return self
 
     def costs(self) -> tuple[float, float, float, float]:
@@ -114,118 +105,167 @@ class Replay:
         holding, shortage = data.holding_cost_by_product, data.shortage_cost_by_product
         ordering = dot(data.joint_cost_by_retailer, self.deliveries)
         ordering += dot(data.order_cost, items.orders)
-        ordering += self.problem.warehouse_order_cost / self.told.t0
+        ordering += self.problem.warehouse_order_cost * self.purchases
         stock = dot(data.holding_cost, items.on_hand) + dot(holding, products.on_hand)
-        safety = dot(data.holding_cost, items.left_over) + dot(holding, products.left_over)
+        # Where nothing varies, what is left of a pack is no safety stock.
+        varies = data.demand_sd > 0
+        safety = dot(data.holding_cost, items.left_over * (varies | (data.pack_size == 0)))
+        varies = (data.by_product(data.demand_sd) > 0) | (data.pack_size_by_product == 0)
+        safety += dot(holding, products.left_over * varies)
         short = dot(data.shortage_cost, items.short) + dot(shortage, products.short)
         return ordering, stock - safety, safety, short
 
-    def _run_products(self, products: slice, tick: Callable[[float], None]) -> None:
-        data, size = self.data, products.stop - products.start
-        mine = np.flatnonzero((data.product >= products.start) & (data.product < products.stop))
-        shipped, foreseen = np.zeros((size, len(self._moments))), np.zeros((size, self._cycles))
-        # Items with the same cycle and lead time have the same timetable.
-        kinds = np.unique([self._every[mine], self._lead[mine]], axis=1, return_inverse=True)[1]
-        for kind in range(kinds.max() + 1):
-            tick((products.start + size * kind / (kinds.max() + 1)) / len(self.problem.products))
-            alike = mine[kinds.ravel() == kind]
-            numbers = len(alike) * self._end * ((STEPS + 1) / self._every[alike[0]] + 1)
+    def _check_size(self) -> None:
+        rate = np.maximum((self._places >= 0).sum(axis=1) / self._every, 1)
+        orders = self.runs * (self._end + self._supplier.max()) * rate
+        if orders.max() > MOST_ORDERS_OF_ONE or orders.sum() > MOST_ORDERS_OF_ALL:
+            raise InputError(
+                "This policy has too many orders to replay: its cycles are far apart, or tiny "
+                "beside the time to cover. Check t0, f and Cte, or lower Max ratio."
+            )
+
+    def _all_moments(self) -> Floats:
+        items, orders = np.nonzero(self._places >= 0)
+        series = np.unique([self._every[items], self._places[items, orders]], axis=1).T
+        each = [(np.arange(self._end / every + 1) + place) * every for every, place in series]
+        return _distinct(np.arange(self._cycles + 1.0), *each)
+
+    def _run_products(self, products: Ints, tick: Callable[[float], None]) -> None:
+        data, first = self.data, products[0]
+        mine = np.flatnonzero((data.product >= first) & (data.product <= products[-1]))
+        shipped = np.zeros((self.runs, len(products), len(self._moments)))
+        foreseen = np.zeros((self.runs, len(products), self._cycles))
+        upstream = (each[data.product] for each in (self._supplier, self._arrival))
+        timetables = np.array([self._every, self._lead, *upstream, *self._places.T])
+        kinds = list(_alike(mine, timetables))
+        for done, alike in enumerate(kinds):
+            tick((first + len(products) * done / len(kinds)) / len(self.problem.products))
+            looks = (STEPS + 1) * (self._places[alike[0]] >= 0).sum() / self._every[alike[0]]
+            numbers = self.runs * len(alike) * self._end * (looks + 1)
             for items in np.array_split(alike, min(math.ceil(numbers / BLOCK), len(alike))):
                 moments, quantities, needs = self._run_items(items)
-                rows = data.product[items] - products.start
-                for row, quantity, need in zip(rows, quantities, needs, strict=True):
-                    shipped[row, moments] += quantity
-                    foreseen[row] += need
-        self._run_warehouse(products, shipped.cumsum(axis=1), foreseen)
+                for n, row in enumerate(data.product[items] - first):
+                    shipped[:, row, moments] += quantities[:, n]
+                    foreseen[:, row] += needs[:, n]
+        for alike in _alike(products, self._arrival[None]):
+            self._run_warehouse(alike, shipped[:, alike - first], foreseen[:, alike - first])
 
     def _run_items(self, items: Ints) -> tuple[Ints, Floats, Floats]:
         """Return the moments of these items' orders, their sizes, and the warehouse's forecasts."""
-        t0, every, lead = self.told.t0, self._every[items[0]], self._lead[items[0]]
-        count = _whole((self._horizon - lead) / every)
-        warehouse_lead = self.problem.warehouse_lead_time / t0
-        before = math.ceil(warehouse_lead / every) + 1  # Orders before time 0
-        orders = np.arange(-before, max(count, math.floor(self._end / every + INSTANT)) + 1) * every
-        looks = lead + np.arange(count * STEPS + 1) * (every / STEPS)
-        buying = np.arange(self._cycles) - warehouse_lead
+        data, t0, one = self.data, self.told.t0, items[0]
+        every, lead, places = self._every[one], self._lead[one], self._places[one]
+        places, product = places[places >= 0], data.product[one]
+        periods, gaps = _whole((self._horizon - lead) / every), np.diff([*places, places[0] + 1])
+        earlier = math.ceil(self._supplier[product] / every) + 1  # Periods before time 0
+        rounds = np.arange(-earlier, max(periods, math.floor(self._end / every + INSTANT)) + 1)
+        orders = (rounds[:, None] + places).ravel() * every
+        first, count = earlier * len(places), periods * len(places)
+        steps = (places[:, None] + gaps[:, None] * np.arange(STEPS) / STEPS).ravel()
+        looks = (
+            lead + (np.arange(periods + 1)[:, None] + steps).ravel()[: count * STEPS + 1] * every
+        )
+        arrivals = self._arrival[product] + np.arange(self._cycles + 1)
+        buying = arrivals[:-1] - self._supplier[product]
         times, where = np.unique(np.concatenate([orders, looks, buying]), return_inverse=True)
         sales = self.demand(items, times * t0)[:, where]
         at_orders, at_looks, at_buying = np.split(sales, np.cumsum([len(orders), len(looks)]), 1)
-        ordered = np.maximum.accumulate(at_orders, axis=1)  # Nothing is ever sent back.
-        # Totals count from the last order before time 0.
-        origin = ordered[:, before - 1 : before].copy()
-        ordered, at_looks, at_buying = ordered - origin, at_looks - origin, at_buying - origin
-        quantities = np.diff(ordered[:, before - 1 :])
-        real = quantities > INSTANT * every * t0 * self.data.demand[items, None]
 
-        supply = self.told.order_up_to[items, None] + ordered[:, before : before + count]
+        levels = np.tile(self.told.order_up_to[items, : len(places)], len(rounds))
+        wanted, pack = at_orders + levels, data.pack_size[items, None]
+        opening = wanted[:, :1] + self._item_openings[:, items] * pack
+        supply = _in_packs(np.maximum.accumulate(wanted, axis=1), pack, opening)  # None goes back.
+        quantities = np.diff(supply[..., first - 1 :])
+        real = quantities > INSTANT * every * t0 * data.demand[items, None]
+
         within = np.arange(count)[:, None] * STEPS + np.arange(STEPS + 1)
-        self._count_items(items, supply[:, :, None] - at_looks[:, within], looks[within] * t0)
-        self.items.orders[items] = real[:, 1 : count + 1].mean(axis=1) / (every * t0)
+        stock = supply[..., first : first + count, None] - at_looks[:, within]
+        self._count_items(items, stock, looks[within] * t0, np.tile(gaps * every * t0, periods))
+        self.items.orders[items] = by_point(real[..., 1 : count + 1]) * len(places) / every / t0
 
-        live = orders[before:] <= self._end + INSTANT
-        moments = np.searchsorted(self._moments, orders[before:][live] - INSTANT)
-        for retailer in np.unique(self.data.retailer[items]):
-            any_order = real[self.data.retailer[items] == retailer].any(axis=0)[live]
-            self._served[retailer] = np.union1d(self._served[retailer], moments[any_order])
+        live = orders[first:] <= self._end + INSTANT
+        moments = np.searchsorted(self._moments, orders[first:][live] - INSTANT)
+        numbered = moments + len(self._moments) * np.arange(self.runs)[:, None]
+        for retailer in np.unique(data.retailer[items]):
+            any_order = real[:, data.retailer[items] == retailer].any(axis=1)[:, live]
+            self._served[retailer] = np.union1d(self._served[retailer], numbered[any_order])
 
         # When it buys for a cycle, the warehouse must cover each item's last order in that cycle.
-        # It knows the sales so far, and expects the planned rate from then on.
-        last = np.searchsorted(orders, np.arange(1, self._cycles + 1) - INSTANT) - 1
+        # It knows the sales so far, and expects the planned rate from then on. It can tell how
+        # that order will be rounded only if demand is certain, and else allows half a pack.
+        last = np.searchsorted(orders, arrivals[1:] - INSTANT) - 1
         known = np.minimum(np.searchsorted(orders, buying + INSTANT) - 1, last)
-        expected = at_buying + self.data.demand[items, None] * (orders[last] - buying) * t0
-        needs = np.where(last > known, np.maximum(expected, ordered[:, known]), ordered[:, known])
-        return moments, quantities[:, live], needs
+        ahead = data.demand[items, None] * (orders[last] - buying) * t0
+        expected, certain = at_buying + ahead + levels[:, last], data.demand_sd[items, None] == 0
+        expected = np.where(certain, _in_packs(expected, pack, opening), expected + pack / 2)
+        needs = np.where(last > known, np.maximum(expected, supply[..., known]), supply[..., known])
+        return moments, quantities[..., live], needs - supply[..., first - 1 : first]
 
-    def _count_items(self, items: Ints, stock: Floats, times: Floats) -> None:
-        """``stock`` is net of backorders, by item, cycle and look."""
-        high = np.maximum(stock[..., :-1], stock[..., 1:])
-        low = np.minimum(stock[..., :-1], stock[..., 1:])
-        on_hand = (high + low) / 2 * (low >= 0)
-        crosses = (low < 0) & (high > 0)
-        on_hand[crosses] = high[crosses] ** 2 / (high - low)[crosses] / 2
-        self.items.on_hand[items] = on_hand.mean(axis=(1, 2))
-        cycle, flow = self.told.item_cycle[items[0]], self.data.demand[items]
-        _count_cycles(self.items, items, stock[..., 0], stock[..., -1], cycle, flow)
+    def _count_items(self, items: Ints, stock: Floats, times: Floats, gaps: Floats) -> None:
+        """``stock`` is net of backorders, by run, item, cycle and look."""
+        self.items.on_hand[items] = by_point(on_hand(stock) * gaps) / gaps.mean()
+        self.items.count_cycles(items, stock[..., 0], stock[..., -1], gaps, self.data.demand[items])
         if self.traced in items:
-            (path,) = stock[items == self.traced]
+            (path,) = stock[0, items == self.traced]
             self.traces["retailer"] = np.array([times[:TRACED].ravel(), path[:TRACED].ravel()])
 
-    def _run_warehouse(self, products: slice, shipped: Floats, foreseen: Floats) -> None:
+    def _run_warehouse(self, products: Ints, shipments: Floats, foreseen: Floats) -> None:
         """Stock below 0 has been expedited: fetched early out of the next delivery."""
-        t0, safety = self.told.t0, self.told.warehouse_safety_stock[products, None]
-        received = np.maximum.accumulate(foreseen + safety, axis=1)
-        edges = np.searchsorted(self._moments, np.arange(self._cycles + 1) - INSTANT)
-        moments = self._moments[: edges[-1] + 1]
-        stock = np.repeat(received, np.diff(edges), axis=1) - shipped[:, : edges[-1]]
-        held = (stock.clip(0) * np.diff(moments)).sum(axis=1)
-        self.products.on_hand[products] = held / self._cycles
-        self.products.orders[products] = 1 / t0
-        opening = received - np.pad(shipped[:, edges[1:-1] - 1], ((0, 0), (1, 0)))
+        t0, pack = self.told.t0, self.data.pack_size_by_product[products, None]
         flow = self.data.by_product(self.data.demand)[products]
-        _count_cycles(self.products, products, opening, stock[:, edges[1:] - 1], t0, flow)
-        if products.start <= (product := self.data.product[self.traced]) < products.stop:
+        wanted = np.maximum.accumulate(
+            foreseen + self.told.warehouse_buffer[products, None], axis=2
+        )
+        received = _in_packs(wanted, pack, self._product_openings[:, products] * pack)
+        bought = np.diff(received, prepend=-np.inf) > INSTANT * t0 * flow[:, None]
+        self._bought |= bought.any(axis=1)
+        self.products.orders[products] = by_point(bought) / t0
+
+        arrivals = self._arrival[products[0]] + np.arange(self._cycles + 1)
+        times = _distinct(self._moments.clip(arrivals[0], arrivals[-1]), arrivals)
+        edges = np.searchsorted(times, arrivals - INSTANT)
+        shipped = np.pad(shipments.cumsum(axis=2), ((0, 0), (0, 0), (1, 0)))
+        stock = np.repeat(received, np.diff(edges), axis=2)
+        stock -= shipped[..., np.searchsorted(self._moments, times[:-1] + INSTANT)]
+        held = (stock.clip(0) * np.diff(times)).sum(axis=2).mean(axis=0)
+        self.products.on_hand[products] = held / self._cycles
+        opening = received - shipped[..., np.searchsorted(self._moments, arrivals[:-1] - INSTANT)]
+        gaps = np.full(self._cycles, t0)
+        self.products.count_cycles(products, opening, stock[..., edges[1:] - 1], gaps, flow)
+        if (product := self.data.product[self.traced]) in products:
             steps = edges[min(TRACED, self._cycles)]
-            path = stock[product - products.start, :steps].repeat(2)
-            self.traces["warehouse"] = np.array([moments[: steps + 1].repeat(2)[1:-1] * t0, path])
+            (path,) = stock[0, products == product, :steps].repeat(2, axis=1)
+            self.traces["warehouse"] = np.array([times[: steps + 1].repeat(2)[1:-1] * t0, path])
 
 
-def _count_cycles(
-    counts: Counts,
-    points: Ints | slice,
-    opening: Floats,
-    closing: Floats,
-    cycle: float,
-    flow: Floats,
-) -> None:
-    """Count from the net stock just after each delivery, and just before the next."""
-    # Running totals carry rounding, which is neither stock nor a shortage.
-    closing = np.where(np.abs(closing) < 1e-7 * cycle * flow[:, None], 0, closing)
-    short = ((-closing).clip(0) - (-opening).clip(0)).clip(0)
-    counts.left_over[points] = closing.mean(axis=1)
-    counts.short[points] = short.mean(axis=1) / cycle
-    counts.sold[points] = (opening - closing).mean(axis=1) / cycle
-    counts.service[points] = (closing >= 0).mean(axis=1)
-    counts.cycles[points] = closing.shape[1]
+def has_packs(problem: Problem) -> bool:
+    """Whether anything is ordered in whole packs."""
+    data = data_of(problem)
+    return bool(data.pack_size.any() or data.pack_size_by_product.any())
+
+
+def _in_packs(wanted: Floats, pack: Floats, opening: Floats) -> Floats:
+    """The least total that is not below ``wanted``, and whole packs away from ``opening``."""
+    if not pack.any():
+        return wanted + 0 * opening
+    packs = np.ceil((wanted - opening) / np.where(pack > 0, pack, 1) - 1e-7)
+    return np.where(pack > 0, opening + packs * pack, wanted)
+
+
+def _openings(runs: int, points: int, seed: int) -> Floats:
+    """The part of a pack with which each run starts each point, shuffled from point to point."""
+    parts = np.tile((np.arange(runs)[:, None] + 0.5) / runs, points)
+    return np.random.default_rng(seed).permuted(parts, axis=0)[..., None]
+
+
+def _alike(points: Ints, figures: Floats) -> Iterator[Ints]:
+    """Group points whose columns of ``figures`` are equal."""
+    kinds = np.unique(figures[:, points], axis=1, return_inverse=True)[1].ravel()
+    return (points[kinds == kind] for kind in range(kinds.max() + 1))
+
+
+def _distinct(*times: Floats) -> Floats:
+    merged = np.sort(np.concatenate(times))
+    return merged[np.diff(merged, prepend=-1) > INSTANT]
 
 
 def _whole(cycles: float) -> int:

@@ -6,16 +6,20 @@ from typing import Any
 import numpy as np
 
 from xl_owmr.model.plan import Plan, detail_of, records
-from xl_owmr.model.problem import data_of
 from xl_owmr.model.schedule import Cost
 from xl_owmr.model.settings import Settings
+from xl_owmr.model.stocking import fill_rates
 from xl_owmr.search.solver import Progress, quiet, to_act_on
 from xl_owmr.simulate.demand import Demand, drawn
 from xl_owmr.simulate.monte_carlo import Comparison, compare
-from xl_owmr.simulate.replay import Instructions, Replay
+from xl_owmr.simulate.replay import Instructions, Replay, has_packs
 
 #: A replay is cut short at about this many orders, but never below the fewest cycles.
 MOST_ORDERS, FEWEST_CYCLES = 6_000_000, 20
+#: Opening stocks to try with packs. Steady demand never forgets its own, and so needs more.
+RUNS, STEADY_RUNS = 4, 16
+#: Packs and fill rates turn on rare large shortages, so they are followed so many times as long.
+LONGER = 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,26 +45,42 @@ class Replayed:
         }
 
 
-def follow(plan: Plan, demand: Demand, horizon: float, progress: Progress = quiet) -> Replayed:
-    """Replay a plan. All that the replay learns of it is what the Plan and Policy sheets say."""
+def instructions(plan: Plan) -> Instructions:
+    """All that the replay learns of a plan: when to order, and up to what."""
     detail = detail_of(plan)
-    told = Instructions(
+    orders, retailers = detail.timetable.items, detail.timetable.retailers
+    times, levels = np.full((2, len(orders.starts), orders.counts.max()), -1.0)
+    at = orders.point, np.arange(len(orders.point)) - orders.starts[orders.point]
+    times[at], levels[at] = orders.time, detail.levels
+    return Instructions(
         plan.t0,
-        plan.t0 / detail.schedule.f,
-        detail.cycle,
-        detail.order_up_to,
-        detail.safety_stock[detail.products],
+        retailers.period[retailers.starts],
+        orders.period[orders.starts],
+        times,
+        levels,
+        detail.timetable.purchase,
+        detail.warehouse_buffer,
     )
-    replay = Replay(detail.schedule.problem, told, demand, horizon)
+
+
+def follow(
+    plan: Plan, demand: Demand, horizon: float, progress: Progress = quiet, runs: int = 1
+) -> Replayed:
+    """Replay a plan."""
+    replay = Replay(detail_of(plan).problem, instructions(plan), demand, horizon, runs)
     return Replayed(plan, replay.run(lambda done: progress("Replaying the stock", done)))
 
 
 def follow_drawn(plan: Plan, kind: str, settings: Settings, progress: Progress = quiet) -> Replayed:
     """Replay a plan under steady, normal or gamma demand."""
-    schedule = detail_of(plan).schedule
-    affordable = max(int(MOST_ORDERS / np.maximum(schedule.orders, 1).sum()), FEWEST_CYCLES)
-    demand = drawn(data_of(schedule.problem), kind, settings.seed)
-    return follow(plan, demand, min(settings.simulations, affordable) * plan.t0, progress)
+    detail, runs, cycles = detail_of(plan), 1, settings.simulations
+    if has_packs(detail.problem):
+        runs = STEADY_RUNS if kind == "steady" else RUNS
+    if kind != "steady" and (runs > 1 or fill_rates(detail.data, detail.rules).any()):
+        cycles *= LONGER
+    orders = runs * np.maximum(detail.schedule.orders, 1).sum()
+    cycles = min(cycles, max(int(MOST_ORDERS / orders), FEWEST_CYCLES))
+    return follow(plan, drawn(detail.data, kind, settings.seed), cycles * plan.t0, progress, runs)
 
 
 @dataclass(frozen=True, eq=False)
