@@ -12,7 +12,7 @@ from xl_owmr.forecast.record import LONGEST, Record
 from xl_owmr.forecast.seasons import Seasons, rhythm_of
 from xl_owmr.forecast.silence import Silence
 from xl_owmr.forecast.tail import SPANS
-from xl_owmr.model.arrays import Floats, Ints
+from xl_owmr.model.arrays import Bools, Floats, Ints
 from xl_owmr.model.problem import SMALLEST
 
 #: Candidates are judged on this many periods together. Judged on one, they would chase promotions
@@ -43,6 +43,16 @@ class Forecaster:
         self._sales = deque[Floats](maxlen=LONGEST)
         self._forecasts = deque[Floats](maxlen=LONGEST)
         self._candidates = deque[Floats](maxlen=JUDGED)
+
+    @property
+    def ahead(self) -> Floats:
+        """The latest forecast of the next few periods, by period and item."""
+        return self._forecasts[-1]
+
+    @property
+    def stopped(self) -> Bools:
+        """The items that are forecast at 0 until they sell again."""
+        return self._silence.stopped
 
     def learn(self, sold: Floats) -> "Forecaster":
         """Take the next periods' sales, by item and period. NaN is unknown, and below 0 is 0."""

@@ -29,7 +29,7 @@ class Products:
         """Add up each product's items."""
         rows = values.reshape(-1, len(self.of_item))
         totals = [np.bincount(self.of_item, row, self.count) for row in rows]
-        return np.array(totals).reshape(*values.shape[:-1], self.count)
+        return np.array(totals, float).reshape(*values.shape[:-1], self.count)
 
     def by_item(self, values: Floats) -> Floats:
         """Give each item its product's value."""

@@ -56,12 +56,12 @@ class Forecasts:
 
     def rates(self, problem: Problem) -> tuple[Floats, list[str]]:
         """The figures of a problem's items, and warnings. An item's Demand fills any gap."""
-        left = {_key(names): n for n, names in enumerate(self.items)}
-        rows = np.array([left.pop(_key(item[:2]), -1) for item in problem.items])
+        left = {keys_of(names): n for n, names in enumerate(self.items)}
+        rows = np.array([left.pop(keys_of(item[:2]), -1) for item in problem.items])
         found = np.vstack([self.figures, np.full(len(self.labels), np.nan)])[rows]
         notes = {
             "have no row here, so their Demand is taken for every period": [
-                problem.items[n][:2] for n in np.flatnonzero(rows < 0)
+                problem.items[n][:2] for n in np.flatnonzero(rows < 0).tolist()
             ],
             "have typed figures, but no Demand on Items, so nothing is ordered for them": [
                 self.items[n] for n in left.values() if (self.typed[n] > 0).any()
@@ -102,7 +102,7 @@ def read_forecast(book: Book) -> Forecasts | None:
         pair = product, retailer
         if not all(pair):
             text = "These figures need a product and a retailer. Type both, or delete the row."
-        elif (first := items.setdefault(_key(pair), (n, pair))[0]) < n:
+        elif (first := items.setdefault(keys_of(pair), (n, pair))[0]) < n:
             text = f"{product} at {retailer} is on row {rows[first] + 1} too. Keep one of the two."
         else:
             continue
@@ -120,7 +120,8 @@ def read_forecast(book: Book) -> Forecasts | None:
     return Forecasts(name, names, labels, computed[kept], typed[kept], warnings)
 
 
-def _key(names: tuple[str, ...]) -> tuple[str, ...]:
+def keys_of(names: tuple[str, ...]) -> tuple[str, ...]:
+    """What two spellings of one item have in common."""
     return tuple(map(key_of, names))
 
 

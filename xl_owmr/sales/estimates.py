@@ -6,16 +6,17 @@ from typing import Any
 import numpy as np
 
 from xl_owmr.forecast.outlook import Outlook
-from xl_owmr.model.arrays import Floats, Ints
+from xl_owmr.model.arrays import Ints
 from xl_owmr.model.errors import InputError
 from xl_owmr.reading.sales.ledger import Ledger
+from xl_owmr.sales.forecasts import Foresight, drift_warnings, foresee
 from xl_owmr.search.advice import NORMAL_CV, some
 
 #: With fewer periods, a deviation is uncertain by more than a fifth.
 FEWEST_PERIODS = 12
 #: Fewer periods with a sale say little, however many have none.
 FEWEST_SALES = 4
-SHORT, LUMPY, LATE = "little history", "lumpy", "starts late"
+SHORT, LUMPY, LATE, STOPPED = "little history", "lumpy", "starts late", "stopped"
 _WARNINGS = {
     SHORT: "have too little history to rely on",
     LUMPY: "are too lumpy for a normal distribution",
@@ -53,7 +54,11 @@ class Estimates:
     #: The time unit, which numbered periods take from the workbook
     unit: str | None
     #: The forecast of these items. Its products are in the order of their first item.
-    outlook: Outlook | None = None
+    foresight: Foresight | None = None
+
+    @property
+    def outlook(self) -> Outlook | None:
+        return self.foresight.outlook if self.foresight else None
 
     @property
     def span(self) -> tuple[str, str]:
@@ -110,28 +115,24 @@ def estimate(
     warnings = list(ledger.warnings)
     # A forecast allows for a skewed shape, and for a late start.
     for flag in (SHORT,) if forecast else _WARNINGS:
-        if names := [f"{i.product} at {i.retailer}" for i in items if flag in i.flags]:
+        if named := [f"{i.product} at {i.retailer}" for i in items if flag in i.flags]:
             text = _WARNINGS[flag]
-            warnings.append(f"{len(names):,} of {len(items):,} items {text}: {some(names)}.")
-    found = Estimates(items, ledger, used, absent, tuple(warnings), rows, unit)
+            warnings.append(f"{len(named):,} of {len(items):,} items {text}: {some(named)}.")
+    names = [ledger.items[n] for n in rows]
     if not forecast:
-        return found
-    return _forecast(found, sold[rows])
-
-
-def product_numbers(items: list[Estimate]) -> Ints:
-    """Number each item's product, in the order of their first use."""
-    seen: dict[str, int] = {}
-    return np.array([seen.setdefault(item.product, len(seen)) for item in items])
-
-
-def _forecast(found: Estimates, sold: Floats) -> Estimates:
-    from xl_owmr.forecast.forecaster import Forecaster
-
-    outlook = Forecaster(product_numbers(found.items), found.unit).learn(sold).outlook()
-    figures = np.array([outlook.demand, *outlook.items]).T.tolist()
+        warnings += drift_warnings(names, sold[rows], unit)
+        return Estimates(items, ledger, used, absent, tuple(warnings), rows, unit)
+    seen = foresee(names, sold[rows], unit)
+    figures = np.array([seen.outlook.demand, *seen.outlook.items]).T.tolist()
     items = [
         replace(item, demand=demand, demand_sd=deviation, error_growth=growth, skew=skew)
-        for item, (demand, deviation, growth, skew) in zip(found.items, figures, strict=True)
+        for item, (demand, deviation, growth, skew) in zip(items, figures, strict=True)
     ]
-    return replace(found, items=items, outlook=outlook)
+    if stopped := np.flatnonzero(seen.stopped).tolist():
+        for n in stopped:
+            items[n].flags.append(STOPPED)
+        warnings.append(
+            f"{len(stopped):,} of {len(items):,} items have stopped selling, and are forecast at "
+            f"0 until they sell again: {some([' at '.join(names[n]) for n in stopped])}."
+        )
+    return Estimates(items, ledger, used, absent, tuple(warnings), rows, unit, seen)

@@ -18,6 +18,7 @@ from xl_owmr.sales.estimates import Estimates, estimate
 from xl_owmr.sales.merging import records_of
 from xl_owmr.tasks.exports import sales_file, sales_sheet
 from xl_owmr.tasks.files import given
+from xl_owmr.tasks.forecasting import forecast_pages
 from xl_owmr.tasks.merging import Destination
 
 
@@ -49,9 +50,10 @@ def import_sales(
         forecast=None if forecast == as_set else "yes" if forecast else "no",
     )
     warnings = destination.merge(records_of(found, costs), settings, found.unit)
-    found = replace(found, warnings=(*found.warnings, *warnings))
+    pages, notes = forecast_pages(book, found)
+    found = replace(found, warnings=(*found.warnings, *warnings, *notes))
     report = history_page(found, reading)
-    book.draw([*destination.write(), report])
+    book.draw([*destination.write(), report, *pages])
     return found
 
 
