@@ -59,6 +59,7 @@ def test_the_json_has_the_promised_shape_and_is_the_same_on_every_run(book):
         "service",
         "safety_stock",
         "order_up_to",
+        "fill_rate",
     ]
 
 

@@ -29,6 +29,9 @@ NOTICE = f"{MARK} (format {FORMAT_VERSION}). The next run replaces this sheet."
 T0_LABEL, F_LABEL, WAREHOUSE = "Warehouse cycle t0", "f", "Warehouse"
 F_TITLE = "Retailers: orders per warehouse cycle f_j, and cycle t_j"
 CTE_TITLE = "Items: coordination constant Cte_ij"
+#: Under the calendar ``weekdays`` these three take the place of f and Cte, which follow from them.
+DAY_LABEL, DAYS_LABEL = "Warehouse order day", "Days"
+DAYS_TITLE, ITEM_DAYS_TITLE = "Retailers: order days", "Items: order days"
 SERVICE_TITLE = "Items: service level"
 WAREHOUSE_TITLE = "Warehouse: service level"
 #: Ends the title of a block that is a list, because a matrix would be too large

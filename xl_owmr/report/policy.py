@@ -15,6 +15,7 @@ from xl_owmr.model.errors import InputError
 from xl_owmr.model.plan import Plan, detail_of
 from xl_owmr.model.problem import data_of
 from xl_owmr.model.settings import rules_of
+from xl_owmr.reading.rhythm import ALL, EXAMPLES, rhythms_of
 from xl_owmr.report import look, totals
 from xl_owmr.report.summary import plural
 from xl_owmr.search.solver import Result, plans_of
@@ -60,7 +61,9 @@ class PolicyPage:
         sparse = cells > SPARSE_CELLS and cells > 4 * len(problem.items)
         self._listed = sparse or len(self._retailers) >= LAST_COLUMN
         page.widths[0] = max(30, look.name_width(self._products))
-        width = max(15, min(look.name_width(self._retailers), 22))
+        width = max(
+            20 if self.rules.calendar.weekly else 15, min(look.name_width(self._retailers), 22)
+        )
         page.widths |= dict.fromkeys(
             range(1, 3 if self._listed else len(self._retailers) + 1), width
         )
@@ -116,6 +119,11 @@ class PolicyPage:
             "f_j is how often a retailer orders in one warehouse cycle: 1/3 is once in three. "
             f"In this model, Cte_ij means that {self.rules.model.cte_meaning}. {advice}"
         )
+        if self.rules.calendar.weekly:
+            meaning = (
+                f'Days are written as in {EXAMPLES}. An item with "{ALL}" is on every order of '
+                f"its retailer. {advice}"
+            )
         row = look.notes(page, 8, TEXT_COLUMNS, [meaning], look.PLAIN)
         recorded = {"model": self.rules.model.name, "cycle": self.rules.cycle}
         rows = [
@@ -125,48 +133,27 @@ class PolicyPage:
         self._row = look.facts(page, row, rows)
 
     def _version(self, version: str, plan: Plan) -> PolicyCells:
-        page, detail, data = self.page, detail_of(plan), data_of(self.result.problem)
-        unit = plural(self.result.settings.time_unit)
+        page, data = self.page, data_of(self.result.problem)
         page.put(self._row + 1, 0, results.heading(version), look.SECTION)
         page.put(self._row + 2, 0, results.T0_LABEL, look.LABEL)
         times = look.figures([plan.t0], 3)[0]
         page.put(self._row + 2, 1, plan.t0, _INPUT.showing(times))
-        page.put(self._row + 2, 2, f" {unit}", look.NOTE)
-        t0, in_use = fixed(self._row + 2, 1), totals.far("t0", version)
+        page.put(self._row + 2, 2, f" {plural(self.result.settings.time_unit)}", look.NOTE)
+        t0 = fixed(self._row + 2, 1)
         self._row += 3
 
         each = np.arange(len(self._retailers))
         by_retailer = _Axes(
             ("Retailer", "Retailer"), [results.F_LABEL], self._retailers, 0 * each, each
         )
-        digits = "?" * len(str(self.rules.max_ratio))
-        f = self._block(
-            results.F_TITLE,
-            by_retailer,
-            detail.schedule.f.tolist(),
-            _INPUT.showing(f"# ?/{digits}"),
-        )
-        cycles = (plan.t0 / detail.schedule.f).tolist()
-        formulas = [f"{in_use}/{cell}" for cell in f]
-        self._block(
-            None,
-            replace(by_retailer, down=[f"t_j, in {unit}"]),
-            cycles,
-            look.VALUE.showing(times),
-            formulas,
-        )
-
         by_item = _Axes(
             ("Product", "Retailer"), self._products, self._retailers, data.product, data.retailer
         )
-        cte = self._block(results.CTE_TITLE, by_item, plan.policy.cte, _INPUT)
-        orders = totals.MODEL_FORMULAS[self.rules.model.name]["orders"]
-        formulas = [
-            f"{in_use}/({orders.format(f=f[retailer], cte=cell)})"
-            for retailer, cell in zip(data.retailer.tolist(), cte, strict=False)
-        ]
-        title = f"Items: cycle t_ij, in {unit}"
-        self._block(title, by_item, detail.cycle.tolist(), look.VALUE.showing(times), formulas)
+        f, cte = list[str](), list[str]()
+        if self.rules.calendar.weekly:
+            self._days(plan, by_retailer, by_item)
+        else:
+            f, cte = self._ratios(version, plan, by_retailer, by_item, look.VALUE.showing(times))
 
         service, warehouse = [], []
         if plan.policy.service and plan.policy.warehouse_service:
@@ -183,6 +170,38 @@ class PolicyPage:
         return PolicyCells(
             sheet + t0, *([sheet + c for c in cells] for cells in (f, cte, service, warehouse))
         )
+
+    def _days(self, plan: Plan, by_retailer: _Axes, by_item: _Axes) -> None:
+        text = _INPUT.showing("@")
+        self.page.put(self._row, 0, results.DAY_LABEL, look.LABEL)
+        self.page.put(self._row, 1, plan.policy.warehouse_day, text)
+        self._row += 1
+        retailers, items = rhythms_of(plan)
+        by_retailer = replace(by_retailer, down=[results.DAYS_LABEL])
+        self._block(results.DAYS_TITLE, by_retailer, list(map(str, retailers)), text)
+        pairs = list(zip(items, (retailers[j] for j in by_item.columns.tolist()), strict=True))
+        words = {pair: str(pair[0].beside(pair[1])) for pair in set(pairs)}
+        self._block(results.ITEM_DAYS_TITLE, by_item, [words[pair] for pair in pairs], text)
+
+    def _ratios(
+        self, version: str, plan: Plan, by_retailer: _Axes, by_item: _Axes, time: Style
+    ) -> tuple[list[str], list[str]]:
+        """Write f and Cte with the cycles that they give, and return the cells of the two."""
+        detail, t0 = detail_of(plan), totals.far("t0", version)
+        unit = plural(self.result.settings.time_unit)
+        fraction = _INPUT.showing(f"# ?/{'?' * len(str(self.rules.max_ratio))}")
+        f = self._block(results.F_TITLE, by_retailer, detail.schedule.f.tolist(), fraction)
+        cycles = (plan.t0 / detail.schedule.f).tolist()
+        by_retailer = replace(by_retailer, down=[f"t_j, in {unit}"])
+        self._block(None, by_retailer, cycles, time, [f"{t0}/{cell}" for cell in f])
+        cte = self._block(results.CTE_TITLE, by_item, plan.policy.cte, _INPUT)
+        orders = totals.MODEL_FORMULAS[self.rules.model.name]["orders"]
+        formulas = [
+            f"{t0}/({orders.format(f=f[retailer], cte=cell)})"
+            for retailer, cell in zip(by_item.columns.tolist(), cte, strict=False)
+        ]
+        self._block(f"Items: cycle t_ij, in {unit}", by_item, detail.cycle.tolist(), time, formulas)
+        return f, cte
 
     def _block(
         self,

@@ -6,10 +6,7 @@ from xl_owmr.search.solver import VERSIONS
 
 #: With more rows of items than this, the result sheets hold values alone.
 MOST_LIVE_ITEMS = 5000
-TOO_LARGE = (
-    f"With more than {MOST_LIVE_ITEMS:,} items these sheets hold values alone, "
-    "and do not follow your changes."
-)
+TOO_LARGE = "These sheets hold values alone, and do not follow your changes."
 
 #: The rows at the top of Cost formulas, which have a column for each version
 FIRST_ROW = 4

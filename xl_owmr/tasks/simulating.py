@@ -3,7 +3,7 @@
 from xl_owmr.cells.book import Book
 from xl_owmr.cells.page import Page
 from xl_owmr.layout import results
-from xl_owmr.model.plan import Plan, cost
+from xl_owmr.model.plan import Plan
 from xl_owmr.reading.parameters import Workbook, read_parameters, sources_of
 from xl_owmr.reading.policy import PolicySheet
 from xl_owmr.reading.settings import Overrides
@@ -26,9 +26,7 @@ def current_plans(
         workbook, result, pages = solve_pages(book, overrides, progress)
         return workbook, plans_of(result), pages
     workbook = read_parameters(book, {**sheet.solved_with, **overrides})
-    problem, settings = workbook.problem, workbook.settings
-    plans = {v: cost(problem, sheet.policy(problem, v), settings) for v in sheet.versions}
-    return workbook, plans, []
+    return workbook, {version: sheet.plan(workbook, version) for version in sheet.versions}, []
 
 
 def simulate_book(

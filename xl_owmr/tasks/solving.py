@@ -1,6 +1,7 @@
 """Solving a workbook, and pricing the policy that it holds."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 from xl_owmr.cells.book import Book
@@ -10,12 +11,12 @@ from xl_owmr.model.errors import Fault, InputError
 from xl_owmr.model.plan import Plan, cost
 from xl_owmr.model.policy import Policy
 from xl_owmr.model.settings import rules_of
-from xl_owmr.reading.parameters import Workbook, read_parameters, sources_of
+from xl_owmr.reading.parameters import Workbook, naming_cells, read_parameters, sources_of
 from xl_owmr.reading.plan_json import PlanFile
 from xl_owmr.reading.policy import PolicySheet
 from xl_owmr.reading.ranges import Cells, policy_parts
 from xl_owmr.reading.settings import Overrides
-from xl_owmr.report.solved import cleared_page, solved_pages
+from xl_owmr.report.solved import MADE_FROM_A_PLAN, cleared_page, outdated_marks, solved_pages
 from xl_owmr.search.solver import EXACT_FORMULA, Progress, Result, quiet, solve
 
 
@@ -45,7 +46,8 @@ def solve_pages(
     """Solve, and describe the result sheets without touching the book."""
     progress("Reading the parameters", 0)
     workbook = check_book(book, overrides)
-    result = solve(workbook.problem, workbook.settings, progress=progress)
+    with naming_cells(workbook):
+        result = solve(workbook.problem, workbook.settings, progress=progress)
     result = replace(result, warnings=(*workbook.warnings, *result.warnings))
     return workbook, result, solved_pages(result, sources_of(workbook))
 
@@ -54,8 +56,21 @@ def solve_book(book: Book, overrides: Overrides, progress: Progress = quiet) -> 
     """Solve, and only then replace the result sheets."""
     _, result, pages = solve_pages(book, overrides, progress)
     progress("Writing the results", 0)
-    book.draw(pages)
+    draw_results(book, pages)
     return result
+
+
+def draw_results(book: Book, pages: Sequence[Page]) -> None:
+    """Draw pages. If those of a Solve are among them, mark the sheets made from an earlier plan."""
+    results.draw(book, pages)
+    drawn = {page.name for page in pages}
+    if results.POLICY not in drawn:
+        return
+    for name in (name for name in MADE_FROM_A_PLAN if name not in drawn):
+        if sheet := results.own_sheet(book, name):
+            with suppress(InputError):  # The user has protected it, or put a formula there.
+                if marks := outdated_marks(name, book.top(sheet, 2)):
+                    book.edit({sheet: marks})
 
 
 def clear_book(book: Book) -> list[str]:
@@ -79,8 +94,7 @@ def price_book(book: Book, overrides: Overrides, version: str | None = None) -> 
     """Price the policy on the Policy sheet, under the model that it was solved with."""
     sheet = policy_sheet(book)
     workbook = read_parameters(book, {**sheet.solved_with, **overrides})
-    policy = sheet.policy(workbook.problem, version or sheet.versions[-1])
-    return cost(workbook.problem, policy, workbook.settings)
+    return sheet.plan(workbook, version)
 
 
 def price_ranges(book: Book, version: str | None, ranges: Mapping[str, Cells]) -> Plan:
@@ -97,11 +111,12 @@ def price_ranges(book: Book, version: str | None, ranges: Mapping[str, Cells]) -
         return cost(workbook.problem, Policy(**parts), workbook.settings)
     if {"f", "cte"} & set(ranges):
         parts.setdefault("t0", None)
-    policy = sheet.policy(workbook.problem, version or sheet.versions[-1])
+    policy = sheet.policy(workbook, version or sheet.versions[-1], parts.get("t0"))
     return cost(workbook.problem, replace(policy, **parts), workbook.settings)
 
 
 def price_file(book: Book, overrides: Overrides, plan: PlanFile) -> Plan:
     """Price a plan from a JSON file, with the workbook's parameters."""
     workbook = read_parameters(book, {**plan.solved_with, **overrides})
-    return cost(workbook.problem, plan.policy(workbook.problem), workbook.settings)
+    policy = plan.policy(workbook.problem, workbook.settings)
+    return cost(workbook.problem, policy, workbook.settings)
