@@ -1,14 +1,14 @@
 """`solve`: one way in to all three methods."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
 import numpy as np
 
 from xl_owmr.model.errors import InputError
 from xl_owmr.model.limits import check_limits
-from xl_owmr.model.plan import Plan, plan_from, plan_of
+from xl_owmr.model.plan import Plan, detail_of, plan_from, plan_of
 from xl_owmr.model.problem import Problem, data_of
 from xl_owmr.model.schedule import is_plain
 from xl_owmr.model.service import SLACK
@@ -98,6 +98,26 @@ def search(problem: Problem, settings: Settings, version: str, progress: Progres
     return plan
 
 
+def without_calendar(plan: Plan, settings: Settings) -> Plan:
+    """A quick plan for the same problem with cycles of any length; this one if none is cheaper.
+
+    It has a bound only if the calendar was the only addition in use.
+    """
+    from xl_owmr.search.tables.fitting import Fitting
+    from xl_owmr.search.tables.prices import Sketch
+    from xl_owmr.search.tables.scouting import scout
+
+    problem, stochastic = detail_of(plan).problem, detail_of(plan).stochastic
+    settings = replace(settings, calendar="none", method="exact")
+    if is_plain(problem, rules_of(settings), stochastic):
+        free = _in_closed_form(problem, settings, stochastic, lambda _: None)
+    elif found := scout(Fitting(Sketch(problem, rules_of(settings), stochastic)), plan.t0):
+        free = plan_of(found)
+    else:  # Limits that only unequal gaps can meet
+        return plan
+    return min(free, plan, key=lambda each: each.cost.total)
+
+
 def _in_closed_form(problem: Problem, settings: Settings, stochastic: bool, tick: Tick) -> Plan:
     space, bound = Space(problem, rules_of(settings), stochastic), None
     if space.rules.method == "exact":
@@ -114,9 +134,10 @@ def _in_closed_form(problem: Problem, settings: Settings, stochastic: bool, tick
 def _by_tables(problem: Problem, settings: Settings, stochastic: bool, tick: Tick) -> Plan:
     from xl_owmr.search.exact.tabled import TabledSearch
     from xl_owmr.search.tables.fitting import Fitting
+    from xl_owmr.search.tables.prices import Prices
     from xl_owmr.search.tabu.tabled import TabledTabuSearch
 
-    fitting = Fitting(problem, rules_of(settings), stochastic)
+    fitting = Fitting(Prices(problem, rules_of(settings), stochastic))
     if fitting.rules.method == "exact":
         return plan_of(*TabledSearch(fitting).run(tick))
     return plan_of(TabledTabuSearch(fitting, settings, _random(settings, stochastic)).run(tick))

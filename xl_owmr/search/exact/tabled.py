@@ -25,7 +25,7 @@ WIDEST_SPAN = 1.2
 #: The prices that a search may look up, and more for each item, before it settles for a gap
 BUDGET, BUDGET_BY_ITEM = 40_000_000, 20_000
 #: Splitting the range of s0² takes time exponential in the products, so it is only tried on a few.
-MOST_PRODUCTS_TO_SPLIT = 5
+MOST_PRODUCTS_TO_SPLIT, MOST_SPLITS = 5, 100
 
 #: A step yields the parts of its branch, each with a bound and its own next step if it has one.
 Parts = Iterator[tuple[float, "Step | None"]]
@@ -37,8 +37,8 @@ class TabledSearch:
 
     def __init__(self, fitting: Fitting) -> None:
         self.fitting, self.prices, self.calendar = fitting, fitting.prices, fitting.rules.calendar
-        is_free = not self.calendar.step and fitting.shortest < fitting.longest
-        self.enough = 1 - (FREE_TOLERANCE if is_free else TOLERANCE)
+        self.enough = 1 - (FREE_TOLERANCE if fitting.is_free else TOLERANCE)
+        self._splits = itertools.count()
 
     def run(self, tick: Tick) -> tuple[Detail, float]:
         """Return the best policy and a lower bound on the cost of every feasible one."""
@@ -66,6 +66,8 @@ class TabledSearch:
     def _root(self) -> Parts:
         fitting = self.fitting
         low, start, high = fitting.shortest, fitting.start, fitting.longest
+        for t0 in fitting.landmarks() if fitting.is_free else ():
+            fitting.fit(Node(t0))
         yield 0.0, partial(self._cycle, start)
         if low < high:
             step = self.calendar.step
@@ -131,7 +133,7 @@ class TabledSearch:
         self.fitting.offer(table, choice)
         ends = warehouse_cost(self.prices, node.t0, np.array([low, high]))
         rise = ends[1] - ends[0]
-        if rise.sum() < self.fitting.cutoff * TOLERANCE:
+        if rise.sum() < self.fitting.cutoff * TOLERANCE or next(self._splits) > MOST_SPLITS:
             yield bound, None
             return
         here, middle = np.arange(len(low)) == rise.argmax(), (np.sqrt(low) + np.sqrt(high)) ** 2 / 4

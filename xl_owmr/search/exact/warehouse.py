@@ -90,9 +90,10 @@ class ExactSearch:
         """Return the bound of a pass with tables, and keep any better policy that it meets."""
         from xl_owmr.search.exact.certified import CertifiedSearch
         from xl_owmr.search.tables.fitting import Fitting
+        from xl_owmr.search.tables.prices import Prices
 
         space = self.space
-        fitting = Fitting(space.problem, space.rules, True)
+        fitting = Fitting(Prices(space.problem, space.rules, True))
         fitting.cutoff = self.best.total * (1 - TOLERANCE)
         bound = CertifiedSearch(self.retailers, chords, fitting).run(self.best.t0, lambda _: None)
         if fitting.has_policy:

@@ -7,4 +7,5 @@ Nothing here assumes a form for an item's cost. It is looked up; docs/search.md 
 - `table` finds every retailer's best way, once the warehouse's safety stock has a price.
 - `lines` gives it that price, and bounds what another price could gain.
 - `fitting` turns a table's choice into a policy, and keeps the best.
+- `scouting` fits a few cycles, where a quick answer matters more than a proof.
 """

@@ -1,7 +1,7 @@
 """Fitting policies to warehouse cycles, and keeping the best."""
 
 import math
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -9,9 +9,7 @@ from xl_owmr.model.arrays import Floats, where
 from xl_owmr.model.cycle import longest_cycle, polish_cycle
 from xl_owmr.model.detail import Detail
 from xl_owmr.model.limits import fill_rate_clashes, no_policy, refuse
-from xl_owmr.model.problem import Problem
 from xl_owmr.model.schedule import Schedule
-from xl_owmr.model.settings import Rules
 from xl_owmr.model.stocking import Stocking
 from xl_owmr.model.timetable import Timetable, Weekdays
 from xl_owmr.search.tables.lines import PIECES, Lines, certify, warehouse_cost
@@ -20,16 +18,18 @@ from xl_owmr.search.tables.table import Choice, Node, Table
 
 #: No cycle is tried that is further than this factor from that of ordering everything together.
 REACH = 1e4
-#: Slopes to try at one node, and policies whose cycle is polished at the end
-ROUNDS, POLISHED = 5, 4
+#: Slopes to try at one node
+ROUNDS = 5
+#: Policies whose cycle is polished at the end; fewer if they would have more items than this.
+POLISHED, POLISHED_ITEMS = 4, 2000
 
 
 class Fitting:
     """What `exact` and `tabu` share. ``cutoff`` is the cost of the best policy so far."""
 
-    def __init__(self, problem: Problem, rules: Rules, stochastic: bool) -> None:
-        self.prices = prices = Prices(problem, rules, stochastic)
-        self.rules, self.cutoff = rules, BARRED / 1e9
+    def __init__(self, prices: Prices) -> None:
+        problem, rules = prices.problem, prices.rules
+        self.prices, self.rules, self.cutoff = prices, rules, BARRED / 1e9
         setup, step = prices.setup.sum(axis=0), rules.calendar.step
         together = math.sqrt(
             (problem.warehouse_order_cost + setup.sum()) / prices.retail_rate.sum()
@@ -54,12 +54,18 @@ class Fitting:
         )
         self.rarest = max(min(self.rarest, 20 * self.start), self.shortest)
         self._found: dict[bytes, tuple[float, Detail]] = {}
+        self._fitted: dict[Node, float] = {}
         self._table = lru_cache(maxsize=2)(lambda node, rarest: Table(prices, node, rarest))
         self._refuse_fill_rates()
 
     @property
     def has_policy(self) -> bool:
         return bool(self._found)
+
+    @property
+    def is_free(self) -> bool:
+        """Whether t0 may have any length in its range."""
+        return self.shortest < self.longest and not self.rules.calendar.step
 
     @property
     def best(self) -> Detail:
@@ -91,12 +97,25 @@ class Fitting:
                 break
         return bound
 
-    def at_the_margin(self, table: Table, choice: Choice) -> Choice:
-        """Choose again, with each product's safety stock at its marginal price under a choice."""
-        if not choice.slope.any():
-            return choice
-        lines = self._lines(table, table.variance_range, PIECES)
-        return table.choose(lines.tangent(table.variance_of(choice)))
+    def fit(self, node: Node) -> float:
+        """Offer a node's best at the warehouse's mean price, then its marginal. Return the less."""
+        if node not in self._fitted:
+            _, table, choice = self.chord(node)
+            choices = [choice]
+            if choice.slope.any():
+                lines = self._lines(table, table.variance_range, PIECES)
+                choices.append(table.choose(lines.tangent(table.variance_of(choice))))
+            self.offer(table, best := min(choices, key=partial(self.worth, table)))
+            self._fitted[node] = self.worth(table, best)
+        return self._fitted[node]
+
+    def landmarks(self) -> list[float]:
+        """Free cycles at which many items just meet their Max cycle: the cost dips there."""
+        limits = self.prices.data.max_cycle
+        values, counts = np.unique(limits[limits < 4 * self.rarest], return_counts=True)
+        common = values[np.argsort(-counts, kind="stable")[:4]].tolist()
+        near = {t0 for t in common for t0 in (t, t / max(round(t / self.start), 1))}
+        return sorted(t0 for t0 in near if self.shortest < t0 <= self.longest)
 
     def worth(self, table: Table, choice: Choice) -> float:
         """What a choice costs by its table, with the warehouse's true cost for its line."""
@@ -126,8 +145,8 @@ class Fitting:
         """Return the best policy, with its cycle polished if that is free."""
         if not self._found:
             refuse([no_policy(self.prices.problem, self.rules)])
-        if self.shortest < self.longest and not self.rules.calendar.step:
-            for _, detail in self._ranked()[:POLISHED]:
+        if self.is_free:
+            for _, detail in self._ranked()[: max(POLISHED_ITEMS // len(self.prices.items), 1)]:
                 self._polish(detail)
             _, table, choice = self.chord(Node(self.best.t0))
             before = self.cutoff

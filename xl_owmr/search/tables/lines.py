@@ -9,8 +9,10 @@ from xl_owmr.model.stocking import Stocking
 from xl_owmr.search.tables.prices import Prices
 from xl_owmr.search.tables.table import OVERHEAD, Choice, Table
 
-#: The pieces of a close fit, and the steps into which the whole range is cut where there are packs
-PIECES, STEPS = 32, 256
+#: The pieces of a close fit
+PIECES = 32
+#: Where there are packs: the steps of all the staircases together, and the least in a piece
+STEPS, LEAST_STEPS = 2048, 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,7 +31,7 @@ class Lines:
         one it is only known to rise, so the chord is lowered until it is under a staircase.
         """
         packed = (prices.data.pack_size_by_product > 0) & prices.stochastic
-        steps = (STEPS if pieces > 1 else PIECES) // pieces if packed.any() else 1
+        steps = max(STEPS // (pieces * len(low)), LEAST_STEPS) if packed.any() else 1
         points = np.linspace(np.sqrt(low), np.sqrt(high), pieces * steps + 1) ** 2
         cost = warehouse_cost(prices, t0, points)
         knots, at_knots = points[::steps], cost[::steps]

@@ -15,6 +15,8 @@ from xl_owmr.model.stocking import Stocking, fill_rates, order_chance
 BARRED = 1e200
 #: Prices to remember, and to work out at a time
 MOST_KEPT, BLOCK = 10_000_000, 1 << 14
+#: The grid of a sketch, in ln t
+SKETCH_STEP = 0.25
 
 
 class Prices:
@@ -61,9 +63,7 @@ class Prices:
             low = np.floor((place + math.log(below)) / step)
             high = np.ceil((place + math.log(above)) / step)
             return self._cost(gaps, *self.between(np.exp(step * low), np.exp(step * high)))
-        knots = step * (np.floor(place / step) + np.array([[0], [1]]))
-        weights = np.sinh(np.abs(place - knots[::-1]))[..., None] / math.sinh(step)
-        return weights[0] * self.at(np.exp(knots[0])) + weights[1] * self.at(np.exp(knots[1]))
+        return self._interpolated(gaps, step)
 
     def between(self, low: Floats, high: Floats) -> tuple[Floats, Floats]:
         """P and R by range and item, where any gap t in it costs at least P/t + h·d·t/2 + R.
@@ -81,6 +81,14 @@ class Prices:
             self._known.update(zip(part, self._work_out(*np.array(part).T), strict=True))
         setup, rest = np.stack([self._known[key] for key in keys], axis=1)
         return setup, rest
+
+    def _interpolated(self, gaps: Floats, step: float) -> Floats:
+        """The curves P/t + Q·t through the costs on a grid of this step in ln t."""
+        place = np.log(gaps)
+        knots = step * (np.floor(place / step) + np.array([[0], [1]]))
+        weights = np.sinh(np.abs(place - knots[::-1]))[..., None] / math.sinh(step)
+        left, right = (self._cost(t, *self.between(t, t)) for t in np.exp(knots))
+        return weights[0] * left + weights[1] * right
 
     def _cost(self, gaps: Floats, setup: Floats, rest: Floats) -> Floats:
         return setup / gaps[:, None] + np.outer(gaps, self.retail_rate) + rest
@@ -101,3 +109,10 @@ class Prices:
             rest = data.holding_cost[items] * data.pack_size[items] / 2
         figures[ranges, 0, columns], figures[ranges, 1, columns] = setup, rest
         return figures
+
+
+class Sketch(Prices):
+    """Prices read off a coarse grid: good enough to choose by, but no ground for a proof."""
+
+    def at(self, gaps: Floats) -> Floats:
+        return self._interpolated(gaps, SKETCH_STEP)

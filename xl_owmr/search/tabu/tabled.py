@@ -26,23 +26,23 @@ class TabledTabuSearch:
         self.fitting, self.settings, self.random = fitting, settings, random
         self.calendar = calendar = fitting.rules.calendar
         self._days = [*as_numbers(calendar.warehouse_days)] if calendar.weekly else [None]
-        self._worth: dict[Node, float] = {}
 
     def run(self, tick: Tick) -> Detail:
         """Search until the iterations or the time run out, and return the best policy seen."""
         limit, began = self.settings.time_limit, time.monotonic()
         iterations = self.settings.iterations or (math.inf if limit else ITERATIONS)
-        now, barred = Node(self.fitting.start, self._days[0]), {}
-        self._fit(now)
+        fitting, barred = self.fitting, {}
+        starts = [fitting.start, *(fitting.landmarks() if fitting.is_free else ())]
+        now = min((Node(t0, self._days[0]) for t0 in starts), key=fitting.fit)
         for move in itertools.count(1):
             barred[now] = move + self.settings.tenure
             around = [node for node in self._neighbours(now) if barred.get(node, 0) < move]
-            now = min(around, key=self._fit, default=now)
+            now = min(around, key=fitting.fit, default=now)
             done = max(move / iterations, (time.monotonic() - began) / (limit or math.inf))
             tick(done)
             if done >= 1:
                 break
-        return self.fitting.finish()
+        return fitting.finish()
 
     def _neighbours(self, now: Node) -> list[Node]:
         """The next cycle either way, half and twice the cycle, one at random, and other days."""
@@ -55,13 +55,3 @@ class TabledTabuSearch:
             cycles = [math.exp(band * BAND_WIDTH) for band in (here - 1, here + 1, *bands)]
         cycles = [min(max(t0, fitting.shortest), fitting.longest) for t0 in cycles]
         return [*(Node(t0, now.day) for t0 in cycles), *(Node(now.t0, day) for day in self._days)]
-
-    def _fit(self, node: Node) -> float:
-        """Refit every retailer to a node, at the warehouse's mean price and then its marginal."""
-        if node not in self._worth:
-            _, table, choice = self.fitting.chord(node)
-            choices = choice, self.fitting.at_the_margin(table, choice)
-            for each in choices:
-                self.fitting.offer(table, each)
-            self._worth[node] = min(self.fitting.worth(table, each) for each in choices)
-        return self._worth[node]
