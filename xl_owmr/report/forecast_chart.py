@@ -71,7 +71,7 @@ def chart_page(series: Sequence[Series], labels: Sequence[str], unit: str) -> Pa
             Area(5, 0, _TABLE - 8, _WIDTH),
             strokes=("line", "line", "line", "dashed", "dashed"),
             colours=_COLOURS,
-            y_format="General",
+            y_format=look.WHOLE if min(s.coming.max() for s in series) > 10 else "General",
             y_limits=(0, None),
         )
     )

@@ -29,6 +29,8 @@ def add_charts(package: Package, sheet: str, page: Page) -> str:
             content = scratch.read(f"xl/charts/chart{number}.xml")
             if chart.kind in ("line", "scatter"):  # LibreOffice draws curves unless told not to.
                 content = content.replace(b"</c:ser>", b'<c:smooth val="0"/></c:ser>')
+                # It also takes an empty cell for 0, where Excel leaves a gap.
+                content = content.replace(b"</c:chart>", b'<c:dispBlanksAs val="gap"/></c:chart>')
             package.write(part, content, _TYPE.format("ml.chart"))
             package.link(drawing, "chart", part)
     return package.link(sheet, "drawing", drawing)
