@@ -1,5 +1,6 @@
 """A table whose formulas name its columns, as ``{demand}*{cycle}``."""
 
+import math
 import re
 from collections.abc import Mapping, Sequence
 
@@ -10,7 +11,6 @@ from xl_owmr.cells.page import Content, Page, Style
 from xl_owmr.model.arrays import Floats
 from xl_owmr.reading.numbers import Numbers
 from xl_owmr.reading.table import Column
-from xl_owmr.reading.text import is_blank
 from xl_owmr.report import look
 
 #: A name in braces. Quoted text and sheet names are the user's, and match as a whole.
@@ -129,22 +129,24 @@ def reading(
     fallbacks = if_blank if isinstance(if_blank, list) else [if_blank] * size
     if (column := columns.get(key)) is None:
         return [fallback or "NA()" for fallback in fallbacks]
-    formulas = []
-    for cell, value, fallback in zip(references(column), column.values, fallbacks, strict=True):
+    formulas, scale = [], "" if column.factor == 1 else f"*{column.factor!r}".upper()
+    for n, (cell, fallback) in enumerate(zip(references(column), fallbacks, strict=True)):
         if cell is None:
             formulas.append(fallback or "NA()")
             continue
         rest = f'IF(TRIM({cell})="",{fallback},NA())' if fallback else "NA()"
-        if isinstance(value, str):
-            same = f"EXACT({cell},{constant(value)})"
-            meant = fallback or "NA()" if is_blank(value) else _literal(numbers, value) + times
+        if isinstance(value := column.values[n], str):
+            same, number = f"EXACT({cell},{constant(value)})", _literal(column, n, numbers)
+            meant = fallback or "NA()" if number is None else number + times
             rest = f"IF({same},{meant},{rest})"
-        formulas.append(f"IF(ISNUMBER({cell}),{cell}{times},{rest})")
+        formulas.append(f"IF(ISNUMBER({cell}),{cell}{scale}{times},{rest})")
     return formulas
 
 
-def _literal(numbers: Numbers, text: str) -> str:
+def _literal(column: Column, record: int, numbers: Numbers) -> str | None:
+    """What a text is worth in the workbook's units, or None if it stands for an empty cell."""
     try:
-        return repr(numbers.read(text)).upper()
-    except ValueError:  # A word such as "none", which a setting may be.
-        return "0"
+        number = column.number(record, numbers)
+    except ValueError:  # Spaces, or a word such as "none", which a setting may be
+        return None
+    return None if math.isnan(number) else repr(number).upper()
