@@ -165,7 +165,8 @@ class TabledSearch:
         prices, calendar, fitting = self.prices, self.calendar, self.fitting
         top = 2 * max(fitting.rarest, fitting.start)
         first = calendar.step or min(fitting.start, top) / 64
-        edges = first * 1.15 ** np.arange(math.ceil(math.log(top / first, 1.15)) + 2)
+        ratio = 1.15 if calendar.step else 1.04
+        edges = first * ratio ** np.arange(math.ceil(math.log(top / first, ratio)) + 2)
         if calendar.step:
             edges = calendar.step * np.unique(np.append(np.rint(edges / first), 2))
         else:

@@ -87,8 +87,9 @@ class Prices:
         place = np.log(gaps)
         knots = step * (np.floor(place / step) + np.array([[0], [1]]))
         weights = np.sinh(np.abs(place - knots[::-1]))[..., None] / math.sinh(step)
-        left, right = (self._cost(t, *self.between(t, t)) for t in np.exp(knots))
-        return weights[0] * left + weights[1] * right
+        grid, rows = np.unique(np.exp(knots), return_inverse=True)
+        costs = self._cost(grid, *self.between(grid, grid))
+        return weights[0] * costs[rows[0]] + weights[1] * costs[rows[1]]
 
     def _cost(self, gaps: Floats, setup: Floats, rest: Floats) -> Floats:
         return setup / gaps[:, None] + np.outer(gaps, self.retail_rate) + rest
