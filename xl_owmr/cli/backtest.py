@@ -1,5 +1,10 @@
 """``owmr backtest``."""
 
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
 from xl_owmr.cli import common
 
 
@@ -12,22 +17,30 @@ def backtest(
     method: common.Method = None,
     cycle: common.Cycle = None,
     seed: common.Seed = None,
+    refresh: Annotated[
+        int | None, typer.Option(min=1, metavar="N", help="Estimate again every N periods.")
+    ] = None,
+    log: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write every order to this CSV file.")
+    ] = None,
 ) -> None:
-    """Replay BOOK's policy on the sales that came after its history."""
-    from xl_owmr.report.backtest import backtest_findings
+    """Order by BOOK's policy through the sales that came after its history."""
+    from xl_owmr.report.backtest import backtest_costs, backtest_findings, log_file
     from xl_owmr.tasks.backtesting import backtest_book
     from xl_owmr.tasks.files import copy_of
+    from xl_owmr.tasks.ordering import check_csv
+    from xl_owmr.xlsx.disk import write_file
 
+    overrides = common.overrides(model, method, cycle, seed)
     with copy_of(book, output, "backtest") as (opened, target), common.progress_bar() as progress:
-        test, unit = backtest_book(
-            opened, sales, common.overrides(model, method, cycle, seed), progress
-        )
+        check_csv(log, book, sales, target)
+        test = backtest_book(opened, sales, overrides, progress, refresh)
+    if log:
+        write_file(log, log_file(test))
     if json:
         common.print_json(test.to_dict())
         return
-    print(backtest_findings(test, unit))
-    common.print_costs(
-        {"planned": test.done.plan.cost.to_dict(), "achieved": test.done.cost.to_dict()}
-    )
+    print(backtest_findings(test))
+    common.print_costs({name.lower(): cost for name, cost in backtest_costs(test).items()})
     common.print_warnings(test.warnings)
-    print(f"Wrote {target}")
+    print(f"Wrote {target}" + (f" and {log}" if log else ""))

@@ -1,44 +1,162 @@
-"""The Backtest sheet."""
+"""The Backtest sheet, and the log of its orders."""
+
+from collections.abc import Sequence
+
+import numpy as np
 
 from xl_owmr.cells.grid import Area
-from xl_owmr.cells.page import Content, Page
+from xl_owmr.cells.page import SERIES_COLOURS, Chart, Content, Page
 from xl_owmr.layout import results
+from xl_owmr.model.ordering.orders import point_names
 from xl_owmr.report import look
-from xl_owmr.report.replay import ChartData, service_table, stock_charts
+from xl_owmr.report.csv_lines import csv_file
+from xl_owmr.report.plan import AT_WAREHOUSE
+from xl_owmr.report.replay import ChartData
 from xl_owmr.report.summary import plural
-from xl_owmr.simulate.backtest import Backtest
+from xl_owmr.simulate.backtest import Backtest, Trial
+
+_CHART_HEIGHT, _CHART_COLUMN, _CHART_WIDTH = 15, 8, 7
 
 
-def backtest_findings(test: Backtest, unit: str) -> str:
-    """Promise against outcome, in a sentence or two."""
-    done, promised = test.done, test.promised_service
-    promise = "" if promised is None else f", against {promised:.1%} promised"
-    return (
-        f"Over {test.periods:,} later {plural(unit)}, {test.achieved_service:.1%} of cycles had "
-        f"no shortage{promise}, and {test.fill_rate:.1%} of sales were met from stock. The cost "
-        f"was {done.cost.total:,.2f} per {unit}, against {done.plan.cost.total:,.2f} planned "
-        f"({done.cost.total / done.plan.cost.total - 1:+.1%})."
+def backtest_findings(test: Backtest) -> str:
+    """Promise against outcome, at the retailers and at the warehouse."""
+    plan, tally, unit = test.plan, test.plan.tally, test.unit
+    cost, promised = tally.cost.total, plan.promised_cost.total
+
+    def service(points: slice) -> str:
+        level = plan.promised_service(points)
+        promise = "" if level is None else f", against {level:.1%} promised"
+        return f"{tally.service[points].mean():.1%} of cycles had no shortage{promise}"
+
+    text = (
+        f"Over {tally.periods:,} later {plural(unit)}, the cost was {cost:,.2f} per {unit}, "
+        f"against {promised:,.2f} planned ({cost / promised - 1:+.1%}). At the retailers "
+        f"{service(tally.items)}. {tally.met(tally.items):.1%} of sales were met from the shelf"
     )
+    if expedited := 1 - tally.met(tally.products):
+        share = f"{expedited:.1%}" if expedited >= 0.001 else "under 0.1%"
+        text += f", but only because the warehouse expedited {share} of what it shipped."
+    else:
+        text += ", and the warehouse expedited nothing."
+    text += f" There, {service(tally.products)}."
+    if test.current and (today := test.current.tally.cost.total):
+        saving = f"{abs(cost / today - 1):.1%} {'less' if cost <= today else 'more'}"
+        text += f" Current practice cost {today:,.2f}: the plan cost {saving}."
+    return text
 
 
-def backtest_page(test: Backtest, unit: str) -> Page:
+def backtest_costs(test: Backtest) -> dict[str, dict[str, float]]:
+    """The costs to set side by side."""
+    costs = {"Planned": test.plan.promised_cost, "Achieved": test.plan.tally.cost}
+    if test.current:
+        costs["Current practice"] = test.current.tally.cost
+    return {name: cost.to_dict() for name, cost in costs.items()}
+
+
+def backtest_page(test: Backtest) -> Page:
     """The plan against the real sales that came after its history."""
     page = look.result_page(results.BACKTEST, "Backtest on later sales")
-    page.widths = {0: 38} | dict.fromkeys(range(1, 6), 15) | {6: 3}
-    page.paragraph(Area(3, 0, 1, 14), backtest_findings(test, unit), look.TOTAL, lines=2)
-    costs = {"Planned": test.done.plan.cost.to_dict(), "Achieved": test.done.cost.to_dict()}
-    look.cost_table(page, 5, unit, costs)
-    service: list[Content] = [test.promised_service, test.achieved_service]
-    row = look.facts(
-        page,
-        11,
-        [
-            ("Cycles with no shortage, mean of items", service, look.PERCENT),
-            ("Sales met from stock", [None, test.fill_rate], look.PERCENT),
-            ("Sales, as a share of those planned", [1, test.volume], look.PERCENT),
-        ],
-    )
-    row = look.notes(page, row + 1, 6, test.warnings, look.WARNING)
-    stock_charts(ChartData(page, 5, 15), test.done, unit, Area(5, 7, 14, 7))
-    service_table(page, row + 1, test.done)
+    page.widths = {0: 44} | dict.fromkeys(range(1, 7), 13) | {7: 3}
+    width = _CHART_COLUMN + _CHART_WIDTH
+    page.paragraph(Area(3, 0, 1, width), backtest_findings(test), look.TOTAL, lines=2)
+    look.cost_table(page, 5, test.unit, backtest_costs(test))
+    row = look.facts(page, 11, _facts(test))
+    row = look.notes(page, row + 1, 7, [_method(test)])
+    row = look.notes(page, row, 7, test.warnings, look.WARNING)
+    _charts(ChartData(page, 5, width + 1), test)
+    page.put(row + 1, 0, "Each item, and each product at the warehouse", look.SECTION)
+    end = _points(page, row + 2, test.plan).last[0]
+    page.printed = Area(0, 0, max(end, page.charts[-1].place.last[0]) + 1, width)
     return page
+
+
+def log_file(test: Backtest) -> bytes:
+    """The opening stock, what was on its way, and then every order as it was placed."""
+    tally = test.plan.tally
+    log, names = tally.log, point_names(tally.detail.problem)
+    rows = np.flatnonzero((log.quantity > 0) | (np.isnan(log.placed) & (log.arrives == 0)))
+    placed, arrives = log.placed.round(9), log.arrives.round(9)
+    rows = rows[np.argsort(np.nan_to_num(placed[rows], nan=-1), kind="stable")]
+    points = [names[point] for point in log.point[rows].tolist()]
+    return csv_file(
+        {
+            "placed": [None if np.isnan(time) else time for time in placed[rows].tolist()],
+            "arrives": arrives[rows].tolist(),
+            "product": [product for product, _ in points],
+            "retailer": [retailer for _, retailer in points],
+            "quantity": log.quantity[rows].tolist(),
+        }
+    )
+
+
+def _facts(test: Backtest) -> list[tuple[str, Sequence[Content], str]]:
+    plan, trials = test.plan, [each for each in (test.plan, test.current) if each]
+    items, products = plan.tally.items, plan.tally.products
+    tallies = [each.tally for each in trials]
+
+    def service(points: slice) -> list[Content]:
+        return [plan.promised_service(points), *(float(t.service[points].mean()) for t in tallies)]
+
+    def met(points: slice) -> list[Content]:
+        return [None, *(tally.met(points) for tally in tallies)]
+
+    expedited = [None, *(float(tally.short[products].sum()) for tally in tallies)]
+    return [
+        ("Cycles with no shortage, mean of items", service(items), look.PERCENT),
+        ("Sales met from the shelf", met(items), look.PERCENT),
+        ("Sales, as a share of those planned", [1, *(t.volume for t in trials)], look.PERCENT),
+        ("Warehouse: cycles with no shortage", service(products), look.PERCENT),
+        ("Warehouse: shipped from its own stock", met(products), look.PERCENT),
+        ("Warehouse: units expedited", expedited, look.WHOLE),
+    ]
+
+
+def _method(test: Backtest) -> str:
+    if not test.refresh:
+        return "The estimates were never renewed. --refresh 1 renews them in every period."
+    every = test.unit if test.refresh == 1 else f"{test.refresh} {plural(test.unit)}"
+    return (
+        f"Every {every}, demand was estimated again from the sales so far, and new levels were "
+        "set. The cycles stayed. Planned is the mean of what was promised each time."
+    )
+
+
+def _charts(data: ChartData, test: Backtest) -> None:
+    """Stock and shortages in each period. Current practice has the same colours, dashed."""
+    trials = {"": test.plan} | ({", current practice": test.current} if test.current else {})
+    time = test.unit.capitalize()
+    kinds = (
+        ("on_hand", "Stock on hand, all products", ("Retailers", "Warehouse")),
+        ("short", "Shortages, all products", ("Short at retailers", "Expedited")),
+    )
+    for n, (figure, title, names) in enumerate(kinds):
+        columns: dict[str, Sequence[Content]] = {time: test.labels}
+        for suffix, trial in trials.items():
+            tally = trial.tally
+            for name, points in zip(names, (tally.items, tally.products), strict=True):
+                columns[name + suffix] = getattr(tally, figure)[points].sum(axis=0).tolist()
+        place = Area(5 + n * (_CHART_HEIGHT + 1), _CHART_COLUMN, _CHART_HEIGHT, _CHART_WIDTH)
+        data.page.charts.append(
+            Chart(
+                *("line", title, data.add(columns), place, time, "Units"),
+                strokes=("line", "line", "dashed", "dashed"),
+                colours=SERIES_COLOURS[:2] * 2,
+                y_format="#,##0",
+            )
+        )
+
+
+def _points(page: Page, row: int, trial: Trial) -> Area:
+    tally = trial.tally
+    names = point_names(tally.detail.problem)
+    columns: dict[str, Sequence[Content]] = {
+        "Product": [product for product, _ in names],
+        "Retailer": [retailer or AT_WAREHOUSE for _, retailer in names],
+        "Promised service": trial.promises(slice(None)),
+        "Achieved service": tally.service.tolist(),
+        "Fill rate": tally.fill_rate.tolist(),
+        "Cycles seen": tally.cycles.tolist(),
+        "Units short or expedited": tally.short.sum(axis=1).tolist(),
+    }
+    formats = dict.fromkeys(list(columns)[2:5], look.PERCENT) | {"Cycles seen": look.WHOLE}
+    return look.table(page, row, columns, formats)

@@ -1,0 +1,141 @@
+"""What a log of orders and the sales come to: stock, shortages and cost. No formula is used."""
+
+import numpy as np
+
+from xl_owmr.model.arrays import Floats, Ints, dot
+from xl_owmr.model.detail import Detail
+from xl_owmr.model.ordering.due import INSTANT
+from xl_owmr.model.ordering.flow import Flow
+from xl_owmr.model.schedule import Cost
+from xl_owmr.simulate.running import Log
+
+
+class Tally:
+    """Counts by point: every item, and then every product at the warehouse.
+
+    Stock below 0 is owed to customers at a retailer. At the warehouse it has been expedited:
+    fetched early out of the next delivery.
+    """
+
+    def __init__(self, detail: Detail, log: Log, sales: Flow) -> None:
+        self.detail, self.log, self.data = detail, log, detail.data
+        self.items, self.products = detail.items, detail.products
+        count, self.periods = sales.rates.shape
+        self._size = size = count + len(detail.problem.products)
+        self._ordered = (log.quantity > 0) & (log.placed < self.periods - INSTANT)
+        shipped = self._ordered & (log.point < count)
+        upstream = count + self.data.product[log.point[shipped]]
+        #: The units that were asked of each point
+        self.sold = np.bincount(upstream, log.quantity[shipped], size).astype(float)
+        self.sold[:count] = sales.rates.sum(axis=1)
+
+        # A point's stock moves evenly from each of these events to the next.
+        edges, arrives = np.arange(self.periods + 1.0), log.arrives <= self.periods + INSTANT
+        events = _Events(
+            (np.arange(size).repeat(len(edges)), np.tile(edges, size)),
+            (log.point[arrives], log.arrives[arrives]),
+            (upstream, log.placed[shipped]),
+        )
+        point, time = events.point, events.time
+        received, sent = (
+            events.sums(1, log.quantity[arrives]),
+            events.sums(2, log.quantity[shipped]),
+        )
+        after = events.running(received - sent)
+        at_shelf = point < count
+        after[at_shelf] -= sales.until(point[at_shelf], time[at_shelf])
+        # Running totals carry rounding, which is neither stock nor a shortage.
+        noise = 1e-9 * np.bincount(log.point, log.quantity, size)[point]
+        before = after - received + sent
+        before, after = (np.where(np.abs(net) <= noise, 0, net) for net in (before, after))
+
+        first = np.flatnonzero(point[:-1] == point[1:])
+        opens, closes = after[first], before[first + 1]
+        high, low = np.maximum(opens, closes), np.minimum(opens, closes)
+        crossing = high.clip(0) ** 2 / np.maximum(high - low, 1e-300)
+        held = np.where(low >= 0, high + low, crossing.clip(max=high.clip(0))) / 2
+        short = ((-closes).clip(0) - (-opens).clip(0)).clip(0)
+        short += np.minimum(sent, -after)[first].clip(0)
+        cell = point[first] * self.periods + (time[first] + 2 * INSTANT).astype(np.intp)
+        #: By point and period: the mean stock on hand, and the units that were not there when asked
+        self.on_hand, self.short = (
+            np.bincount(cell, values, size * self.periods).reshape(size, -1)
+            for values in (held * np.diff(time)[first], short)
+        )
+        self._count_cycles(events, np.flatnonzero(arrives), before, len(edges))
+
+    @property
+    def fill_rate(self) -> Floats:
+        """By point: the share of what was asked that was there."""
+        short = self.short.sum(axis=1)
+        return 1 - np.divide(short, self.sold, out=0 * short, where=self.sold > 0).clip(0, 1)
+
+    def met(self, points: slice) -> float:
+        """The same for some points together."""
+        return float(max(1 - self.short[points].sum() / max(self.sold[points].sum(), 1e-300), 0))
+
+    @property
+    def cost(self) -> Cost:
+        """The counts at the workbook's prices, per time unit."""
+        data = self.data
+        holding = np.append(data.holding_cost, data.holding_cost_by_product)
+        shortage = np.append(data.shortage_cost, data.shortage_cost_by_product)
+        safety = dot(holding, self.left_over)
+        stock, short = dot(holding, self.on_hand.mean(axis=1)), self.short.mean(axis=1)
+        return Cost(self._ordering() / self.periods, stock - safety, safety, dot(shortage, short))
+
+    def _ordering(self) -> float:
+        data, detail = self.data, self.detail
+        point, placed = self.log.point[self._ordered], self.log.placed[self._ordered]
+        line = point < len(data.demand)
+        deliveries = np.unique([data.retailer[point[line]], placed[line]], axis=1)[0]
+        # Products with longer lead times are bought sooner, but for the same delivery.
+        rounds = placed[~line] - detail.timetable.purchase[point[~line] - len(data.demand)]
+        purchases = np.count_nonzero(np.diff(np.sort(rounds), prepend=-np.inf) > detail.t0 / 2)
+        return float(
+            data.order_cost[point[line]].sum()
+            + data.joint_cost_by_retailer[deliveries.astype(np.intp)].sum()
+            + detail.problem.warehouse_order_cost * purchases
+        )
+
+    def _count_cycles(self, events: "_Events", rows: Ints, before: Floats, edges: int) -> None:
+        """A cycle ends as a delivery is due, even an empty one.
+
+        A point's first only ends what its opening stock covered. One with no whole cycle is
+        looked at when the periods end.
+        """
+        due = ~np.isnan(self.log.placed[rows])
+        ends = np.unique(events.places[1][due])
+        ends = ends[1:][np.diff(events.point[ends]) == 0]
+        #: By point: its whole cycles, the share of them with no shortage, and the mean net stock
+        #: just before a delivery, which is what safety stock means
+        self.cycles = np.bincount(events.point[ends], minlength=self._size)
+        ends = np.append(ends, events.places[0][edges - 1 :: edges][self.cycles == 0])
+        self.service, self.left_over = (
+            np.bincount(events.point[ends], values) / np.maximum(self.cycles, 1)
+            for values in (before[ends] >= 0, before[ends])
+        )
+
+
+class _Events:
+    """Several lists of points and times as one, in order, in which each pair comes once."""
+
+    def __init__(self, *lists: tuple[Ints, Floats]) -> None:
+        points, times = map(np.concatenate, zip(*lists, strict=True))
+        order = np.lexsort((times, points))
+        points, times = points[order], times[order]
+        new = (np.diff(points, prepend=-1) > 0) | (np.diff(times, prepend=-1) > INSTANT)
+        self.point, self.time = points[new], times[new]
+        places = np.empty_like(order)
+        places[order] = new.cumsum() - 1
+        #: Where the entries of each list went
+        self.places = np.split(places, np.cumsum([len(each) for each, _ in lists])[:-1])
+
+    def sums(self, which: int, values: Floats) -> Floats:
+        """One list's values, by event."""
+        return np.bincount(self.places[which], values, len(self.time)).astype(float)
+
+    def running(self, values: Floats) -> Floats:
+        """Each point's running total. One sum over all would lose the small ones in the large."""
+        parts = np.split(values, np.flatnonzero(np.diff(self.point)) + 1)
+        return np.concatenate([part.cumsum() for part in parts])
