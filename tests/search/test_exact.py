@@ -100,9 +100,7 @@ def test_the_zones_lose_no_cte(seed, model):
                 items.own_cost(rows, t0 / m) + waiting * t0 * space.model.warehouse_share(ratio, m)
             )
         least = np.min(every, axis=0)
-        found, _ = items.choose(
-            rows, starts, t0, np.full(len(rows), f), waiting, np.arange(len(rows))
-        )
+        found, _ = items.choose(rows, starts, t0, np.full(len(rows), f), waiting)
         assert found.sum() == pytest.approx(least.sum() + (every[0] - least).min(), rel=1e-12)
         assert np.all(items.floor[rows] <= least * (1 + 1e-12))
 
@@ -123,6 +121,21 @@ def test_no_bound_on_a_retailer_is_above_its_true_cost(seed, model, stochastic):
 def every_cost(search, t0, charge):
     shape = len(t0), len(search.floor), len(search.space.ratios.f)
     return search._price(t0, charge, *np.indices(shape).reshape(3, -1)).reshape(shape)
+
+
+@given(seeds, strategies.booleans(), strategies.sampled_from([2, 3, 12, 50]))
+def test_pricing_many_f_together_agrees_with_pricing_each(seed, stochastic, limit):
+    problem = small_problem(seed, retailers=3, products=5, most_items=15)
+    space = Space(problem, rules_of(Settings(max_ratio=limit)), stochastic)
+    search, random = retailers.Retailers(space), np.random.default_rng(seed)
+    t0 = space.all_ones().t0 * np.exp(random.uniform(-4, 4, 3))
+    _, charge = Chords.widest(space).terms(t0)
+    true, columns = every_cost(search, t0, charge), slice(limit, limit + random.integers(1, limit))
+    cycles, shops = np.indices(true.shape[:2]).reshape(2, -1)
+    together = search._price_frequent(t0, charge, cycles, shops, columns)
+    assert together == pytest.approx(true[cycles, shops, columns], rel=1e-12)
+    f = search.tighten(t0, search.rough(t0), charge)
+    assert true[cycles, shops, f.ravel()] == pytest.approx(true.min(axis=2).ravel(), rel=1e-12)
 
 
 @given(seeds, strategies.booleans(), strategies.sampled_from([1, 2, 50]))
@@ -150,12 +163,14 @@ def test_the_size_of_a_block_changes_nothing(monkeypatch):
 
 def test_saving_memory_on_many_retailers_keeps_the_optimum_and_the_proof(monkeypatch):
     problem = draw_instance(12, 6, 0.2, 0)
-    usual = solve(problem).stochastic
+    usual = solve(problem)
     monkeypatch.setattr(cycles, "MOST_KEPT_ENTRIES", 0)
     monkeypatch.setattr(profiles, "MOST_CELLS", 1)
-    lean = solve(problem).stochastic
-    assert lean.cost.total == pytest.approx(usual.cost.total, rel=2e-7)
-    assert lean.lower_bound == pytest.approx(usual.lower_bound, rel=2e-7)
+    lean = solve(problem)
+    assert lean.stochastic.cost.total == pytest.approx(usual.stochastic.cost.total, rel=2e-7)
+    assert lean.stochastic.lower_bound == pytest.approx(usual.stochastic.lower_bound, rel=1e-4)
+    best = usual.deterministic.cost.total
+    assert best * (1 - 2e-7) <= lean.deterministic.lower_bound <= best
 
 
 def test_units_of_money_do_not_matter():

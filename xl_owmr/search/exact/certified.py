@@ -15,11 +15,11 @@ BUDGET = 30_000_000
 class CertifiedSearch(CycleSearch):
     """Raises the bound at each cycle that could still win, by `lines.certify`."""
 
-    tolerance = 1e-4
-
-    def __init__(self, retailers: Retailers, chords: Chords, fitting: Fitting) -> None:
+    def __init__(
+        self, retailers: Retailers, chords: Chords, fitting: Fitting, tolerance: float
+    ) -> None:
         super().__init__(retailers, chords, fitting.cutoff)
-        self.fitting = fitting
+        self.fitting, self.tolerance = fitting, tolerance
 
     def _probe(
         self, cycles: list[float], between: Sequence[tuple[Probe, Probe]] = ()

@@ -61,21 +61,27 @@ class CycleSearch:
     def __init__(self, retailers: Retailers, chords: Chords, cutoff: float) -> None:
         self.retailers, self.chords, self.cutoff = retailers, chords, cutoff
         self.leads: list[Lead] = []
+        self._probed: list[Probe] = []
         space = retailers.space
         entries, items = len(space.sizes) * len(space.ratios.f), len(space.data.demand)
         self._batch = max(1, min(ROUND_ITEMS // items, ROUND_ENTRIES // entries))
 
-    def run(self, start: float, tick: Tick) -> float:
-        """Return a lower bound over all cycles, and leave the solved ones in ``leads``."""
+    def run(self, start: float, tick: Tick, ends: Sequence[Probe] = ()) -> float:
+        """Return a lower bound over all cycles, and leave the solved ones in ``leads``.
+
+        ``ends`` are two cycles beyond which an earlier search has left nothing to find.
+        """
         if not isinstance(self.retailers.space.rules.cycle, str):
             return self._probe([start])[0].value
-        grid = self._bracket(start)
+        grid = [start] if ends else self._bracket(start)
         # The cycle that is likeliest to be good comes first, to lower the cutoff for the rest.
         grid.sort(key=lambda t0: abs(math.log(t0 / start)))
         probes = self._probe(grid[:1])
         for first in range(1, len(grid), self._batch):
             probes += self._probe(grid[first : first + self._batch])
+        probes += (end for end in ends if end.t0 != start)
         probes.sort(key=lambda probe: probe.t0)
+        self._probed += (Probe(probe.t0, probe.value) for probe in probes)
         intervals = [(least_between(*pair), *pair) for pair in itertools.pairwise(probes)]
         bound = self.cutoff
         while True:
@@ -88,8 +94,15 @@ class CycleSearch:
             chosen = [(left, right) for _, left, right in intervals[: self._batch]]
             del intervals[: self._batch]
             for (left, right), middle in zip(chosen, self._middles(chosen), strict=True):
+                self._probed.append(Probe(middle.t0, middle.value))
                 intervals.append((least_between(left, middle), left, middle))
                 intervals.append((least_between(middle, right), middle, right))
+
+    def ends(self, total: float) -> list[Probe]:
+        """After a run: two cycles at and beyond which nothing costs less than ``total``."""
+        pairs = itertools.pairwise(sorted(self._probed, key=lambda probe: probe.t0))
+        hopeful = [probe for pair in pairs if least_between(*pair) < total for probe in pair]
+        return [Probe(end.t0, max(end.value, total)) for end in hopeful[:1] + hopeful[-1:]]
 
     def _bracket(self, start: float) -> list[float]:
         """Cycles a factor 2 apart, beyond which ordering or holding alone exceeds the cutoff."""

@@ -1,5 +1,6 @@
 """The best Cte of every item, once t0 and f are given."""
 
+import math
 from collections.abc import Callable
 
 import numpy as np
@@ -38,12 +39,12 @@ class Items:
         return steady + space.risk(items, cycle) if space.stochastic else steady
 
     def choose(
-        self, items: Ints, starts: Ints, t0: Floats, f: Ints, waiting: Floats, twins: Ints
+        self, items: Ints, starts: Ints, t0: Floats, f: Ints, waiting: Floats
     ) -> tuple[Floats, Ints]:
         """Return the cost and the best Cte of each row, with a Cte of 1 in every run of rows.
 
         A run is one retailer's items at one t0 and f. ``waiting`` is what the warehouse charges
-        for each time unit of t0·w. Rows that differ only in f name one of them in ``twins``.
+        for each time unit of t0·w.
         """
         model, ratios = self.space.model, self.space.ratios
         ratio = ratios.f[f]
@@ -53,7 +54,7 @@ class Items:
             held = waiting[rows] * cycle * model.warehouse_share(ratio[rows], orders)
             return self.own_cost(items[rows], cycle / orders) + held
 
-        zone = self._zone(items, t0, f, waiting, twins)
+        zone = self._zone(items, t0, f, waiting)
         one_end, other_end = (model.cte(ratio, t0 / t) for t in zone)
         cte = ratios.below(f, np.minimum(one_end, other_end))
         last = ratios.above(f, np.maximum(one_end, other_end))
@@ -69,6 +70,28 @@ class Items:
             rows, trial = rows[going], trial[going]
         self._anchor(cost, cte, starts, lambda rows: price(rows, np.ones(len(rows))))
         return cost, cte
+
+    def every_frequent(
+        self, items: Ints, starts: Ints, t0: Floats, waiting: Floats, top: int
+    ) -> Floats:
+        """The cost by run and by f from 2 to ``top``, in a model that `follows_items`.
+
+        Under f an item's cycle is t0/n for a divisor n of f, or a multiple of t0. So each cycle is
+        priced once, for all the f that allow it.
+        """
+        limit, orders = self.space.ratios.limit, np.arange(1, top + 1)[:, None]
+        cost = self.own_cost(items, t0 / orders) + waiting * t0 * (1 - 1 / orders)
+        least = cost.copy()
+        for n in range(1, top // 2 + 1):
+            np.minimum(least[2 * n - 1 :: n], cost[n - 1], out=least[2 * n - 1 :: n])
+        cost, least = cost[1:], least[1:]
+        if (slow := np.flatnonzero(self.high[items] > t0)).size:
+            most = math.ceil(min((self.high[items[slow]] / t0[slow]).max(), limit // 2))
+            rare = self.own_cost(items[slow], t0[slow] * np.arange(1, most + 1)[:, None])
+            allowed = np.minimum(limit // orders[1:, 0], most)
+            least[:, slow] = np.minimum(least[:, slow], np.minimum.accumulate(rare)[allowed - 1])
+        anchor = np.minimum.reduceat(cost - least, starts, axis=1)
+        return (np.add.reduceat(least, starts, axis=1) + anchor).T
 
     def alone(self, items: Ints, starts: Ints, cycle: Floats) -> Floats:
         """The least cost of each run of rows at its retailer's cycle: no nesting, no warehouse."""
@@ -122,21 +145,14 @@ class Items:
             chosen = first_minima(dearer - cost[rows], firsts)
             cost[rows[chosen]], cte[rows[chosen]] = dearer[chosen], 1
 
-    def _zone(
-        self, items: Ints, t0: Floats, f: Ints, waiting: Floats, twins: Ints
-    ) -> tuple[Floats, Floats]:
+    def _zone(self, items: Ints, t0: Floats, f: Ints, waiting: Floats) -> tuple[Floats, Floats]:
         """Move each zone toward t0, as far as the warehouse's charge on (t0 − t)+ pulls it."""
         low, high = self.low[items], self.high[items]
         if self.space.model.follows_items:
             rows = np.flatnonzero((f > self.space.ratios.one) & (low < t0))
             if rows.size:
-                named = np.zeros(len(items), bool)
-                named[twins[rows]] = True
-                once, twin = np.flatnonzero(named), np.cumsum(named)[twins[rows]] - 1
-                rate = self.space.retail_rate[items[once]] - waiting[once]
-                ends = self._narrow(items[once], low[once], t0[once], rate, 2)
-                near, far = (end[twin] for end in ends)
-                low[rows] = near
+                rate = self.space.retail_rate[items[rows]] - waiting[rows]
+                low[rows], far = self._narrow(items[rows], low[rows], t0[rows], rate, 2)
                 high[rows] = np.maximum(far, np.where(high[rows] > t0[rows], high[rows], 0))
         return low, high
 

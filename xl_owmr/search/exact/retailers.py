@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from xl_owmr.model.arrays import Floats, Ints, runs
+from xl_owmr.model.arrays import Bools, Floats, Ints
 from xl_owmr.search.exact.items import Items
 from xl_owmr.search.exact.profiles import Profiles
 from xl_owmr.search.space import Space
@@ -15,6 +15,8 @@ BLOCK = 1 << 14
 MANY_RETAILERS = 200
 #: A screening solves a cycle only if at most this share of the retailers seem to want f above 1.
 FEW = 0.1
+#: About so many f are priced together in the time of one alone.
+TOGETHER = 10
 ALL = slice(None)
 
 
@@ -111,6 +113,12 @@ class Retailers:
             f = unpriced.argmin(axis=2)
             cycles, rows = np.nonzero(np.take_along_axis(unpriced, f[..., None], 2)[..., 0] < best)
             price(cycles, rows, f[cycles, rows])
+        for cycles, rows, columns in self._crowded(unpriced < best[:, :, None], retailers):
+            costs = self._price_frequent(t0, charge, cycles, retailers[rows], columns)
+            table[cycles, rows, columns], unpriced[cycles, rows, columns] = costs, np.inf
+            best[cycles, rows] = table[cycles, rows].min(
+                axis=1, where=unpriced[cycles, rows] == np.inf, initial=np.inf
+            )
         price(*np.unravel_index(np.flatnonzero(unpriced < best[:, :, None]), table.shape))
         return ((table == best[:, :, None]) & (unpriced == np.inf)).argmax(axis=2)
 
@@ -133,18 +141,35 @@ class Retailers:
             costs[part] += np.add.reduceat(cost, starts)
         return costs
 
+    def _crowded(self, hopeful: Bools, retailers: Ints) -> Iterator[tuple[Ints, Ints, slice]]:
+        """Cycles and rows with so many hopeful f above 1 that it pays to price a slice of them."""
+        first = self.space.ratios.one + 1
+        if not self.space.model.follows_items or first == hopeful.shape[2]:
+            return
+        hopeful = hopeful[:, :, first:]
+        cycles, rows = np.nonzero(hopeful.sum(axis=2) > 1)
+        hopeful = hopeful[cycles, rows]
+        width = hopeful.shape[1] - hopeful[:, ::-1].argmax(axis=1)
+        order = np.argsort(width, kind="stable")
+        order = order[hopeful.sum(axis=1)[order] * TOGETHER > width[order] + TOGETHER]
+        for part in self._blocks(retailers[rows[order]], width[order] // 2 + 1):
+            chosen = order[part]
+            yield cycles[chosen], rows[chosen], slice(first, first + int(width[chosen[-1]]))
+
+    def _price_frequent(
+        self, t0: Floats, charge: Floats | None, cycles: Ints, retailers: Ints, columns: slice
+    ) -> Floats:
+        deliveries = self._deliveries[columns]
+        rows = self._rows(t0, charge, cycles, retailers)
+        joint = np.outer(self._joint[retailers] / t0[cycles], deliveries)
+        return joint + self.items.every_frequent(*rows, len(deliveries) + 1)
+
     def _choose(
         self, t0: Floats, charge: Floats | None, cycles: Ints, retailers: Ints, f: Ints
     ) -> tuple[Ints, Ints, tuple[Floats, Ints]]:
         items, starts, cycle, waiting = self._rows(t0, charge, cycles, retailers)
-        sizes = self.space.sizes[retailers]
-        fresh = np.diff(cycles * len(self._everyone) + retailers, prepend=-1) != 0
-        twins = runs(np.maximum.accumulate(starts * fresh), sizes)
-        return (
-            items,
-            starts,
-            self.items.choose(items, starts, cycle, f.repeat(sizes), waiting, twins),
-        )
+        f = f.repeat(self.space.sizes[retailers])
+        return items, starts, self.items.choose(items, starts, cycle, f, waiting)
 
     def _alone(self, retailers: Ints, cycles: Floats) -> Floats:
         costs = np.empty(len(retailers))
@@ -166,9 +191,9 @@ class Retailers:
             waiting = waiting + charge[cycles, space.data.product[items]] * self._variance[items]
         return items, starts, t0[cycles], waiting
 
-    def _blocks(self, retailers: Ints) -> Iterator[slice]:
+    def _blocks(self, retailers: Ints, weights: Ints | int = 1) -> Iterator[slice]:
         if retailers.size:
-            block = (np.cumsum(self.space.sizes[retailers]) - 1) // BLOCK
+            block = (np.cumsum(self.space.sizes[retailers] * weights) - 1) // BLOCK
             cuts = (np.flatnonzero(np.diff(block)) + 1).tolist()
             yield from map(slice, [0, *cuts], [*cuts, None])
 
