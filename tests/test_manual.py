@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 import typer
 
-from xl_owmr.cli import app
+from xl_owmr.cli import application
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -33,7 +33,7 @@ def test_commands_and_code(page, owmr, tmp_path, monkeypatch):
         words, _, redirected = line.partition(" > ")
         name, *arguments = shlex.split(words)
         if NOT_RUN.search(line):
-            typer.main.get_command(app).commands[name].make_context(name, arguments)
+            typer.main.get_command(application()).commands[name].make_context(name, arguments)
         else:
             output = owmr(name, *arguments).out
             assert output

@@ -3,26 +3,46 @@
 import gc
 import io
 import sys
+from collections.abc import Iterable
+from importlib import import_module
 from typing import Annotated
 
 import typer
 
 from xl_owmr import __version__
-from xl_owmr.cli import backtest, batch, excel, history, simulating, solving, wildcards
+from xl_owmr.cli import wildcards
 from xl_owmr.model.errors import InputError
 
-app = typer.Typer(
-    add_completion=False,
-    no_args_is_help=True,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,
-)
-for command in (
-    *(solving.solve, solving.cost, excel.new, history.history, backtest.backtest),
-    *(simulating.simulate, simulating.generate, simulating.study, batch.batch),
-    *(excel.setup, excel.doctor),
-):
-    app.command(cls=wildcards.Command)(command)
+#: Each command's module. Only the one that is run gets imported.
+COMMANDS = {
+    "examples": "examples",
+    "new": "excel",
+    "history": "history",
+    "solve": "solving",
+    "cost": "solving",
+    "backtest": "backtest",
+    "simulate": "simulating",
+    "generate": "simulating",
+    "study": "simulating",
+    "batch": "batch",
+    "setup": "excel",
+    "doctor": "excel",
+}
+
+
+def application(names: Iterable[str] = COMMANDS) -> typer.Typer:
+    """``owmr`` with these commands."""
+    app = typer.Typer(
+        callback=_about,
+        add_completion=False,
+        no_args_is_help=True,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+    )
+    for name in names:
+        module = import_module(f"{__name__}.{COMMANDS[name]}")
+        app.command(cls=wildcards.Command)(getattr(module, name))
+    return app
 
 
 def _show_version(asked: bool) -> None:
@@ -31,7 +51,6 @@ def _show_version(asked: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
 def _about(
     version: Annotated[
         bool, typer.Option("--version", callback=_show_version, help="Show the release.")
@@ -46,8 +65,10 @@ def main(arguments: list[str] | None = None) -> None:
         if isinstance(stream, io.TextIOWrapper):  # A console may lack the letters of a name.
             stream.reconfigure(errors="backslashreplace")
     gc.set_threshold(100_000)  # Reading makes millions of objects, and hardly any cycles.
+    words = wildcards.as_typed() if arguments is None else arguments
+    app = application(COMMANDS.keys() & words[:1] or COMMANDS)
     try:
-        app(wildcards.as_typed() if arguments is None else arguments, prog_name="owmr")
+        app(words, prog_name="owmr")
     except InputError as error:
         print(error.describe(len(error.faults)), file=sys.stderr)
         sys.exit(2)
