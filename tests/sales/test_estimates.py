@@ -12,7 +12,7 @@ from support import books
 from support.problems import seeds
 
 from xl_owmr import InputError
-from xl_owmr.reading.sales.csv_file import read_csv
+from xl_owmr.reading.exports.csv_file import read_text
 from xl_owmr.reading.sales.ledger import read_ledger
 from xl_owmr.reading.sales.options import Reading
 from xl_owmr.sales.estimates import estimate
@@ -28,7 +28,7 @@ DATES += ["%Y%m%d", "%Y/%m/%d", "%Y-%m-%dT10:00:00Z", "%G-W%V", "%G%V", "%d-%b-%
 def found(text, holdout=0, **options):
     content = text if isinstance(text, bytes) else text.encode()
     reading = Reading(**options)
-    grid = read_csv(content, "s.csv", reading.encoding, 1000)
+    grid = read_text(content, "s.csv", reading.encoding, 1000)
     return estimate(read_ledger(grid, reading), reading.absent, holdout)
 
 
@@ -153,9 +153,9 @@ def test_weekly_lines_are_shared_between_months_and_monthly_ones_stay_whole():
             {"encoding": "cp1251"},
         ),
         (
-            lines((1, 1), (2, 3)).replace("Quantity", "Cartons"),
+            lines((1, 1), (2, 3)).replace("Quantity", "Moved"),
             "E1: .*--quantity",
-            {"quantity": "cartons"},
+            {"quantity": "moved"},
         ),
     ],
 )
@@ -170,14 +170,14 @@ def test_what_is_ambiguous_is_asked_and_an_option_settles_it(text, words, option
     [
         ("", "is empty"),
         (lines(*((f"2026-01-0{day}", 1) for day in (1, 2, 3, 4))), "no whole week"),
-        ("Product,Retailer,Date,Cartons,P1,P2\nP,M,1,2,3,4", "no 'Quantity' column"),
+        ("Product,Retailer,Date,Moved,P1,P2\nP,M,1,2,3,4", "no 'Quantity' column"),
         (lines(), "A2: There are no sales"),
         (lines((1, "1,234"), (2, 3)), "E2: This row has more fields"),
         (lines((1, 1), (2, '"3')), "A3: .*quotation mark"),
         (lines((1, 1), (2, 1), ("2026-01-05", 1)), "C4: Dates and period numbers"),
         (lines(("13/01/2026", 1), ("01/14/2026", 1)), "ambiguous"),
         (lines((1, 1), (999_999_999, 1)), "1 to 999999999 are more than the limit"),
-        (lines(*[(1, 1)] * 1001), "more than 1,000 rows"),
+        (lines(*[(1, 1)] * 1100), "more than 1,000 rows"),
         (lines((1, 1)).replace("M,", ","), "B2: Retailer is missing"),
     ],
 )

@@ -60,13 +60,13 @@ def test_a_merge_keeps_the_costs_and_everything_else(owmr, tmp_path, three_weeks
 def test_a_merge_refuses_a_formula_and_another_time_unit(owmr, tmp_path, three_weeks):
     sheets = books.example_rows()
     sheets["Items"][1][2] = "=2000+211"
-    sheets["Settings"].append(["Time unit", "Meses"])
+    sheets["Settings"].append(["Time unit", "Semanas"])
     content = (own := books.save(tmp_path / "a.xlsx", sheets, formulas=True)).read_bytes()
     assert (
         "Items!C2: A new value belongs here" in owmr("history", three_weeks, "-o", own, code=2).err
     )
-    refusal = owmr("history", three_weeks, "-o", own, "--unit", "week", code=2).err
-    assert "Settings!B3: This workbook's rates are per month" in refusal
+    refusal = owmr("history", three_weeks, "-o", own, "--unit", "month", code=2).err
+    assert "Settings!B3: This workbook's rates are per week" in refusal
     assert own.read_bytes() == content
 
 

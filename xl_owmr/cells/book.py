@@ -13,8 +13,8 @@ Edits = Mapping[str, Mapping[tuple[int, int], Content]]
 ROWS_BESIDE_DATA = 100
 
 
-class Book(Protocol):
-    """A workbook."""
+class Sheets(Protocol):
+    """A workbook to read."""
 
     def sheet_names(self) -> list[str]:
         """The names of all sheets, in order."""
@@ -27,6 +27,10 @@ class Book(Protocol):
 
     def top(self, sheet: str, rows: int) -> Grid:
         """Read a sheet's first rows."""
+
+
+class Book(Sheets, Protocol):
+    """A workbook."""
 
     def draw(self, pages: Sequence[Page]) -> None:
         """Replace or add sheets. Formulas that point at a replaced sheet stay as they are."""

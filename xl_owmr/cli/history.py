@@ -15,7 +15,7 @@ def _text(words: str) -> typer.models.OptionInfo:
 
 
 def history(
-    sales: common.Sales,
+    sales: Annotated[list[Path], typer.Argument(metavar="SALES", help="CSV files or workbooks.")],
     output: Annotated[
         Path, typer.Option("--output", "-o", help="The workbook; one that exists is merged into.")
     ],
@@ -26,7 +26,18 @@ def history(
     period: Header = None,
     quantity: Header = None,
     price: Header = None,
-    sheet: Annotated[str | None, _text("The sheet, if SALES is a workbook.")] = None,
+    year: Annotated[
+        str | None, _text("That column's header, the first year, order or none.")
+    ] = None,
+    site: Annotated[str | None, _text("The retailer, if no column has it.")] = None,
+    sheet: Annotated[str | None, _text("The sheets of a workbook, as in 'Jan / Feb'.")] = None,
+    keep: Annotated[str | None, _text("The lines to read, as in Status=Shipped; or all.")] = None,
+    repeats: Annotated[
+        Literal["keep", "drop"] | None, _text("Lines equal to earlier ones.")
+    ] = None,
+    minus: Annotated[
+        Literal["returns", "sales", "sales-only"] | None, _text("What negative quantities are.")
+    ] = None,
     unit: Annotated[Literal["day", "week", "month"] | None, _text("The time unit.")] = None,
     absent: Annotated[Literal["zero", "unknown"], _text("A period with no line.")] = "zero",
     holdout: Annotated[int, typer.Option(min=0, help="Last periods to keep for a backtest.")] = 0,
@@ -50,6 +61,7 @@ def history(
     """Estimate demand from sales, into a workbook's Items sheet."""
     options = dict(locals())
     from xl_owmr.model.errors import InputError
+    from xl_owmr.reading.account import describe
     from xl_owmr.reading.parameters import read_parameters
     from xl_owmr.reading.sales.options import options_among
     from xl_owmr.report.history import history_findings
@@ -66,6 +78,7 @@ def history(
     if json:
         common.print_json(found.to_dict())
         return
+    print(describe(found.ledger.accounts))
     print(history_findings(found))
     common.print_warnings(found.warnings)
     try:

@@ -11,6 +11,8 @@ from xl_owmr.cells.grid import Grid, Value
 MOST_TITLE_ROWS = 50
 #: Gives what a heading stands for, and its rank among the headings for that: 0 is the surest.
 Meaning = Callable[[Value], tuple[str, int] | None]
+#: For each meaning, the rank and the column of the headings that have it, the surest first
+Found = dict[str, list[tuple[int, int]]]
 
 
 @dataclass(frozen=True)
@@ -19,20 +21,27 @@ class Header:
 
     row: int
     cells: list[Value]
-    #: For each meaning, the rank and the column of the headings that have it, the surest first
-    found: dict[str, list[tuple[int, int]]]
+    found: Found
 
 
-def locate(grid: Grid, meaning: Meaning, most_rows: int) -> Header:
-    """Find the row whose headings have the most meanings. Only rows below it count as data."""
+def meanings(cells: list[Value], meaning: Meaning) -> Found:
+    """What a row would name as a header."""
+    found: Found = {}
+    for column, value in enumerate(cells):
+        if match := meaning(value):
+            found.setdefault(match[0], []).append((match[1], column))
+    return {key: sorted(places) for key, places in found.items()}
+
+
+def locate(
+    grid: Grid, meaning: Meaning, most_rows: int, score: Callable[[Found], float] = len
+) -> Header:
+    """Find the first row whose meanings score highest. Only the rows below it count as data."""
     best, above = Header(next(iter(grid.rows), 0), [], {}), 1
     for n, (row, cells) in enumerate(itertools.islice(grid.rows.items(), MOST_TITLE_ROWS), 1):
-        found: dict[str, list[tuple[int, int]]] = {}
-        for column, value in enumerate(cells):
-            if match := meaning(value):
-                found.setdefault(match[0], []).append((match[1], column))
-        if n == 1 or len(found) > len(best.found):
-            best, above = Header(row, cells, {k: sorted(v) for k, v in found.items()}), n
+        found = meanings(cells, meaning)
+        if n == 1 or score(found) > score(best.found):
+            best, above = Header(row, cells, found), n
     if len(grid.rows) - above > most_rows:
         raise too_many_rows(grid.name, most_rows)
     return best

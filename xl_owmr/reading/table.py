@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from datetime import datetime
 from operator import itemgetter
 
-from xl_owmr.cells.book import Book
+from xl_owmr.cells.book import Book, Sheets
 from xl_owmr.cells.grid import LAST_COLUMN, Area, Grid, Value, address, letters, quoted
 from xl_owmr.layout.tables import MOST_ROWS, Field, TableLayout
 from xl_owmr.model.errors import Fault, InputError
@@ -132,7 +132,7 @@ class Table:
         return (text for c in self.columns.values() if c.field.is_number for text in c.texts())
 
 
-def find_sheet(book: Book, names: Sequence[str]) -> str | None:
+def find_sheet(book: Sheets, names: Sequence[str]) -> str | None:
     """The sheet with the first of these names that the book has, however it is spelt."""
     sheets = book.sheet_names()
     for name in names:

@@ -8,7 +8,11 @@ from xl_owmr.layout import results
 from xl_owmr.reading import history
 from xl_owmr.reading.sales.options import Reading
 from xl_owmr.report import look
+from xl_owmr.report.account import account_rows
 from xl_owmr.sales.estimates import Estimates
+
+#: The accounts of many sheets or files are folded away, to keep the items in view.
+MOST_UNFOLDED = 24
 
 
 def history_findings(found: Estimates) -> str:
@@ -18,7 +22,7 @@ def history_findings(found: Estimates) -> str:
     return (
         f"{'Forecast' if found.outlook else 'Estimated'} {len(found.items):,} items "
         f"from {len(found.used):,} "
-        f"{found.ledger.calendar.unit or 'period'}s, {' to '.join(found.span)}. "
+        f"{found.unit or 'period'}s, {' to '.join(found.span)}. "
         f"A period with no line for an item was taken as {absent}."
         + (f" The last {held:,} are held out for a backtest." if held else "")
     )
@@ -29,13 +33,21 @@ def history_page(found: Estimates, reading: Reading) -> Page:
     page = look.result_page(results.HISTORY, "Demand, estimated from sales")
     page.widths = {0: 34} | dict.fromkeys(range(1, 6), 15) | {6: 32}
     page.paragraph(Area(3, 0, 1, 7), history_findings(found), look.TOTAL, lines=2)
-    values = vars(reading) | {"unit": found.ledger.calendar.unit, "last": found.used[-1]}
-    record = [
-        (label, [history.AUTO if values[key] is None else values[key]], None)
-        for key, label in history.LABELS.items()
-    ]
-    row = look.facts(page, 5, record)
-    row = look.notes(page, row + 1, 7, found.warnings, look.WARNING)
+    calendar = found.ledger.calendar
+    values = vars(reading) | {"unit": found.unit, "site": found.ledger.site}
+    values |= {"per_year": calendar.per_year, "last": found.span[1]}
+    row = 5
+    for key, label in history.LABELS.items():
+        if values[key] is not None:
+            page.put(row, 0, label, look.LABEL)
+            page.paragraph(Area(row, 1, 1, 6), str(values[key]), look.WORDS.showing("@"))
+            row += 1
+    if found.warnings:
+        row = look.notes(page, row + 1, 7, found.warnings, look.WARNING)
+    page.put(row + 1, 0, "What was read", look.SECTION)
+    top, row = row + 2, account_rows(page, row + 2, 7, found.ledger.accounts)
+    if row - top > MOST_UNFOLDED:
+        page.folded.append(range(top, row))
     items = found.items
     columns: dict[str, Sequence[Content]] = {
         "Product": [item.product for item in items],

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from xl_owmr.forecast.outlook import Outlook
-from xl_owmr.model.arrays import Ints
+from xl_owmr.model.arrays import Bools, Floats, Ints
 from xl_owmr.model.errors import InputError
 from xl_owmr.reading.sales.ledger import Ledger
 from xl_owmr.sales.forecasts import Foresight, drift_warnings, foresee
@@ -21,6 +21,7 @@ _WARNINGS = {
     SHORT: "have too little history to rely on",
     LUMPY: "are too lumpy for a normal distribution",
     LATE: "sold nothing in the first periods, which lowers their demand if they are new",
+    STOPPED: "seem to have stopped selling, yet have a demand. Remove any that are discontinued",
 }
 
 
@@ -70,10 +71,12 @@ class Estimates:
         return {
             "items": [vars(item) for item in self.items],
             "unit": self.ledger.calendar.unit,
+            "time_unit": self.unit,
             "absent": self.absent,
             "forecast": self.outlook is not None,
             "first_period": self.span[0],
             "last_period": self.span[1],
+            "read": [account.to_dict() for account in self.ledger.accounts],
             "warnings": list(self.warnings),
         }
 
@@ -97,8 +100,9 @@ def estimate(
         SHORT: (count < FEWEST_PERIODS) | ((sold > 0).sum(axis=1) < FEWEST_SALES),
         LUMPY: deviation > NORMAL_CV * mean,
         LATE: (sold[:, : max(len(used) // 4, FEWEST_SALES)] == 0).all(axis=1),
+        STOPPED: _stopped(sold) & (not forecast),  # A forecast has its own test.
     }
-    rows, unit = np.flatnonzero(count), ledger.calendar.unit or unit
+    rows, unit = np.flatnonzero(count), ledger.calendar.unit or unit or ledger.calendar.span
     items = [
         Estimate(
             *ledger.items[n],
@@ -136,3 +140,11 @@ def estimate(
             f"0 until they sell again: {some([' at '.join(names[n]) for n in stopped])}."
         )
     return Estimates(items, ledger, used, absent, tuple(warnings), rows, unit, seen)
+
+
+def _stopped(sold: Floats) -> Bools:
+    """Whether the last periods with no sale are too many for an item that sold so often."""
+    selling, periods = sold > 0, sold.shape[1]
+    silent = selling[:, ::-1].argmax(axis=1)
+    chance = 1 - selling.sum(axis=1) / (periods - silent + 1)
+    return (silent >= max(FEWEST_SALES, periods // 8)) & (chance**silent < 0.001)

@@ -32,39 +32,46 @@ def records_of(found: Estimates, costs: Costs) -> dict[TableLayout, list[Record]
         total = sum(weight for _, weight in prices)
         return rate * sum(price * weight for price, weight in prices) / total if prices else cost
 
-    def errors(of: str, n: int) -> Record:
+    def with_errors(of: str, records: list[Record]) -> list[Record]:
         figures = getattr(found.outlook, of)._asdict() if found.outlook else {}
-        return {key: float(values[n]) for key, values in figures.items()}
+        for key, values in figures.items():
+            for record, value in zip(records, values.tolist(), strict=True):
+                record[key] = value
+        return records
 
     return {
-        PRODUCTS: [
-            {
-                "product": name,
-                "holding_cost": holding(
-                    costs.warehouse_holding_cost, costs.warehouse_holding_rate, among
-                ),
-                "shortage_factor": costs.shortage_factor,
-            }
-            | errors("products", n)
-            for n, (name, among) in enumerate(by_product.items())
-        ],
+        PRODUCTS: with_errors(
+            "products",
+            [
+                {
+                    "product": name,
+                    "holding_cost": holding(
+                        costs.warehouse_holding_cost, costs.warehouse_holding_rate, among
+                    ),
+                    "shortage_factor": costs.shortage_factor,
+                }
+                for name, among in by_product.items()
+            ],
+        ),
         RETAILERS: [
             {"retailer": name, "joint_order_cost": costs.joint_cost, "lead_time": costs.lead_time}
             for name in dict.fromkeys(item.retailer for item in items)
         ],
-        ITEMS: [
-            {
-                "product": item.product,
-                "retailer": item.retailer,
-                "demand": item.demand,
-                "order_cost": costs.order_cost,
-                "holding_cost": holding(costs.holding_cost, costs.holding_rate, [item]),
-                "demand_sd": item.demand_sd,
-                "shortage_factor": costs.shortage_factor,
-            }
-            | errors("items", n)
-            for n, item in enumerate(items)
-        ],
+        ITEMS: with_errors(
+            "items",
+            [
+                {
+                    "product": item.product,
+                    "retailer": item.retailer,
+                    "demand": item.demand,
+                    "order_cost": costs.order_cost,
+                    "holding_cost": holding(costs.holding_cost, costs.holding_rate, [item]),
+                    "demand_sd": item.demand_sd,
+                    "shortage_factor": costs.shortage_factor,
+                }
+                for item in items
+            ],
+        ),
     }
 
 

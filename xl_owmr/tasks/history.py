@@ -4,11 +4,12 @@ from dataclasses import replace
 from pathlib import Path
 
 from xl_owmr.cells.book import Book
-from xl_owmr.cells.grid import Grid
 from xl_owmr.cells.page import Content
 from xl_owmr.layout import results
 from xl_owmr.model.errors import InputError
 from xl_owmr.model.problem import LARGEST
+from xl_owmr.reading.exports.sheets import named_sheets
+from xl_owmr.reading.exports.source import Export
 from xl_owmr.reading.sales.ledger import read_ledger
 from xl_owmr.reading.sales.options import Costs, Reading, options_among
 from xl_owmr.reading.settings import settings_in
@@ -16,7 +17,7 @@ from xl_owmr.reading.table import find_sheet
 from xl_owmr.report.history import history_page
 from xl_owmr.sales.estimates import Estimates, estimate
 from xl_owmr.sales.merging import records_of
-from xl_owmr.tasks.exports import sales_file, sales_sheet
+from xl_owmr.tasks.exports import sales_file
 from xl_owmr.tasks.files import given
 from xl_owmr.tasks.forecasting import forecast_pages
 from xl_owmr.tasks.merging import Destination
@@ -24,7 +25,7 @@ from xl_owmr.tasks.merging import Destination
 
 def import_sales(
     book: Book,
-    sales: Grid,
+    sales: Export,
     reading: Reading,
     costs: Costs,
     holdout: int = 0,
@@ -42,7 +43,7 @@ def import_sales(
     reading = replace(reading, unit=destination.time_unit(reading.unit))
     as_set = destination.settings is not None and destination.settings.get("forecast") == "yes"
     forecast = as_set if forecast is None else forecast
-    ledger = read_ledger(sales, reading, costs.needs_price)
+    ledger = read_ledger(sales, reading, costs.needs_price, destination.only_retailer())
     found = estimate(ledger, reading.absent, holdout, forecast, reading.unit)
     settings: dict[str, Content] = given(
         warehouse_order_cost=costs.warehouse_order_cost,
@@ -63,10 +64,12 @@ def import_by_settings(book: Book) -> Estimates:
     reading, costs = options_among(sheet.values)
     costs = replace(costs, warehouse_order_cost=None, warehouse_lead_time=None)  # They are set.
     source = sheet.get("source")
-    if find_sheet(book, [source]):
-        sales, reading = sales_sheet(book, source), replace(reading, sheet=source)
-    elif (path := Path(source.strip('"'))).is_absolute():
-        sales = sales_file(path, reading)
+    if (path := Path(source.strip('"'))).is_absolute():
+        pattern = "*" in path.name and sorted(path.parent.glob(path.name))
+        sales = sales_file(pattern or path, reading)
+    elif reading.sheet or find_sheet(book, [source]):
+        reading = replace(reading, sheet=reading.sheet or source)
+        sales = named_sheets(book, reading.sheet or source)
     else:
         text = f"There is no sheet {source!r}. Paste the sales on one, or give a file's full path."
         raise InputError(sheet.fault("source", text))

@@ -14,7 +14,7 @@ from xl_owmr.reading.numbers import Numbers
 from xl_owmr.reading.settings import settings_in
 from xl_owmr.reading.table import Table
 from xl_owmr.reading.tables import find_tables
-from xl_owmr.reading.text import fold
+from xl_owmr.reading.text import fold, name_of
 from xl_owmr.reading.units import span_named
 from xl_owmr.report.parameters import parameter_pages
 from xl_owmr.sales import merging
@@ -46,6 +46,12 @@ class Destination:
             text = f"This workbook's rates are per {named}, not per {asked}. Change one of the two."
             raise InputError(self.settings.fault("time_unit", text))
         return asked or named
+
+    def only_retailer(self) -> str | None:
+        """The workbook's retailer, if it has just one."""
+        table = self._tables.get(RETAILERS.name)
+        names = set(map(name_of, table.columns["retailer"].values)) - {""} if table else set()
+        return names.pop() if len(names) == 1 else None
 
     def merge(
         self, records: Records, settings: Mapping[str, Content], unit: str | None

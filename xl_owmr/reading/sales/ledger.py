@@ -1,32 +1,28 @@
 """Sales by item and period."""
 
-import math
-from collections.abc import Callable
-from dataclasses import dataclass
-from typing import TypeVar
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from xl_owmr.cells.grid import Grid, Value
 from xl_owmr.layout.tables import MOST_ROWS
-from xl_owmr.model.arrays import Floats, Ints, where
+from xl_owmr.model.arrays import Bools, Floats, Ints, where
 from xl_owmr.model.errors import Fault, InputError
-from xl_owmr.model.problem import LARGEST
-from xl_owmr.reading.checks import no_name
-from xl_owmr.reading.dates import Dates, Moment
-from xl_owmr.reading.numbers import MARKS, Numbers
-from xl_owmr.reading.sales.csv_file import CsvGrid
-from xl_owmr.reading.sales.lines import find_lines
+from xl_owmr.reading.account import Account, counted, figure, listed, runs
+from xl_owmr.reading.exports.body import count, groups, is_word
+from xl_owmr.reading.exports.columns import bodies
+from xl_owmr.reading.exports.names import Names
+from xl_owmr.reading.exports.source import Export
+from xl_owmr.reading.sales.lines import Lines, meaning_for, no_columns, read_lines
 from xl_owmr.reading.sales.options import Reading
-from xl_owmr.reading.sales.periods import Calendar, calendar_of
-from xl_owmr.reading.table import Column
-from xl_owmr.reading.text import is_blank, key_of, name_of
+from xl_owmr.reading.sales.overlaps import check_overlaps
+from xl_owmr.reading.sales.periods import Calendar
+from xl_owmr.reading.sales.repeats import drop_repeats
+from xl_owmr.reading.sales.sites import ONE_SITE, name_sites
+from xl_owmr.reading.sales.timeline import Timeline
 from xl_owmr.search.advice import some
 
-T = TypeVar("T")
-MOST_LINES, MOST_CELLS = 2_000_000, 50_000_000
-#: A wrong column would give a fault on every line.
-FAULTS_PER_COLUMN = 20
+MOST_CELLS = 50_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,130 +36,161 @@ class Ledger:
     #: The sum of the prices on the lines, each weighted by its units, and the sum of the weights
     priced: tuple[Floats, Floats] | None
     warnings: tuple[str, ...]
+    accounts: tuple[Account, ...] = ()
+    #: The retailer of all the sales, if they name none
+    site: str | None = None
 
 
-def read_ledger(grid: Grid, reading: Reading, with_price: bool = False) -> Ledger:
-    """Add up the lines of a sales table."""
-    lines, faults = find_lines(grid, reading, with_price), list[Fault]()
-    columns = lines.columns
-    numbers = Numbers(
-        (v for key in ("quantity", "price") if key in columns for v in columns[key].values),
-        MARKS.get(reading.decimal or ""),
-        likely_point=isinstance(grid, CsvGrid) and grid.separator == ",",
+def read_ledger(
+    export: Export, reading: Reading, with_price: bool = False, site: str | None = None
+) -> Ledger:
+    """Add up all the tables of an export. ``site`` is the retailer if nothing names one."""
+    tables, faults, warnings = _tables(export, reading, with_price), list[Fault](), list[str]()
+    site = name_sites(tables, reading.site, site or ONE_SITE)
+    products, retailers = Names("product"), Names("retailer")
+    product, retailer = (
+        np.concatenate([t.flat(names.read(t.body, t.labels[names.role], faults)) for t in tables])
+        for names in (products, retailers)
     )
-    numbers.mend = "Say which with --decimal point or --decimal comma (the setting Decimal mark)."
-    dates = Dates(columns["period"].values, reading.dates)
-
-    def amount(value: Value) -> float:
-        number = math.nan if is_blank(value) else numbers.read(value)
-        if abs(number) > LARGEST:
-            raise ValueError(f"{number:g} is above {LARGEST:g}, the limit. Use larger units.")
-        return number
-
-    def amounts(key: str) -> Floats:
-        values, index = _read(columns[key], amount, 0.0, faults)
-        return np.array(values)[index]
-
-    products, product = _names(columns["product"], faults)
-    retailers, retailer = _names(columns["retailer"], faults)
-    moments, moment = _read(columns["period"], dates.read, Moment("number", 0), faults)
-    quantity, price = amounts("quantity"), amounts("price") if with_price else None
-    numbered = np.array([found.span == "number" for found in moments])[moment]
-    if not faults and 0 < numbered.sum() < len(numbered):
-        odd = int(np.argmax(numbered == (numbered.mean() < 0.5)))
-        faults.append(columns["period"].fault(odd, "Dates and period numbers are mixed. Use one."))
+    timeline = Timeline(tables, reading, faults)
     if faults:
         raise InputError(*faults)
+    product = products.join_zeros(product, [retailer, timeline.moment], warnings)
+    retailer = retailers.join_zeros(retailer, [product, timeline.moment], warnings)
+    stay = drop_repeats(tables, groups(product, retailer), timeline.moment, reading.repeats)
+    product, retailer, moment = product[stay], retailer[stay], timeline.moment[stay]
+    item = groups(product, retailer)
+    line = np.empty(count(item), np.intp)  # Any one of each item
+    line[item] = np.arange(len(item))
+    names = [(products.spelt[product[n]], retailers.spelt[retailer[n]]) for n in line.tolist()]
+    quantity = np.concatenate([lines.flat(lines.quantity) for lines in tables])
+    calendar, period, share = timeline.lay_out(moment, lambda: _series(tables, item))
+    _check_size(calendar, len(names), tables[0].body.grid.name)
+    check_overlaps(tables, item, groups(moment, period - period.min()), export.gathered)
 
-    calendar = calendar_of(moments, reading.unit)
-    pairs, item = np.unique(product * len(retailers) + retailer, return_inverse=True)
-    _check_size(calendar, len(pairs), grid.name)
-    add_up = _adder(calendar, moments, moment, item, len(pairs))
-    known = ~np.isnan(quantity)
-    sold, present = add_up(np.nan_to_num(quantity)), add_up(1.0 * known) > 0
+    add_up = _adder(calendar, period, share, item, len(names))
+    known, quantity = ~np.isnan(quantity), np.nan_to_num(quantity)
+    sold, present = add_up(quantity), add_up(1.0 * known) > 0
+    warnings += _doubts(calendar, sold, present, names, reading.absent)
+    notes = [*export.notes, *timeline.notes]
+    if calendar.partial:
+        notes.append(
+            f"Left out, as the sales cover only part of it: "
+            f"{listed(list(map(calendar.label, calendar.partial)))}, with a quantity of "
+            f"{figure(quantity.sum() - sold.sum())}."
+        )
     if reading.absent == "unknown":
         sold[~present] = np.nan
     priced = None
-    if price is not None:
-        weight = np.nan_to_num(quantity).clip(1e-9) * ~np.isnan(price)
+    if with_price:
+        price = np.concatenate([t.flat(t.price) for t in tables if t.price is not None])
+        weight = quantity.clip(1e-9) * ~np.isnan(price) * known
         priced = add_up(weight * np.nan_to_num(price)), add_up(weight)
-
-    warnings = list(grid.warnings) if isinstance(grid, CsvGrid) else []
-    notes = {
-        "Rows left out as totals, units or headers: {}.": [str(row + 1) for row in lines.skipped],
-        "Empty quantities, taken as no line: {}.": [
-            str(columns["quantity"].cell(n)) for n in where(~known)
-        ],
-        "Left out, as the sales cover only part of it: {}.": list(
-            map(calendar.label, calendar.partial)
-        ),
-        f"Periods with no line for any item, taken as {reading.absent}: {{}}. Check the dates.": [
-            calendar.label(calendar.whole[n]) for n in where(present.sum(axis=0) == 0)
-        ],
-    }
-    warnings += [text.format(some(names)) for text, names in notes.items() if names]
-    if dates.serial and isinstance(grid, CsvGrid):
-        warnings.append("The periods were read as a spreadsheet's day numbers.")
-    names = [(products[p // len(retailers)], retailers[p % len(retailers)]) for p in pairs.tolist()]
-    return Ledger(names, calendar, sold, priced, tuple(warnings))
+    *accounts, last = _accounts(tables, calendar, period, quantity)
+    if accounts:
+        notes.append(
+            f"All {len(tables)} tables together have a quantity of {figure(quantity.sum())}."
+        )
+    warnings = [*export.warnings, *(text for t in tables for text in t.body.warnings), *warnings]
+    last = replace(last, notes=(*last.notes, *notes))
+    return Ledger(
+        names, calendar, sold, priced, tuple(dict.fromkeys(warnings)), (*accounts, last), site
+    )
 
 
-def _read(
-    column: Column, parse: Callable[[Value], T], stand_in: T, faults: list[Fault]
-) -> tuple[list[T], Ints]:
-    """Read each different value once. Return the results, and which of them each line has."""
-    seen: dict[tuple[type, Value], int] = {}
-    index = np.array([seen.setdefault((type(v), v), len(seen)) for v in column.values])
-    results, before = [], len(faults)
-    for (_, value), n in seen.items():
-        try:
-            results.append(parse(value))
-        except ValueError as error:
-            results.append(stand_in)
-            if len(faults) - before < FAULTS_PER_COLUMN:
-                faults.append(column.fault(int(np.argmax(index == n)), str(error)))
-    return results, index
+def _tables(export: Export, reading: Reading, with_price: bool) -> list[Lines]:
+    """The tables that have any sales. One month of several may have none."""
+    found = [body for grid in export.grids for body in bodies(grid, meaning_for(reading))]
+    tables = [read_lines(body, reading, with_price, len(found) > 1) for body in found if body.rows]
+    if not (tables := [lines for lines in tables if lines.body.kept.any()]):
+        body = found[0]
+        if "product" not in body.header.found:
+            raise no_columns(body, reading, ["product"])
+        raise InputError(
+            Fault("There are no sales here.", body.grid.name, f"A{body.header.row + 2}")
+        )
+    for body in (body for body in found if not body.kept.any()):
+        tables[0].body.warnings.append(str(body.fault("There are no sales under this header.")))
+    return tables
 
 
-def _names(column: Column, faults: list[Fault]) -> tuple[list[str], Ints]:
-    """Each name as it is first spelt, and which of them each line has."""
-    spelling: dict[str, tuple[int, str]] = {}
-
-    def number(value: Value) -> int:
-        if not key_of(value):
-            raise ValueError(no_name(value, column.field.header))
-        return spelling.setdefault(key_of(value), (len(spelling), name_of(value)))[0]
-
-    numbers, index = _read(column, number, 0, faults)
-    return [name for _, name in spelling.values()], np.array(numbers)[index]
+def _series(tables: Sequence[Lines], item: Ints) -> Ints:
+    """Tell apart the lines of an item that a column such as Channel does, or a row of their own."""
+    parts = []
+    for lines in tables:
+        body = lines.body
+        columns = [c.codes for c in body.categories() if body.mostly(c.columns[0], is_word)]
+        label = groups(*(cells.keys() for cells in lines.labels.values()))
+        if lines.across and count(label[body.kept]) < body.kept.sum():
+            columns = [np.arange(len(label))]
+        parts.append(lines.flat(groups(label * 0, *columns)))
+    return groups(item, np.concatenate(parts))
 
 
 def _check_size(calendar: Calendar, items: int, name: str) -> None:
     if not calendar.whole:
-        text = f"The sales cover no whole {calendar.unit}. Use a shorter unit, or more sales."
+        unit = calendar.unit or calendar.span
+        text = f"The sales cover no whole {unit}. Use a shorter unit, or more sales."
         raise InputError(Fault(text, name))
-    if items >= MOST_ROWS or items * len(calendar.whole) > MOST_CELLS:
+    if items > MOST_ROWS or items * len(calendar.whole) > MOST_CELLS:
         first, last = (calendar.label(calendar.whole[n]) for n in (0, -1))
         text = (
             f"{items:,} items over the periods {first} to {last} are more than the limit of "
-            f"{MOST_ROWS - 1:,} items and {MOST_CELLS:,} figures. Check the dates, or split them."
+            f"{MOST_ROWS:,} items and {MOST_CELLS:,} figures. Check the dates, or split them."
         )
         raise InputError(Fault(text, name))
 
 
 def _adder(
-    calendar: Calendar, moments: list[Moment], moment: Ints, item: Ints, items: int
+    calendar: Calendar, period: Ints, share: Floats, item: Ints, items: int
 ) -> Callable[[Floats], Floats]:
     """Return what sums a figure of each line into its item and period."""
-    width = len(calendar.whole)
-    # A line falls in at most two periods.
-    shares = np.array([[*calendar.shares(found), (0, 0)][:2] for found in moments])[moment]
-    period = shares[:, :, 0].astype(np.intp) - calendar.whole.start
-    weight = shares[:, :, 1] * ((period >= 0) & (period < width))
-    cell = (item[:, None] * width + period.clip(0, width - 1)).ravel()
+    width, parts = len(calendar.whole), []
+    for later, weight in ((0, share), (1, 1 - share)):
+        if weight.any():
+            at = period + later - calendar.whole.start
+            parts.append((item * width + at.clip(0, width - 1), weight * (at >= 0) * (at < width)))
 
     def add_up(figures: Floats) -> Floats:
-        sums = np.bincount(cell, (weight * figures[:, None]).ravel(), items * width)
-        return sums.reshape(items, width).astype(float, copy=False)
+        sums = [np.bincount(cell, weight * figures, items * width) for cell, weight in parts]
+        return np.sum(sums, axis=0).reshape(items, width)
 
     return add_up
+
+
+def _doubts(
+    calendar: Calendar, sold: Floats, present: Bools, names: list[tuple[str, str]], absent: str
+) -> Iterator[str]:
+    if empty := [calendar.label(calendar.whole[n]) for n in where(present.sum(axis=0) == 0)]:
+        text = f"Periods with no line for any item, taken as {absent}: {some(empty)}."
+        yield f"{text} Check the dates."
+    if rows := where(sold.min(axis=1) < -1e-9):
+        worst = ((names[n], calendar.whole[sold[n].argmin()], sold[n].min()) for n in rows)
+        found = [
+            f"{p} at {r} in {calendar.label(when)} ({figure(net)})" for (p, r), when, net in worst
+        ]
+        yield (
+            f"Returns outweigh the sales of a period for {counted(len(rows), 'item')}, which "
+            f"distorts the estimates: {some(found)}. Remove any return that will not recur."
+        )
+
+
+def _accounts(
+    tables: Sequence[Lines], calendar: Calendar, period: Ints, quantity: Floats
+) -> Iterator[Account]:
+    start = 0
+    for lines in tables:
+        body = lines.body
+        own = slice(start, start := start + int(body.kept.sum()) * lines.quantity.shape[1])
+        if not lines.across and (empty := body.kept & np.isnan(lines.quantity[:, 0])).any():
+            rows = listed(runs(body.on_sheet[empty].tolist()))
+            column = body.served["quantity"].columns[0]
+            body.warn(
+                f"Empty quantities, taken as no line: rows {rows}.", column, int(empty.argmax())
+            )
+        account = body.account({"quantity": float(quantity[own].sum())})
+        if body.kept.any():
+            first, last = int(period[own].min()), int(period[own].max())
+            span = calendar.label(first), calendar.label(last), last - first + 1
+            account = replace(account, periods=span)
+        yield account

@@ -1,125 +1,196 @@
-"""The lines of a sales table: one to a row, or a row for each item with the periods across."""
+"""One table of sales: a line for each sale, or a row for each item with the periods across."""
 
-import functools
-import itertools
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from xl_owmr.cells.grid import Grid, Value, address
-from xl_owmr.layout.tables import PRODUCT, RETAILER, Field
+import numpy as np
+
+from xl_owmr.cells.grid import Value
+from xl_owmr.model.arrays import Floats, Ints
 from xl_owmr.model.errors import Fault, InputError
-from xl_owmr.reading import dates, numbers
-from xl_owmr.reading.sales.csv_file import CsvGrid
+from xl_owmr.reading import dates
+from xl_owmr.reading.exports import headings
+from xl_owmr.reading.exports.amounts import Amounts, read_amounts
+from xl_owmr.reading.exports.body import Body, Cells, constant, is_number
+from xl_owmr.reading.exports.columns import candidates, name_column, no_column, option, with_names
+from xl_owmr.reading.exports.groups import Labels
+from xl_owmr.reading.exports.packs import to_pieces, unit_column
+from xl_owmr.reading.exports.tidying import tidy
+from xl_owmr.reading.header import Meaning
+from xl_owmr.reading.sales import roles
+from xl_owmr.reading.sales.across import Across, Heading, choose_columns, find_across
+from xl_owmr.reading.sales.kinds import keep_sales
 from xl_owmr.reading.sales.options import Reading
-from xl_owmr.reading.table import Column, find_header
-from xl_owmr.reading.text import is_blank, is_total, key_of, name_of, suggestion
-
-#: Each column, with the headers that find it when the user names none
-FIELDS = (
-    replace(PRODUCT, others=(*PRODUCT.others, "Item", "SKU", "Article", "Artículo", "Brand")),
-    replace(RETAILER, others=(*RETAILER.others, "Store", "Shop", "Location", "Tienda")),
-    Field("period", "Period", others=("Date", "Day", "Week", "Month", "Fecha", "Semana", "Mes")),
-    Field("quantity", "Quantity", others=("Qty", "Units", "Sold", "Sales", "Cantidad", "Unidades")),
-    Field("price", "Price", others=("Unit price", "Precio")),
-)
+from xl_owmr.reading.sales.signs import signed
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Lines:
-    """Columns with an entry for each line, by their field's key, and the rows left out."""
+    """A table whose rows that are no sales have been left out of its body."""
 
-    columns: dict[str, Column]
-    skipped: list[int]
+    body: Body
+    #: The product, and what there is of the retailer, the period, the year and the day
+    labels: Labels
+    #: The columns of the periods, if they run across
+    across: list[Heading]
+    #: By row and, across, by column. NaN where the cell is empty.
+    quantity: Floats
+    price: Floats | None
+    #: What the headings say that the periods are, such as "week"
+    span: str | None
+
+    def periods(self) -> tuple[list[Value], Ints]:
+        """The different periods as they are spelt, and which of them each quantity has."""
+        if self.across:
+            return [head.period for head in self.across], np.arange(len(self.across))[None, :]
+        return self.labels["period"].values, self.labels["period"].codes[:, None]
+
+    def period_fault(self, code: int, message: str) -> Fault:
+        """A fault at the first cell that has one of those periods."""
+        if self.across:
+            return self.body.fault(message, self.across[code].column)
+        return self.body.faults(self.labels["period"], {code: message})[0]
+
+    def flat(self, values: np.ndarray) -> np.ndarray:
+        """Something by row, by column or by both, as one entry for each quantity that is kept."""
+        by_row = values[:, None] if values.ndim == 1 else values
+        return np.broadcast_to(by_row, self.quantity.shape)[self.body.kept].ravel()
 
 
-def find_lines(grid: Grid, reading: Reading, with_price: bool) -> Lines:
-    """Find the table on a sheet."""
-    fields = {
-        field.key: replace(field, header=named, others=())
-        if (named := getattr(reading, field.key))
-        else field
-        for field in FIELDS
-        if with_price or field.key != "price"
-    }
-    try:
-        header, places = find_header(grid, list(fields.values()), len(grid.rows))
-    except InputError as error:
-        mend = " Or name the one to use, with its option or setting."
-        raise InputError(*(replace(f, message=f.message + mend) for f in error.faults)) from None
-    heads = grid.rows.get(header, [])
-    across = [n for n, v in enumerate(heads) if n not in places.values() and dates.readings(v)]
-    wide = len(across) > 1 and "period" not in places
-    lacking = [key for key in fields if key not in places]
-    if lacking := [key for key in lacking if not (wide and key in ("period", "quantity"))]:
-        known = [name_of(value) for n, value in enumerate(heads) if n not in places.values()]
-        raise InputError(
-            *(
-                Fault(
-                    f"There is no {fields[key].header!r} column."
-                    f"{suggestion(fields[key].header, known)} Name the column with --{key} "
-                    f"(the setting Sales {key} column).",
-                    grid.name,
-                    address(header, len(heads)),
-                )
-                for key in lacking
-            )
+def meaning_for(reading: Reading) -> Meaning:
+    """What headings mean, given those that the user has named."""
+    named = {role: getattr(reading, role) for role in ("product", "retailer", "period", "price")}
+    named |= {"quantity": reading.quantity, "year": reading.year_column}
+    return with_names(headings.meaning, named)
+
+
+def read_lines(body: Body, reading: Reading, with_price: bool, several: bool) -> Lines:
+    """Read a table. One of ``several`` may have its period in the name of its sheet or file."""
+    labels = _labels(body, reading)
+    across, columns = _across(body, reading, labels), list[Heading]()
+    if across:
+        labels.pop("period", None)
+        body.served.pop("period", None)
+        columns = choose_columns(body, across, reading.quantity)
+        block = body.block([head.column for head in columns])
+        figures: Cells | None = replace(block, name=_span_of_columns(body, columns))
+    else:
+        figures = roles.quantity_column(body)
+    lacking = [role for role in ("product", "retailer", "period") if role not in labels]
+    lacking = [role for role in lacking if not (across and role == "period")]
+    prices = candidates(body, "price", is_number) if with_price else []
+    absent = ["quantity"] * (figures is None) + ["price"] * (with_price and not prices)
+    absent += ["year"] * bool(reading.year_column and "year" not in labels)
+    if figures is None or absent:
+        raise no_columns(body, reading, [r for r in lacking if r != "retailer"] + absent)
+    body.served["quantity"] = figures
+    others = [n for role in ("price", "money") for _, n in body.header.found.get(role, ())]
+    amounts = read_amounts(body, figures, reading.decimal, others)
+    unnamed = tuple(role for role in lacking if not getattr(reading, role))
+    tidy(body, labels, amounts, unnamed + ("year",) * _may_lack_year(body, labels))
+    if several and "period" in unnamed and (name := roles.period_in(roles.source_name(body))):
+        labels.setdefault("period", constant(name, len(body.rows), f"the name {name!r}"))
+    needed = [r for r in lacking if r not in labels and (r != "retailer" or reading.retailer)]
+    if needed:
+        raise no_columns(body, reading, needed)
+    body.served = labels | {"quantity": figures}
+    price = (
+        read_amounts(
+            body, body.cells(prices[0][1]), reading.decimal, [*figures.columns, *others], np.nan
         )
-    rows, skipped = _records(grid, header, places, across if wide else [places["quantity"]])
-    columns: Sequence[int] = ()
-    if wide:
-        pairs = [(r, c) for r in rows for c in across if not is_blank(grid.at(r, c))]
-        rows, columns = [row for row, _ in pairs], [column for _, column in pairs]
-
-    def column(key: str) -> Column:
-        down = [header] * len(rows) if wide and key == "period" else rows
-        at = columns if wide and key in ("period", "quantity") else [places[key]] * len(rows)
-        return Column(fields[key], grid.name, down, at, list(map(grid.at, down, at)))
-
-    if not rows:
-        raise InputError(Fault("There are no sales here.", grid.name, address(header + 1, 0)))
-    return Lines({key: column(key) for key in fields}, skipped)
+        if prices
+        else None
+    )
+    if price:
+        body.served["price"] = price.cells
+    quantity, unit_price = _figures(body, labels["product"], amounts, price, reading)
+    if across:
+        return _without_sums(Lines(body, labels, columns, quantity, unit_price, across.span))
+    span = next((headings.span_of(body.heading(n)) for n in labels["period"].columns), None)
+    return Lines(body, labels, [], quantity, unit_price, span)
 
 
-def _records(
-    grid: Grid, header: int, places: dict[str, int], amounts: list[int]
-) -> tuple[list[int], list[int]]:
-    """Return the rows that hold sales, and those that hold totals, units or the header again."""
-    heads, rows, skipped = grid.rows[header], list[int](), list[int]()
-    labels = [places[key] for key in ("product", "retailer", "period") if key in places]
-    for row, cells in itertools.dropwhile(lambda pair: pair[0] <= header, grid.rows.items()):
-        if isinstance(grid, CsvGrid) and any(not is_blank(value) for value in cells[len(heads) :]):
-            text = (
-                "This row has more fields than the header. "
-                f"Put quotes around a value that has {grid.separator!r} in it."
-            )
-            raise InputError(Fault(text, grid.name, address(row, len(heads))))
-        names = [cells[n] if n < len(cells) else None for n in labels]
-        if rows and _is_ordinary(*names) and cells != heads:
-            rows.append(row)
-            continue
-        figures = [value for n in amounts if not is_blank(value := grid.at(row, n))]
-        if not figures and all(map(is_blank, names)):
-            continue
-        words = all(isinstance(value, str) and not numbers.readings(value) for value in figures)
-        unnamed = all(key_of(name)[:1] in "([-" for name in names[:2])
-        undated = len(names) == 3 and not dates.readings(names[2])
-        units = not rows and words and (unnamed or undated)
-        (skipped if units or cells == heads or _is_total(*names) else rows).append(row)
-    return rows, skipped
+def _labels(body: Body, reading: Reading) -> Labels:
+    """The columns that say what was sold, where and when."""
+    served = body.served
+    for role in ("product", "retailer"):
+        if cells := name_column(body, role):
+            served[role] = cells
+    if period := roles.period_column(body, reading.period):
+        served["period"] = period
+    if _may_lack_year(body, served) and reading.year == reading.year_column:
+        if year := roles.year_column(body, served.get("product")):
+            served["year"] = year
+        if year and period and (day := roles.day_column(body, period)):
+            served["day"] = day
+    elif reading.year_column and (found := body.header.found.get("year")):
+        served["year"] = body.cells(found[0][1])
+    return dict(served)
 
 
-@functools.lru_cache(maxsize=1 << 16)
-def _is_plain(name: Value) -> bool:
-    return not is_blank(name) and not is_total(key_of(name))
+def _may_lack_year(body: Body, labels: Labels) -> bool:
+    def has_year(value: Value) -> bool:
+        return any(m.year or m.span == "date" for m in dates.readings(value).values())
+
+    columns = labels["period"].columns if "period" in labels else ()
+    return "year" not in labels and not any(body.mostly(n, has_year) for n in columns)
 
 
-def _is_ordinary(*names: Value) -> bool:
-    return all(map(_is_plain, names))
+def _across(body: Body, reading: Reading, labels: Labels) -> Across | None:
+    counted = bool(candidates(body, "quantity", is_number))
+    if "period" in labels and (counted or reading.period):
+        return None
+    across = find_across(body)
+    least = 3 if "period" in labels else 2 if counted else 1
+    return across if len(across.periods) >= least else None
 
 
-def _is_total(*names: Value) -> bool:
-    """A shop may be called Total, but then its line has a product and a period as well."""
-    totals = [key for key in map(key_of, names) if is_total(key)]
-    if len(names) == 3 and not any(map(is_blank, names)):
-        return is_total(key_of(names[2])) or len(totals) > 1
-    return bool(totals) and (any(map(is_blank, names)) or all(" " not in key for key in totals))
+def _span_of_columns(body: Body, columns: list[Heading]) -> str:
+    first, last = (body.cells(columns[n].column).name for n in (0, -1))
+    return f"{len(columns):,} columns of periods, {first} to {last}"
+
+
+def no_columns(body: Body, reading: Reading, absent: list[str]) -> InputError:
+    """The refusal of a table that lacks some roles."""
+    return InputError(
+        *(
+            no_column(body, role, getattr(reading, role), f"Name the column with {option(role)}.")
+            for role in absent
+        )
+    )
+
+
+def _figures(
+    body: Body, product: Cells, amounts: Amounts, price: Amounts | None, reading: Reading
+) -> tuple[Floats, Floats | None]:
+    """Leave out what is no sale, and give the rest one sign and one unit."""
+    returns = keep_sales(body, product, reading.keep, reading.quantity)
+    if faults := [f for a in (amounts, price) if a for f in body.faults(a.cells, a.errors)]:
+        raise InputError(*faults)
+    quantity = signed(body, amounts.numbers.reshape(len(body.rows), -1), returns, reading.minus)
+    units = unit_column(body)
+    pieces = to_pieces(body, units, product) if units else np.ones(len(quantity))
+    return quantity * pieces[:, None], price.numbers / pieces if price else None
+
+
+def _without_sums(lines: Lines) -> Lines:
+    """Drop the empty columns at either end, and a month's total among its weeks."""
+    figures = lines.quantity[lines.body.kept]
+    filled = np.flatnonzero(~np.isnan(figures).all(axis=0)).tolist()
+    wanted, spans = (
+        list(range(filled[0], filled[-1] + 1)) if filled else [],
+        [h.span for h in lines.across],
+    )
+    usual = max(spans, key=spans.count)
+    running = np.nancumsum(np.pad(figures, ((0, 0), (1, 0))), axis=1)
+    for n in (n for n in wanted.copy() if spans[n] != usual):
+        sums = running[:, [n]] - running[:, : max(n - 1, 0)]
+        if np.isclose(sums, np.nan_to_num(figures[:, [n]])).all(axis=0).any():
+            wanted.remove(n)
+    across = [lines.across[n] for n in wanted]
+    if across:
+        served, columns = lines.body.served, tuple(head.column for head in across)
+        name = _span_of_columns(lines.body, across)
+        served["quantity"] = replace(served["quantity"], columns=columns, name=name)
+    else:
+        lines.body.leave_out(lines.body.kept, "empty")
+    return replace(lines, across=across, quantity=lines.quantity[:, wanted])

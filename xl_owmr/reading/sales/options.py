@@ -4,7 +4,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from typing import Any
 
+from xl_owmr.reading.dates import year_of
+
 UNITS = ("day", "week", "month")
+BY_ORDER, NO_YEAR = "order", "none"
 
 
 @dataclass(frozen=True)
@@ -22,6 +25,23 @@ class Reading:
     dates: str | None = None
     decimal: str | None = None
     encoding: str | None = None
+    #: A column, a year, `BY_ORDER` or `NO_YEAR`
+    year: str | None = None
+    #: The retailer, where there is no column of them
+    site: str | None = None
+    #: As in ``Status=Shipped,Invoiced; Type=Sale``, or ``all``
+    keep: str | None = None
+    repeats: str | None = None
+    minus: str | None = None
+
+    @property
+    def first_year(self) -> int | None:
+        """The year, if one is given in place of a column."""
+        return year_of(self.year)
+
+    @property
+    def year_column(self) -> str | None:
+        return None if self.first_year or self.year in (BY_ORDER, NO_YEAR) else self.year
 
 
 @dataclass(frozen=True)

@@ -12,6 +12,9 @@ from dataclasses import dataclass
 from xl_owmr.cells.book import too_many_rows
 from xl_owmr.cells.grid import Grid, Value
 from xl_owmr.model.errors import Fault, InputError
+from xl_owmr.reading.exports.other_files import is_markup, read_markup
+from xl_owmr.reading.exports.source import Export
+from xl_owmr.reading.header import MOST_TITLE_ROWS
 
 #: In order of preference: a file with semicolons has commas too, in its numbers.
 SEPARATORS = "\t;|,"
@@ -29,16 +32,15 @@ class CsvGrid(Grid):
     """Rows are numbered as a spreadsheet would show them."""
 
     separator: str
-    warnings: tuple[str, ...]
 
 
-def read_csv(content: bytes, name: str, encoding: str | None, most_rows: int) -> CsvGrid:
+def read_text(content: bytes, name: str, encoding: str | None, most_rows: int) -> Export:
     """Decode and split a file."""
     text, warnings = _decode(content, name, encoding)
     if not text.strip():
         raise InputError(f"{name} is empty. Export it again.")
-    if max(text.count("\n"), text.count("\r")) > most_rows:
-        raise too_many_rows(name, most_rows)
+    if is_markup(text):
+        return Export((read_markup(text, name),), warnings)
     told = re.match(r'"?sep=(.)', text, re.IGNORECASE)
     separator = told[1] if told else max(SEPARATORS, key=lambda s: _fit(text[:100_000], s))
     rows: dict[int, list[Value]] = {}
@@ -48,10 +50,12 @@ def read_csv(content: bytes, name: str, encoding: str | None, most_rows: int) ->
         for row, cells in enumerate(_split(text, separator, strict=True)):
             if any(cells):
                 rows[row] = list(map(shared.setdefault, cells, cells))
+                if row > most_rows and len(rows) > most_rows + MOST_TITLE_ROWS:
+                    raise too_many_rows(name, most_rows)
     except csv.Error as error:
         mend = f"The row cannot be split ({error}). Look for a quotation mark without its pair."
         raise InputError(Fault(mend, name, f"A{row + 2}")) from None
-    return CsvGrid(name, rows, separator, warnings)
+    return Export((CsvGrid(name, rows, separator),), warnings)
 
 
 def _split(text: str, separator: str, strict: bool = False) -> Iterator[list[str]]:
@@ -59,10 +63,12 @@ def _split(text: str, separator: str, strict: bool = False) -> Iterator[list[str
     return csv.reader(stream, delimiter=separator, skipinitialspace=True, strict=strict)
 
 
-def _fit(sample: str, separator: str) -> int:
-    """How many of the first rows this separator cuts into the same three or more fields."""
+def _fit(sample: str, separator: str) -> float:
+    """How many of the first rows this separator cuts into the same fields. Two count for little."""
     widths = Counter(map(len, itertools.islice(_split(sample, separator), 200)))
-    return max((count for width, count in widths.items() if width >= 3), default=0)
+    return max(
+        (n if width > 2 else n / 1000 for width, n in widths.items() if width > 1), default=0
+    )
 
 
 def _decode(content: bytes, name: str, encoding: str | None) -> tuple[str, tuple[str, ...]]:

@@ -1,0 +1,1 @@
+"""What exports of sales and of stock have in common: their files, headings and rows."""

@@ -1,0 +1,181 @@
+"""Which column of an export serves as what."""
+
+import itertools
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from xl_owmr.cells.grid import Grid, Value
+from xl_owmr.model.arrays import where
+from xl_owmr.model.errors import Fault
+from xl_owmr.reading.exports.body import Body, Cells, count, groups, is_number, is_word
+from xl_owmr.reading.exports.headings import WEAK
+from xl_owmr.reading.header import Found, Header, Meaning, locate, meanings
+from xl_owmr.reading.text import fold, is_blank, look_up, name_of, suggestion
+
+MOST_LINES = 2_000_000
+#: The rank of a heading that the user named
+NAMED = -2
+#: The sheet rows that a header of several rows may take up above its names
+HEADER_ROWS = 3
+AGAIN = "the header again"
+
+
+def with_names(meaning: Meaning, named: Mapping[str, str | None]) -> Meaning:
+    """The headings that a user names for some roles are the only ones that have those roles."""
+    headings = {fold(heading): role for role, heading in named.items() if heading}
+
+    def with_them(value: Value) -> tuple[str, int] | None:
+        role, loosely = look_up(value, headings)
+        if role:
+            return role, NAMED + loosely
+        found = meaning(value)
+        return None if found and named.get(found[0]) else found
+
+    return with_them
+
+
+def score(found: Found) -> float:
+    """A header names the products, and periods across stand for both a period and a quantity."""
+    across = len(found.get("across", ()))
+    return len(found.keys() - {"across"}) + ("product" in found) + (2 if across > 2 else across / 2)
+
+
+def bodies(grid: Grid, meaning: Meaning) -> Iterator[Body]:
+    """The tables on a sheet. A header that comes again with other headings starts a new one."""
+    header = locate(grid, meaning, MOST_LINES, score)
+    body = Body(grid, header)
+    again, others = np.zeros(len(body.rows), bool), []
+    if names := header.found.get("product") or header.found.get("period"):
+        cells = body.cells(names[0][1])
+        for row in where(cells.test(lambda v: (meaning(v) or ("across",))[0] != "across")):
+            found, at = meanings(body.rows[row], meaning), int(body.on_sheet[row])
+            if _spelt(body.rows[row]) == _spelt(header.cells):
+                again[row] = True
+            elif score(found) >= score(header.found):
+                others.append(Header(at, body.rows[row], found))
+    if "across" in header.found and again.any():  # Each may stand under a year of its own.
+        others += [Header(int(n), header.cells, header.found) for n in body.on_sheet[again]]
+    if not others:
+        body.leave_out(again, AGAIN)
+        yield body
+        return
+    headers = [header, *sorted(others, key=lambda found: found.row)]
+    starts = [0, *(_start(grid, found) for found in headers[1:]), max(grid.rows) + 1]
+    for own, (start, end) in zip(headers, itertools.pairwise(starts), strict=True):
+        part = Body(_part(grid, start, end), own)
+        part.leave_out(np.isin(part.on_sheet, body.on_sheet[again]), AGAIN)
+        yield part
+
+
+def _spelt(cells: list[Value]) -> list[Value]:
+    return [fold(value) or value for value in cells if not is_blank(value)]
+
+
+def _start(grid: Grid, header: Header) -> int:
+    """Where a later table begins: its titles and upper headings lack a name, or any figure."""
+    row, names = header.row, [n for _, n in header.found.get("product", ())]
+    for above in range(header.row - 1, header.row - HEADER_ROWS - 1, -1):
+        filled = [value for value in grid.rows.get(above, ()) if not is_blank(value)]
+        unnamed = all(is_blank(grid.at(above, n)) for n in names)
+        years = all(name_of(value)[:2] in ("19", "20", "FY") for value in filled)
+        if len(filled) > 1 and not (unnamed and years):
+            break
+        row = above
+    return row
+
+
+def _part(grid: Grid, start: int, end: int) -> Grid:
+    return replace(grid, rows={n: grid.rows[n] for n in range(start, end) if n in grid.rows})
+
+
+def candidates(
+    body: Body, role: str, fits: Callable[[Value], object] | None = None
+) -> list[tuple[int, int]]:
+    """The ranks and columns of a role's headings. Of several, only those whose values fit."""
+    found = body.header.found.get(role, [])
+    fitting = [(rank, n) for rank, n in found if body.mostly(n, fits or (lambda value: True))]
+    return fitting or [(rank, n) for rank, n in found[:1] if rank < 2 or not fits]
+
+
+def same_figures(body: Body, role: str, found: list[tuple[int, int]]) -> Cells | None:
+    """The surest of a role's columns. Two that are as sure must hold the same values."""
+    if not found:
+        return None
+    (rank, column), *others = found
+    first = body.cells(column)
+    for other in (body.cells(n) for other_rank, n in others if other_rank == rank):
+        if ((_values(first) != _values(other)) & first.test(is_number)).any():
+            raise two_readings(body, role, first, other)
+    return first
+
+
+def _values(cells: Cells) -> np.ndarray:
+    return np.array(cells.values, dtype=object)[cells.codes]
+
+
+def name_column(body: Body, role: str) -> Cells | None:
+    """The column of products or retailers. Another that tells more of them apart is a rival."""
+    if not (found := candidates(body, role)):
+        return None
+    # A column with no values is the one that the headings of groups fill.
+    rank, column = body.header.found[role][0]
+    if not body.sample(column) and (found[0][0] >= 8 or rank == NAMED):
+        return body.cells(column)
+    (rank, column), *others = found
+    first = body.cells(column)
+    for other_rank, n in others:
+        if other_rank >= 8 or not splits(other := body.cells(n), first, body):
+            continue
+        if other_rank == rank:
+            raise two_readings(body, role, first, other)
+        body.warn(
+            f"The {role}s were taken from {first.name}, but {other.name} tells more of them "
+            f"apart. If it is the one, {choose(body, role)}.",
+            n,
+        )
+    if rank >= WEAK and role == "product":
+        for other in map(body.cells, strangers(body)):
+            if splits(other, first, body) and not splits(first, other, body):
+                raise two_readings(body, role, first, other)
+    return first
+
+
+def strangers(body: Body) -> list[int]:
+    """The columns of words whose headings mean nothing that is known."""
+    known = {n for found in body.header.found.values() for _, n in found}
+    return [n for n in body.unused() if n not in known and body.mostly(n, is_word)]
+
+
+def splits(finer: Cells, coarser: Cells, body: Body) -> bool:
+    """Whether some name of one column goes with several of another's."""
+    both = body.kept & ~finer.test(is_blank) & ~coarser.test(is_blank)
+    coarse = coarser.keys()[both]
+    return bool(both.any()) and count(groups(coarse, finer.keys()[both])) > count(coarse)
+
+
+def option(role: str) -> str:
+    """The option and the setting that name a role's column."""
+    return f"--{role.replace(' ', '-')} (the setting Sales {role} column)"
+
+
+def choose(body: Body, role: str) -> str:
+    """How to pick a role's column."""
+    return f"name it with {option(role)}" if body.has_options else f"head it {role.capitalize()}"
+
+
+def two_readings(body: Body, role: str, first: Cells, second: Cells) -> Exception:
+    """The refusal to choose between two columns."""
+    return body.refusal(
+        f"The {role} may be in {first.name} or in {second.name}, and they differ. "
+        f"Pick one and {choose(body, role)}, or remove the other.",
+        second.columns[0],
+    )
+
+
+def no_column(body: Body, role: str, named: str | None, mend: str) -> Fault:
+    """The fault of a column that is not there."""
+    heading = named or role.capitalize()
+    alike = suggestion(heading, [body.heading(n) for n in body.unused()])
+    return body.fault(f"There is no {heading!r} column.{alike} {mend}", len(body.header.cells))

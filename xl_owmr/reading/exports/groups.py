@@ -1,0 +1,158 @@
+"""Labels that a report shows once: in a heading above a group, or on the group's first row."""
+
+import re
+from collections.abc import Collection, Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from xl_owmr.cells.grid import Value
+from xl_owmr.model.arrays import Bools, Ints, where
+from xl_owmr.reading import dates
+from xl_owmr.reading.exports.body import Body, Cells, coded, count, groups
+from xl_owmr.reading.exports.columns import AGAIN
+from xl_owmr.reading.exports.headings import meaning
+from xl_owmr.reading.exports.totals import is_bare_total
+from xl_owmr.reading.text import is_blank, name_of
+
+HEADINGS = "headings of groups"
+_CONTINUED = re.compile(r"\s*\((continued|cont\.?|cont'd|continuaci[oó]n)\)$", re.IGNORECASE)
+Labels = dict[str, Cells]
+
+
+def from_headings(body: Body, labels: Labels, text: Bools, lacking: Collection[str]) -> None:
+    """Take labels from the rows of ``text`` that head groups, where the lines have none."""
+    data = body.kept & ~text
+    empty = {
+        r for r, cells in labels.items() if cells.test(is_blank)[data].sum() > 0.9 * data.sum()
+    }
+    if not (empty or lacking) or not data.any():
+        return
+    found: dict[str, dict[int, Value]] = {}
+    unsure = set[str]()
+    for row, line, title in _texts(body, text, data):
+        if heading := _heading(line, labels, empty, lacking):
+            role, value, sure = heading
+            if sure or not title or role not in labels:
+                found.setdefault(role, {})[row] = value
+                unsure |= set() if sure or role in labels else {role}
+    first = int(data.argmax())
+    for role in sorted(found, key="product".__ne__):
+        heads = found[role]
+        cells = _spread(heads, len(data))
+        if min(heads) > first or (role in unsure and not _are_names(role, cells, labels, data)):
+            continue
+        if own := labels.get(role):
+            codes = np.where(own.test(is_blank), cells.codes + len(own.values), own.codes)
+            cells = replace(own, values=own.values + cells.values, codes=codes)
+        labels[role] = cells
+        body.leave_out(np.isin(np.arange(len(data)), list(heads)), HEADINGS)
+
+
+def _texts(body: Body, text: Bools, data: Bools) -> Iterator[tuple[int, list[Value], bool]]:
+    """The rows of text with data below them, and whether each is a title above a header."""
+    titles = [cells for n, cells in body.grid.rows.items() if n < body.header.row][::-1]
+    yield from reversed([(-n, cells, True) for n, cells in enumerate(titles, 1)])
+    again = body.gone(AGAIN)
+    stops = np.flatnonzero(data | again)
+    for row in where(text[: where(data)[-1]]):
+        yield row, body.rows[row], bool(again[stops[np.searchsorted(stops, row)]])
+
+
+def _heading(
+    cells: list[Value], labels: Labels, empty: set[str], lacking: Collection[str]
+) -> tuple[str, Value, bool] | None:
+    """The role that a row names, its value, and whether the row says so, as in Store: North."""
+    filled = {n: value for n, value in enumerate(cells) if not is_blank(value)}
+    if not filled or is_bare_total(first := next(iter(filled.values()))):
+        return None
+    wanted = {*empty, *lacking}
+    word, colon, rest = name_of(first).partition(":")
+    role = (meaning(word) or ("", 0))[0]
+    said = rest.strip() or [*filled.values(), None][1]
+    if role in wanted and said is not None and (colon or len(filled) == 2):
+        return role, _name(said), True
+    if own := [r for r in sorted(empty) if labels[r].columns[0] in filled]:
+        return own[0], _name(filled[labels[own[0]].columns[0]]), False
+    if len(filled) > 1 or (colon and role):
+        return None
+    if dates.year_of(first):
+        roles: tuple[str, ...] = ("year",)
+    else:
+        timed = any(moment.span != "number" for moment in dates.readings(first).values())
+        roles = ("period",) if timed else ("product", "retailer")
+    return next(((role, _name(first), False) for role in roles if role in wanted), None)
+
+
+def _name(value: Value) -> Value:
+    return _CONTINUED.sub("", value) if isinstance(value, str) else value
+
+
+def _spread(heads: dict[int, Value], rows: int) -> Cells:
+    values, codes = coded([None, *heads.values()])
+    below = np.searchsorted(list(heads), np.arange(rows), "right")
+    return Cells(values, codes[below], (), "the headings of the groups")
+
+
+def _are_names(role: str, cells: Cells, labels: Labels, data: Bools) -> bool:
+    """Whether headings that do not say what they are stand for this role.
+
+    A title differs from page to page only in its numbers, and a category is no retailer: it
+    shares no product with another.
+    """
+    names = [name_of(value) for value in cells.among(data)]
+    if role in ("period", "year"):
+        return True
+    if len({re.sub(r"(page|p[aá]g\w*|\s\s)\W*\d+.*", "", name.lower()) for name in names}) < 2:
+        return False
+    if role == "product" or "product" not in labels:
+        return True
+    products = labels["product"].keys()[data]
+    return count(groups(products, cells.codes[data])) > count(products)
+
+
+def fill_down(body: Body, labels: Labels, optional: str | None, twins: list[Cells]) -> None:
+    """Repeat the labels that a pivot table leaves blank below their first row.
+
+    In a pivot the blanks of a row are its leftmost labels, and each name shows once under its
+    parent. A line that merely lacks a name fits neither, or has a description of its own.
+    """
+    roles = sorted((r for r in labels if labels[r].columns), key=lambda r: labels[r].columns)
+    left_blank, parent = body.kept.copy(), np.zeros(len(body.kept), np.intp)
+    for role in roles:
+        cells, keys = labels[role], labels[role].keys()
+        blank = cells.test(is_blank) & body.kept
+        if role != optional and blank.any():
+            stated = body.kept & ~blank
+            above = _above(stated)
+            fits = not (blank & ~left_blank).any() and bool(stated[above[blank]].all())
+            once = count(groups(parent, keys)[stated]) >= 0.9 * stated.sum()
+            for twin in twins if role == "product" else ():
+                fits &= not (blank & ~twin.test(is_blank) & (twin.codes != twin.codes[above])).any()
+            if fits and once:
+                labels[role] = replace(
+                    cells, codes=np.where(blank, cells.codes[above], cells.codes)
+                )
+                body.notes.append(f"An empty {role} was taken from the row above.")
+        if not cells.test(is_blank)[body.kept].all():
+            left_blank &= blank
+        parent = groups(parent, labels[role].keys())
+
+
+def fill_documents(body: Body, labels: Labels, document: Cells) -> None:
+    """Give the later lines of an order the retailer and the date that only its first line has."""
+    for role in labels.keys() & {"retailer", "period"}:
+        cells = labels[role]
+        if (blank := cells.test(is_blank) & body.kept).any():
+            above = _above(body.kept & ~blank)
+            same = document.test(is_blank) | (document.codes == document.codes[above])
+            if (blank := blank & same & ~document.test(is_blank)[above]).any():
+                labels[role] = replace(
+                    cells, codes=np.where(blank, cells.codes[above], cells.codes)
+                )
+                body.notes.append(f"An empty {role} was taken from the first line of its order.")
+
+
+def _above(stated: Bools) -> Ints:
+    """For each row, the nearest one at or above it of those that are stated."""
+    return np.maximum.accumulate(np.where(stated, np.arange(len(stated)), 0))

@@ -1,0 +1,127 @@
+"""Lines that are there twice because two exports overlap.
+
+Two customers may well buy the same on one day, so that two lines are equal proves nothing. It
+takes a stretch of lines that comes again in its order, or the same number of an invoice.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from xl_owmr.model.arrays import Bools, Ints, where
+from xl_owmr.reading.exports.body import coded, count, groups
+from xl_owmr.reading.sales.lines import Lines
+from xl_owmr.reading.text import is_blank
+
+REPEATS = "repeats of earlier lines"
+_OPTION = "--repeats {} (the setting Repeated lines)"
+#: So many different lines do not come again in their order by chance.
+STRETCH, LONG_STRETCH = 4, 12
+
+
+def drop_repeats(tables: Sequence[Lines], item: Ints, moment: Ints, choice: str | None) -> Bools:
+    """Leave out the repeats, and return the lines that stay. These are those of `Lines.flat`."""
+    down = np.concatenate([lines.flat(np.full((1, 1), not lines.across)) for lines in tables])
+    again = np.zeros(len(item), bool)
+    tables = [lines for lines in tables if not lines.across]
+    if choice == "keep" or not tables:
+        return ~again
+    item, moment = item[down], moment[down]
+    first = _first_twins(tables, groups(item, moment))
+    twin = first != np.arange(len(first))
+    if not twin.any():
+        return ~again
+    doubted = np.zeros(len(twin), bool)
+    if choice != "drop":
+        table = np.repeat(np.arange(len(tables)), [lines.body.kept.sum() for lines in tables])
+        document = _documents(tables, moment)
+        doubted = _doubled(first, moment)
+        twin = _stretches(first, moment) | _whole_dates(table != table[first], moment, table)
+        if document is not None:
+            twin |= doubted | _same_document(first, document)
+    again[down], start = twin, 0
+    for lines in tables:
+        body, rows = lines.body, np.flatnonzero(lines.body.kept)
+        own, start = slice(start, start + len(rows)), start + len(rows)
+        body.leave_out(np.isin(np.arange(len(body.rows)), rows[twin[own]]), REPEATS)
+        if twin[own].any() and choice is None:
+            text = f"Left out as duplicates of earlier lines: {body.left_out(REPEATS)}."
+            mend = f"If they are separate sales, use {_OPTION.format('keep')}."
+            body.warn(f"{text} {mend}", 0, rows[twin[own].argmax()])
+        elif not twin.any() and doubted[own].any():
+            text = "On some dates every line is there twice, and both were counted."
+            mend = f"If two exports overlap, use {_OPTION.format('drop')}."
+            body.warn(f"{text} {mend}", 0, rows[doubted[own].argmax()])
+    return ~again
+
+
+def _first_twins(tables: Sequence[Lines], place: Ints) -> Ints:
+    """For each line, the first that is the same in every column."""
+    first = np.arange(len(place))
+    if count(place) == len(place):
+        return first
+    quantity = np.concatenate([lines.flat(lines.quantity) for lines in tables])
+    place = groups(place, np.unique(quantity, return_inverse=True)[1])
+    suspects = np.flatnonzero(np.bincount(place)[place] > 1)
+    same = place[suspects]
+    if any(lines.body.unused() for lines in tables):
+        rows = [lines.body.rows[n] for lines in tables for n in where(lines.body.kept)]
+        same = groups(same, coded(frozenset(rows[n]) for n in suspects.tolist())[1])
+    _, firsts, which = np.unique(same, return_index=True, return_inverse=True)
+    first[suspects] = suspects[firsts][which]
+    return first
+
+
+def _stretches(first: Ints, moment: Ints) -> Bools:
+    """Runs of lines that follow one another as they did before."""
+    twin = first != np.arange(len(first))
+    run = np.cumsum(twin & ~np.append(False, twin[:-1])) * twin
+    follows = np.append(False, twin[:-1] & twin[1:] & (np.diff(first) == 1))
+    turns = np.append(False, np.diff(moment) != 0) & follows
+    length, links, dated = (np.bincount(run, weight)[run] for weight in (twin, follows, turns))
+    ordered = twin & (links >= np.maximum(0.6 * (length - 1), 1))
+    # Within one date, the same round of sales may come again, but not on one date after another.
+    single = ordered & (dated == 0) & (links >= STRETCH - 1)
+    few = count(run[single]) <= max(1, count(moment) // 10)
+    found = _whole_dates(ordered & (dated > 0) | single & few, moment, run * 0, 0.3)
+    return (found if found.sum() >= STRETCH else found & False) | ordered & (dated > 0) & (
+        links >= LONG_STRETCH
+    )
+
+
+def _whole_dates(twin: Bools, moment: Ints, table: Ints, share: float = 0.8) -> Bools:
+    """The twins that make up a good share of the lines of their table and date."""
+    date = groups(table, moment)
+    return twin & (np.bincount(date, twin) >= share * np.bincount(date))[date]
+
+
+def _doubled(first: Ints, moment: Ints) -> Bools:
+    """The twins of dates on which every line has one, in a file whose other dates have few."""
+    twin, odd = first != np.arange(len(first)), np.bincount(first)[first] % 2
+    doubled = (np.bincount(moment, odd) == 0)[moment]
+    rare = not doubled.all() and twin[~doubled].mean() < 0.05
+    return twin & doubled & (rare and (twin & doubled).sum() > STRETCH)
+
+
+def _documents(tables: Sequence[Lines], moment: Ints) -> Ints | None:
+    """The invoice of each line, if a column has numbers that each belong to one date."""
+    columns = [[n for _, n in lines.body.header.found.get("document", ())] for lines in tables]
+    for chosen in zip(*columns, strict=False):
+        cells = [lines.body.cells(n) for lines, n in zip(tables, chosen, strict=True)]
+        values, codes = coded(value for column in cells for value in column.values)
+        starts = np.cumsum([0, *(len(column.values) for column in cells)])
+        parts = zip(tables, cells, starts, strict=False)
+        document = codes[np.concatenate([t.flat(c.codes) + start for t, c, start in parts])]
+        if count(groups(document, moment)) <= 1.1 * count(document):
+            return np.where(np.array(list(map(is_blank, values)))[document], -1, document)
+    return None
+
+
+def _same_document(first: Ints, document: Ints) -> Bools:
+    """An invoice may have a line twice. It does not come again whole after other invoices."""
+    visit = np.cumsum(np.append(0, np.diff(document) != 0))
+    earlier = (visit[first] < visit) & (document >= 0)
+    whole = (np.bincount(visit, ~earlier) == 0)[visit]
+    # Where the invoices are not kept together, a second visit means nothing.
+    together = count(visit[~whole]) <= 1.1 * count(document + 1)
+    return whole & together
