@@ -20,7 +20,7 @@ from xl_owmr.model.problem import SMALLEST
 JUDGED = 4
 #: A retailer's order-up-to level holds about this many periods' forecast. When that is revised,
 #: the warehouse has to supply the difference.
-COVER = 2
+COVER = 1
 #: An item that has stopped is planned at this share of its old level, so that it keeps a cycle.
 DORMANT = 0.01
 
