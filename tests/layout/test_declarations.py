@@ -65,8 +65,8 @@ def test_a_new_column_takes_two_steps(tmp_path):
 
 
 def test_the_manual_has_todays_tables():
-    page = MANUAL.read_text("utf-8")
-    assert page == manual.refreshed(page), "Run python -m xl_owmr.layout.manual docs/workbook.md"
+    page = MANUAL.read_text("utf-8") + MANUAL.with_name("settings.md").read_text("utf-8")
+    assert page == manual.refreshed(page), "Run python -m xl_owmr.layout.manual"
     assert all(f"`{row.label}`" in page for row in ROWS.values())
 
 

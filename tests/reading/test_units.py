@@ -4,6 +4,7 @@ import math
 
 import pytest
 from support import books
+from support.books import with_column
 
 from xl_owmr import InputError, read_workbook
 from xl_owmr.reading.parameters import sources_of
@@ -13,17 +14,6 @@ YEAR, MONTH = 365.25 / 7, 365.25 / 12 / 7
 
 def read(tmp_path, sheets):
     return read_workbook(books.save(tmp_path / "a.xlsx", sheets))
-
-
-def with_column(sheet, heading, value, instead=None, unit="week", sheets=None):
-    """Example 1 by the week, with one value all the way down a column."""
-    if sheets is None:
-        sheets = books.example_rows()
-        sheets["Settings"] += [["Time unit", unit]] if unit else []
-    at = sheets[sheet][0].index(instead) if instead else len(sheets[sheet][0])
-    for n, row in enumerate(sheets[sheet]):
-        row[at : at + 1] = [value if n else heading]
-    return sheets
 
 
 @pytest.mark.parametrize(
@@ -40,6 +30,8 @@ def with_column(sheet, heading, value, instead=None, unit="week", sheets=None):
         ("Lead time (months)", 2, 2 * MONTH),
         ("Lead time (wks)", 3, 3),
         ("Lead time (from order)", 3, 3),
+        ("Lead time (h)", 84, 0.5),
+        ("Lead time (Tage)", 14, 2),
         ("Lead time", "14 days", 2),
         ("Lead time", "14d", 2),
         ("Lead time", "1,5 semanas", 1.5),
@@ -84,7 +76,7 @@ def test_rates_deviations_and_shares(tmp_path, instead, heading, value, key, exp
     [
         ("Demand", "Demand (per year)", 5000, "F1", "over one year or over one week"),
         ("Demand", "Demand (last 12 months)", 5000, "C1", "a total over that time, or a mean"),
-        ("Order cost", "Order cost (per year)", 5, "D1", "does not depend on time"),
+        ("Order cost", "Order cost (per year)", 5, "D1", "cannot be"),
         ("Holding cost", "Holding cost (% per year)", 25, "E1", "multiply it by the price"),
         ("Holding cost", "Holding cost", "25%", "E2", "multiply it by the price"),
         ("Demand SD", "Demand SD (%)", 25, "F1", "Demand CV"),
@@ -164,6 +156,9 @@ def test_a_shortage_factor_beside_a_converted_holding_cost_is_explained(tmp_path
         ("Retailers", "Delivery days", "Order days"),
         ("Retailers", "Storage capacity", "no such limit"),
         ("Items", "Safety stock", "Current safety stock"),
+        ("Items", "Days of cover", "Current safety stock"),
+        ("Retailers", "Lead time SD", "as fixed"),
+        ("Retailers", "Service centre", None),
         ("Items", "Description", None),
         ("Products", "Unit price", None),
         ("Retailers", "Region", None),

@@ -35,6 +35,17 @@ def example_rows():
     }
 
 
+def with_column(sheet, heading, value, instead=None, unit="week", sheets=None):
+    """Example 1 by the week, with one value all the way down a column."""
+    if sheets is None:
+        sheets = example_rows()
+        sheets["Settings"] += [["Time unit", unit]] if unit else []
+    at = sheets[sheet][0].index(instead) if instead else len(sheets[sheet][0])
+    for n, row in enumerate(sheets[sheet]):
+        row[at : at + 1] = [value if n else heading]
+    return sheets
+
+
 def matrices(turned=False):
     """Its items, as one matrix for each parameter."""
     header, *rows = example_rows()["Items"]

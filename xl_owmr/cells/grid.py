@@ -1,7 +1,7 @@
 """The values of one sheet, and how cells are named. Rows and columns count from 0."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 from functools import cache
 
@@ -33,6 +33,8 @@ class Grid:
 
     name: str
     rows: dict[int, list[Value]]
+    #: By column and row, what a number format shows beside a figure: %, or the days of 0 "days"
+    captions: dict[int, dict[int, str]] = field(default_factory=dict, kw_only=True)
 
     def at(self, row: int, column: int) -> Value:
         """The value of one cell."""

@@ -38,6 +38,8 @@ class Field:
     offered: bool = True
     #: Whether an import of sales writes it, in place of what it held
     estimated: bool = False
+    #: Names that serve for a required column if no other does
+    loosely: tuple[str, ...] = ()
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -46,6 +48,16 @@ class Field:
     @property
     def is_number(self) -> bool:
         return self.kind in ("amount", "positive", "share", "ratio")
+
+    @property
+    def in_percent(self) -> bool:
+        """Whether it may be given in percent."""
+        return self.kind in ("share", "ratio")
+
+    @property
+    def is_time(self) -> bool:
+        """Whether it is a length of time."""
+        return self.power == TIME and self.kind != "ratio"
 
     @property
     def limits(self) -> tuple[float, float]:

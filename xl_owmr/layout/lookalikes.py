@@ -3,12 +3,17 @@
 _NO_LIMIT = "The plan has no such limit."
 #: A pattern for a heading in small letters without accents, and the advice. The first match holds.
 LOOKALIKES = {
+    r"(lead ?time|\blt) (sd|std|stdev|dev|var|cv)|(sd|stdev|deviation|variability) (of )?lead": (
+        "The plan takes lead times as fixed. To allow for delays, lengthen the Lead time."
+    ),
+    r"^time (unit|basis)$": "State a unit in the header of its column, as in Demand (per day).",
     r"\bmoq\b|\bmin\w* (order|purchase|buy|lot|batch|qty|quantity)|\border min|"
     r"(pedido|cantidad|lote|compra) minim": (
         "The plan has no minimum order. A Pack size of that amount makes each order a multiple."
     ),
     r"fill ?rate|tasa de (llenado|servicio)": "If it is a target, use Min fill rate on Items.",
-    r"\bservice\b|\bservicio\b|\bc?sl\b|\bsla\b|availability|\bin stock (target|rate)": (
+    r"\bservice\b(?! (cent|area|region|provider|type|code))|\bservicio\b|\bc?sl\b|\bsla\b|"
+    r"availability|\bin stock (target|rate)|\botif\b|\bosa\b|^target$|\bz (score|value)": (
         "If it is a target, use Min service on Items for the chance of no shortage, or Min fill "
         "rate for the share of units."
     ),
@@ -21,7 +26,9 @@ LOOKALIKES = {
         "If it limits the time between orders, use Max cycle on Products or Items."
     ),
     r"lead ?times?\b|\bp?lt\b|(transit|delivery|shipping|replenishment) time|transit days|"
-    r"(tiempo|plazo) de entrega": "Lead times go in Lead time, on Products or Retailers.",
+    r"(days|weeks|time) (to|in) (deliver|transit|ship)|(tiempo|plazo) de entrega": (
+        "Lead times go in Lead time, on Products or Retailers."
+    ),
     r"\b(order\w*|delivery) (week)?days?\b|dias? de (pedido|entrega)": (
         "The days on which a retailer may order go in Order days on Retailers."
     ),
@@ -30,11 +37,13 @@ LOOKALIKES = {
         "The plan chooses the cycles. Use Current cycle to compare with today, or Max cycle."
     ),
     r"(safety|buffer) stock|(stock|inventario) de seguridad|\bmin\w* (stock|level|inventory)|"
-    r"reorder (point|level|qty|quantity)|\brop\b|punto de (reorden|pedido)": (
+    r"reorder (point|level|qty|quantity)|\brop\b|punto de (reorden|pedido)|^(min|max)(imum)?$|"
+    r"\beoq\b|^order (qty|quantity|size)|\bpar level|(days|weeks) (of )?(cover|supply)|"
+    r"target (stock|cover|days)|safety (days|time|factor)": (
         "The plan sets the levels. Use Current safety stock on Items to compare with today."
     ),
     r"capacity|capacidad|\bmax\w* (stock|level|inventory|order|qty|quantity|units)|\bbudget|"
-    r"shelf space|(quantity|volume) discount|price break": _NO_LIMIT,
+    r"shelf space|\btruck ?(size|load)|\bftl\b|(quantity|volume) discount|price break": _NO_LIMIT,
     r"(holding|carrying|storage) (cost|rate)": "Holding cost on Products and Items is used.",
     r"(order\w*|set ?up|delivery|freight|transport|shipping) (cost|fee|charge)": (
         "Order cost on Items and Joint order cost on Retailers are used."
@@ -45,3 +54,7 @@ LOOKALIKES = {
     r"\b(std|stdev|stddev|sd|sigma|cv|deviation|variance|variability|rmse|mad|mape)\b|"
     r"forecast error": "Demand varies by Demand SD or Demand CV, on Items.",
 }
+#: A column of statuses, one of yes and no, and the words that mark a row as no longer sold
+STATUS = r"(\w+ )?(status|estado|life ?cycle)"
+SWITCH = r"(is )?(active|activo|include|included|listed|ranged|stocked|carried|open)"
+NOT_SOLD = r"discontinued|delisted|inactive|inactivo|obsolete|closed|blocked|excluded?|eol"

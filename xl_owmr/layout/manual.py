@@ -1,4 +1,4 @@
-"""``python -m xl_owmr.layout.manual docs/workbook.md``: its tables, from the declarations."""
+"""``python -m xl_owmr.layout.manual``: the manual's tables, from the declarations."""
 
 import re
 import sys
@@ -47,5 +47,5 @@ def _table(header: tuple[str, ...], rows: Iterable[tuple[str, ...]]) -> str:
 
 
 if __name__ == "__main__":
-    path = Path(sys.argv[1])
-    path.write_text(refreshed(path.read_text("utf-8")), "utf-8", newline="\n")
+    for path in map(Path, sys.argv[1:] or ("docs/workbook.md", "docs/settings.md")):
+        path.write_text(refreshed(path.read_text("utf-8")), "utf-8", newline="\n")

@@ -23,14 +23,15 @@ class Setting:
     limits: tuple[float, float, bool] | None = None
     others: tuple[str, ...] = ()
     _: KW_ONLY
-    #: These two are as in a `Field`.
+    #: These three are as in a `Field`.
     kind: Kind = "amount"
     power: float = 0.0
+    unit: str = ""
 
     @property
     def field(self) -> Field:
         """The row as a column of one cell."""
-        return Field(self.key, self.label, self.kind, others=self.others, power=self.power)
+        return Field(self.key, self.label, self.kind, "", self.unit, self.others, power=self.power)
 
 
 def _engine(key: str, label: str, text: str, *others: str, **traits: Any) -> Setting:
@@ -230,7 +231,7 @@ FOLDED_GROUPS: dict[str, tuple[Setting, ...]] = {
         _engine("tenure", "Tenure", "Moves for which tabu forbids going back.", "Tabu tenure"),
         _engine(
             "time_limit", "Time limit",
-            "Seconds for each version. auto: none, so that runs repeat exactly.",
+            "Seconds for each version. auto: none, so that runs repeat exactly.", unit="seconds",
         ),
     ),
     "Simulate and Generate": (

@@ -21,8 +21,14 @@ def added(key: str, header: str, kind: Kind, unit: str, text: str, **traits: Any
     return Field(key, header, kind, "", unit, (), False, help=text, since=2, **traits)
 
 
-PRODUCT = Field("product", "Product", "name", others=_names("Products, Producto, Productos"))
-RETAILER = Field("retailer", "Retailer", "name", others=_names("Retailers, Minorista, Minoristas"))
+PRODUCT = Field(
+    "product", "Product", "name", others=_names("Products, Producto, Productos"),
+    loosely=_names("SKU, Item, Article, Product code, Product ID, Product name"),
+)  # fmt: skip
+RETAILER = Field(
+    "retailer", "Retailer", "name", others=_names("Retailers, Minorista, Minoristas"),
+    loosely=_names("Store, Shop, Branch, Outlet, Tienda, Store ID, Store name, Retailer name"),
+)  # fmt: skip
 _HOLDING = "h, Costo de mantener, Costo mantener, Costo de mantener inventario"
 _FACTOR = "λ, lambda, Factor de faltantes, Penalización, Penalización por faltantes"
 _SHORTAGE = "CF, Costo de faltantes, Costo faltantes, Costo por faltantes, Costo de faltante"
@@ -46,12 +52,13 @@ SETTINGS = TableLayout(
     _names("Setting, Configuración, Ajustes, Parámetros"),
     (
         Field(
-            "setting", "Setting", "name", others=_names("Settings, Parámetro, Parámetros, Ajuste")
+            "setting", "Setting", "name", others=_names("Settings, Parámetro, Parámetros, Ajuste"),
+            loosely=_names("Parameter, Name"),
         ),
         Field("value", "Value", others=_names("Values, Valor, Valores, Bodega")),
         Field("unit", "Unit", "text", others=_names("Units, Unidad, Unidades"), required=False),
     ),
-)
+)  # fmt: skip
 
 # fmt: off
 PRODUCTS = TableLayout("Products", _names("Product, Productos"), (

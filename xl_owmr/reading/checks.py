@@ -14,12 +14,14 @@ from xl_owmr.model.arrays import Bools, Floats, where
 from xl_owmr.model.calendar import parse_days
 from xl_owmr.model.errors import Fault
 from xl_owmr.model.problem import LARGEST, RANGES
-from xl_owmr.reading.converting import Clock, converted
-from xl_owmr.reading.numbers import NotANumber, Numbers, readings
+from xl_owmr.reading.converting import Clock, converted, stands_for_none
+from xl_owmr.reading.furniture import without_furniture
+from xl_owmr.reading.numbers import NotANumber, Numbers
+from xl_owmr.reading.older import without_own_columns
+from xl_owmr.reading.qualifiers import doubt_about, is_weight, measure_in
 from xl_owmr.reading.table import Column, Table
-from xl_owmr.reading.text import is_blank, is_total, key_of, name_of
+from xl_owmr.reading.text import is_blank, key_of, name_of
 from xl_owmr.reading.units import split_cell, stated
-from xl_owmr.reading.unused import without_own_columns
 
 
 @dataclass
@@ -32,19 +34,63 @@ class Checker:
     clock: Clock = field(default_factory=Clock)
     #: The workbook's format, if it states one
     version: int | None = None
+    #: What the demand is counted in, such as cases, if its heading says
+    measure: str = ""
 
     def converted(self, column: Column) -> Column:
         """A column that knows how to put its figures in the workbook's units."""
-        if column.field.is_number and (scale := stated(column.heading).scale):
-            text = f"{column.heading!r} is taken as it stands: {scale!r} is not converted."
+        column, item = converted(column, self.clock, self.numbers, self.faults), column.field
+        doubt = item.is_number and doubt_about(column.heading, item, self.measure)
+        if doubt and not all(map(is_blank, column.values)):
+            text = f"{column.heading!r} is taken as it stands: {doubt}."
             self.warnings.append(str(column.heading_fault(text)))
-        return converted(column, self.clock, self.numbers, self.faults)
+        if column.meant:
+            self._mind_the_bare_numbers(column)
+        return column
+
+    def _mind_the_bare_numbers(self, column: Column) -> None:
+        """Under 7 days, a bare 14 may well be days too."""
+        spans = {cell[1].span for text in column.meant if (cell := split_cell(text))}
+        ours, headed = self.clock.span, stated(column.heading, column.field.is_time).span
+        if ours and ours not in spans and spans and not headed:
+            bare = (
+                n for n, value in enumerate(column.values) if isinstance(value, float) and value
+            )
+            if (record := next(bare, None)) is not None:
+                text = f"This is taken to be by the {ours.name}, though other cells state a unit."
+                self.warnings.append(str(column.fault(record, f"{text} Type its unit too.")))
+
+    def _objection(self, column: Column) -> str:
+        """Why its units show that a column is not the later parameter whose name it has."""
+        measure, faults = measure_in(column.heading, column.field), list[Fault]()
+        if is_weight(measure) and measure != self.measure:
+            return f"it is in {measure}, and Demand is not."
+        if self.version:
+            converted(column, replace(self.clock, warnings=[]), self.numbers, faults)
+        return faults[0].message if faults else ""
 
     def prepared(self, table: Table, real: Set[str]) -> Table:
         """A table with only its records and its parameters, each in the workbook's units."""
         table = without_furniture(table, self.numbers, real)
-        table = without_own_columns(table, self.version, self.warnings)
-        return replace(table, columns={k: self.converted(c) for k, c in table.columns.items()})
+        table = without_own_columns(table, self.version, self.warnings, self._objection)
+        table = replace(table, columns={k: self.converted(c) for k, c in table.columns.items()})
+        self._mind_the_titles(table)
+        return table
+
+    def _mind_the_titles(self, table: Table) -> None:
+        """A title such as "Figures per month" converts nothing."""
+        plain = [
+            column.heading
+            for column in table.columns.values()
+            if column.field.power > 0 and not stated(column.heading).span and not column.meant
+        ]
+        for cell, title in table.titles.items() if plain else ():
+            if self.clock.span and stated(title).span != self.clock.span:
+                text = (
+                    f"{title!r} does not change {plain[0]!r}, which is taken to be by the "
+                    f"{self.clock.span.name}. If it is not, put its unit in its header."
+                )
+                self.warnings.append(str(Fault(text, table.sheet, cell)))
 
     def flag(self, column: Column, wrong: Bools, message: str) -> None:
         """Add a fault at each record that is wrong."""
@@ -103,7 +149,9 @@ def read_days(value: Value) -> tuple[str, ...] | None:
     """The days of the week that a cell names, if any. Raises ValueError with the mend."""
     if isinstance(value, Unreadable):
         raise ValueError(value.complaint())
-    return None if is_blank(value) else parse_days(name_of(value) or str(value)) or None
+    if is_blank(value) or stands_for_none(name_of(value)):
+        return None
+    return parse_days(name_of(value) or str(value)) or None
 
 
 def _tests(item: Field, values: Floats) -> Iterator[tuple[Bools, str]]:
@@ -134,67 +182,3 @@ def no_name(value: Value, what: str) -> str:
         kind = "a date" if isinstance(value, datetime) else "TRUE or FALSE"
         return f"{what} is {kind}, not a name. Format the cell as Text, and type the name again."
     return f"{what} is missing. Type its name, or clear the row."
-
-
-def without_furniture(table: Table, numbers: Numbers, real: Set[str]) -> Table:
-    """Drop the rows that are no records: a row of units under the header, and totals.
-
-    ``real`` holds the keys that other sheets use, for a retailer may well be called Total.
-    """
-    names = [column for column in table.columns.values() if column.field.kind == "name"]
-    amounts = [column for column in table.columns.values() if column.field.is_number]
-    keys_of = [{value: key_of(value) for value in set(column.values)} for column in names]
-    odd = {key for keys in keys_of for key in keys.values() if key not in real and is_total(key)}
-    suspects: set[int] = set()
-    for column, known in zip(names, keys_of, strict=True):
-        if strange := {value for value, key in known.items() if key in odd or not key}:
-            suspects.update(n for n, value in enumerate(column.values) if value in strange)
-    drop: set[int] = set()
-    has_units = False
-    for record in sorted(suspects | {0}) if len(table) else ():
-        keys = [key_of(column.values[record]) for column in names]
-        cells = [column.values[record] for column in amounts]
-        if any(isinstance(column.values[record], Unreadable) for column in names):
-            continue
-        units = record == 0 and real.isdisjoint(keys) and _are_units(keys, cells)
-        sums = not any(keys) and any(_adds_up(c, record, numbers, drop) for c in amounts)
-        if units or sums or _is_totals_label(keys, odd):
-            drop.add(record)
-            has_units = has_units or units
-    if has_units:  # They complete the headings.
-        columns = {
-            key: replace(c, heading=f"{c.heading} {name_of(c.values[0])}".strip())
-            for key, c in table.columns.items()
-        }
-        table = replace(table, columns=columns).without({0}, "units")
-        drop = {record - 1 for record in drop - {0}}
-    return table.without(drop, "totals")
-
-
-def _is_totals_label(keys: list[str], odd: Set[str]) -> bool:
-    """Beside a real name "Total" is a subtotal, but "Total care" is a product that is unknown."""
-    totals, others = odd & set(keys), set(keys) - odd - {""}
-    return bool(totals) and (not others or all(" " not in key for key in totals))
-
-
-def _are_units(keys: list[str], cells: list[Value]) -> bool:
-    """Words in place of every number, under no name or one in brackets, or in several columns."""
-    filled = [value for value in cells if not is_blank(value)]
-    unnamed = all(not key or key[0] in "([-" for key in keys)
-    words = all(isinstance(v, str) and not readings(v) and not split_cell(v) for v in filled)
-    return words and (unnamed or len(filled) > 1)
-
-
-def _adds_up(column: Column, record: int, numbers: Numbers, dropped: Set[int]) -> bool:
-    """Whether the last record's cell is the sum of those above it."""
-    if record != len(column.values) - 1:
-        return False
-    try:
-        *above, last = (
-            0.0 if is_blank(value) else numbers.read(value)
-            for n, value in enumerate(column.values)
-            if n not in dropped
-        )
-    except NotANumber:
-        return False
-    return sum(map(bool, above)) > 1 and math.isclose(sum(above), last, rel_tol=1e-6)

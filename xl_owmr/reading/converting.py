@@ -1,5 +1,7 @@
 """Putting a column into the workbook's time unit, or saying why it cannot be."""
 
+import math
+import re
 from dataclasses import dataclass, field, replace
 
 from xl_owmr.cells.grid import Value
@@ -7,10 +9,13 @@ from xl_owmr.layout.fields import TIME, Field
 from xl_owmr.model.errors import Fault
 from xl_owmr.reading.numbers import NotANumber, Numbers, readings
 from xl_owmr.reading.table import Column
-from xl_owmr.reading.units import Span, Stated, span_named, split_cell, stated
+from xl_owmr.reading.text import key_of
+from xl_owmr.reading.units import Span, Stated, is_unit, span_named, split_cell, stated
 
 #: A ratio above this is not a fraction, under a heading with a percent sign.
 _LARGEST_FRACTION = 3
+_COUNTED = re.compile(r"(.*\d) ?(units?|pcs|pieces?|ea|each|unidad(es)?)", re.IGNORECASE)
+_EVERY = re.compile(r"^\s*(every|cada)\s+", re.IGNORECASE)
 
 
 class UnitError(ValueError):
@@ -43,7 +48,7 @@ class Clock:
         if unit.span is None:
             return 1.0
         if not item.power or (unit.per and item.power == TIME):
-            what = "is a length of time" if item.power else "does not depend on time"
+            what = "is a length of time" if item.power else "cannot be"
             raise UnitError(f"{text!r} is by the {unit.span.name}, but {item.header} {what}.")
         if self.span is None:
             self.span, self.taken_from, self.firm = unit.span, text, False
@@ -73,22 +78,27 @@ def converted(column: Column, clock: Clock, numbers: Numbers, faults: list[Fault
     item, factor, meant = column.field, 1.0, dict[str, float]()
     if not item.is_number:
         return column
-    mend = f"Give it {item.unit.format(time='time unit') or 'without that unit'}."
-    unit = stated(column.heading, letters=item.power == TIME)
+    wanted = re.sub("^(?=units|seconds)", "in ", item.unit.format(time="time unit"))
+    mend = f"Give it {wanted or 'without that unit'}."
+    unit = stated(column.heading, letters=item.is_time)
     by_time = 1.0
     try:
+        _check_units_near(column, unit)
         by_time = clock.factor(unit, item, column.heading)
         factor = by_time * (_percent(column, numbers) if unit.percent else 1)
     except UnitError as error:
         faults.append(column.heading_fault(_with(error, mend)))
     refused = {}
     for text in sorted(column.texts()):
-        digits, own = split_cell(text) or (text, None)
+        digits, own = figure_in(text, item)
         try:
             if "%" in digits and readings(digits):
                 _check_percent(item, text)
-            if own:
-                meant[text] = numbers.read(digits) * clock.factor(own, item, text)
+            if item.since > 1 and stands_for_none(text):
+                meant[text] = math.nan
+            elif own:
+                scale = clock.factor(own, item, text) if own.span else by_time
+                meant[text] = numbers.read(digits) * scale
             elif "%" in text and factor != 1 and readings(text):
                 meant[text] = numbers.read(text) * by_time
         except (UnitError, NotANumber) as error:
@@ -99,19 +109,49 @@ def converted(column: Column, clock: Clock, numbers: Numbers, faults: list[Fault
     return replace(column, factor=factor, meant=meant)
 
 
+def figure_in(text: str, item: Field) -> tuple[str, Stated | None]:
+    """A cell's number and its unit: ``7 days``, ``12 pcs``, or for a cycle ``daily``."""
+    if item.key.endswith("cycle"):
+        text = _EVERY.sub("", text)
+        if is_unit(text) and not text[0].isdigit():
+            return "1", replace(stated(text), per=False)
+    if item.unit.startswith("units") and (counted := _COUNTED.fullmatch(text.strip())):
+        return counted[1], Stated()
+    return split_cell(text) or (text, None)
+
+
+def stands_for_none(text: str) -> bool:
+    """Whether a cell says that there is no such limit."""
+    return key_of(text) in ("-", "–", "—", "--", "n/a", "na", "none", "no limit")
+
+
+def _check_units_near(column: Column, unit: Stated) -> None:
+    """Units beside the cells, or in their formats, must all be the heading's."""
+    for record, row in enumerate(column.rows if "%" in column.units.values() else ()):
+        if column.units.get(row) == "%" and isinstance(value := column.values[record], float):
+            _check_percent(column.field, f"{value * 100:g}%", f" in {column.cell(record)}")
+    near = {stated(text).span: text for text in set(column.units.values()) - {"%"}}
+    if others := sorted(text for span, text in near.items() if span != unit.span):
+        shown = " and ".join(map(repr, others))
+        raise UnitError(
+            f"The cells of {column.heading!r} are marked {shown}. Give them all one unit, or type "
+            "each with its own, as in 7 days."
+        )
+
+
 def _with(error: ValueError, mend: str) -> str:
     """A message that ends in a mend."""
     return str(error) if ". " in str(error).rpartition("'")[2] else f"{error} {mend}"
 
 
-def _check_percent(item: Field, text: str) -> None:
-    if item.kind not in ("share", "ratio"):
+def _check_percent(item: Field, text: str, where: str = "") -> None:
+    if not item.in_percent:
         advice = {
             "demand_sd": " If it is a share of the demand, name the column Demand CV.",
             "holding_cost": " If it is a share of the price, multiply it by the price.",
         }
         raise UnitError(
-            f"{text!r} is in percent, but {item.header} is not.{advice.get(item.key, '')}"
+            f"{text!r}{where} is in percent, but {item.header} is not.{advice.get(item.key, '')}"
         )
 
 

@@ -12,7 +12,8 @@ from xl_owmr.cells.book import Book
 from xl_owmr.cells.grid import Grid, address
 from xl_owmr.layout.tables import ITEMS, MOST_ROWS, PRODUCT, RETAILER, Field
 from xl_owmr.model.errors import Fault, InputError
-from xl_owmr.reading.table import Column, Table, edges_of, field_named, find_sheet, names_of
+from xl_owmr.reading.naming import field_named, names_of
+from xl_owmr.reading.table import Column, Table, edges_of, find_sheet
 from xl_owmr.reading.text import fold, is_blank, is_total, key_of, name_of
 from xl_owmr.reading.units import stated
 

@@ -14,8 +14,10 @@ from xl_owmr.model.settings import Settings
 from xl_owmr.reading.account import Account
 from xl_owmr.reading.checks import Checker
 from xl_owmr.reading.clashes import Locator
+from xl_owmr.reading.items import ItemTable, product_records, retailer_records
 from xl_owmr.reading.numbers import Numbers
-from xl_owmr.reading.records import ItemTable, NameTable, product_records, retailer_records
+from xl_owmr.reading.qualifiers import measure_in
+from xl_owmr.reading.records import NameTable
 from xl_owmr.reading.settings import Overrides, SettingsSheet, clock_of, read_settings
 from xl_owmr.reading.table import Table
 from xl_owmr.reading.tables import find_tables
@@ -68,9 +70,9 @@ def read_parameters(book: Book, overrides: Overrides | None = None) -> Workbook:
     tables = find_tables(book)
     numbers = Numbers(value for table in tables.found.values() for value in table.number_cells())
     demand = tables.found[ITEMS.name].columns["demand"] if ITEMS.name in tables.found else None
-    checker = Checker(
-        numbers, tables.faults, clock=clock_of(tables.found.get(SETTINGS.name), demand)
-    )
+    clock = clock_of(tables.found.get(SETTINGS.name), demand)
+    measure = measure_in(demand.heading, demand.field) if demand else ""
+    checker = Checker(numbers, tables.faults, clock=clock, measure=measure)
     for layout in (PRODUCTS, RETAILERS, ITEMS):
         if layout.name in tables.found:
             checker.warnings += unused_warnings(tables.found[layout.name], layout)

@@ -7,14 +7,16 @@ from typing import Any
 from xl_owmr.cells.book import Book
 from xl_owmr.cells.grid import Unreadable, Value
 from xl_owmr.layout.settings import ROWS, Setting
-from xl_owmr.layout.tables import FORMAT_VERSION, MOST_ROWS, SETTINGS, TableLayout
+from xl_owmr.layout.tables import FORMAT_VERSION, ITEMS, MOST_ROWS, SETTINGS, TableLayout
 from xl_owmr.model.errors import Fault, InputError
 from xl_owmr.model.settings import Settings, SettingsError, mend_for
-from xl_owmr.reading.checks import Checker, no_name, read_days, without_furniture
-from xl_owmr.reading.converting import Clock
+from xl_owmr.reading.checks import Checker, no_name, read_days
+from xl_owmr.reading.converting import Clock, figure_in
 from xl_owmr.reading.dates import read_date
+from xl_owmr.reading.furniture import without_furniture
+from xl_owmr.reading.naming import field_named, names_of
 from xl_owmr.reading.numbers import NotANumber, Numbers, readings
-from xl_owmr.reading.table import Column, Table, field_named, read_table, sheet_of
+from xl_owmr.reading.table import Column, Table, read_table, sheet_of
 from xl_owmr.reading.text import (
     fold,
     is_blank,
@@ -23,7 +25,6 @@ from xl_owmr.reading.text import (
     nearest,
     suggestion,
 )
-from xl_owmr.reading.units import split_cell
 
 #: Values for fields of `Settings` that win over the sheet's
 Overrides = Mapping[str, Any]
@@ -121,13 +122,13 @@ def read_settings(table: Table, checker: Checker) -> SettingsSheet:
             text = f"{row.label} is also set at {sheet.cells[row.key].cell(0)}. Remove one."
             checker.faults.append(labels.fault(n, text))
             continue
-        heading = f"{name_of(label)} {name_of(units[n])}".strip()
-        cell = replace(
-            cells.take([n]), field=row.field, heading=heading, heading_cell=labels.cell(n)
-        )
+        near = cells.units.get(cells.rows[n], "")
+        unit = name_of(units[n]) or (near if near != "%" or not row.field.in_percent else "")
+        heading, at = f"{name_of(label)} {unit}".strip(), labels.cell(n)
+        cell = replace(cells.take([n]), field=row.field, heading=heading, heading_cell=at, units={})
         sheet.cells[row.key] = cell
         try:
-            if row.limits and (row.power or row.kind != "amount") and _is_figure(value):
+            if row.limits and _has_unit(row) and _is_figure(value, row):
                 before, sheet.cells[row.key] = len(checker.faults), checker.converted(cell)
                 if len(checker.faults) > before:
                     continue
@@ -173,14 +174,24 @@ def _row_named(label: Value) -> Setting | None:
     return ROWS[found[0].key] if found else None
 
 
-def _is_figure(value: Value) -> bool:
-    return isinstance(value, float) or (
-        isinstance(value, str) and bool(readings(value) or split_cell(value))
-    )
+def _has_unit(row: Setting) -> bool:
+    """Whether a unit in its name would change its meaning, as it would not that of a count."""
+    return bool(row.power or row.unit) or row.kind != "amount" or row.key.endswith("cost")
+
+
+def _is_figure(value: Value, row: Setting) -> bool:
+    if isinstance(value, str):
+        digits, unit = figure_in(value, row.field)
+        return bool(unit or readings(digits))
+    return isinstance(value, float)
 
 
 def _unknown(label: Value) -> str:
     if not (name := name_of(label)):
         return no_name(label, "Setting")
-    hint = suggestion(name, [row.label for row in ROWS.values()])
+    if column := field_named(name, names_of(ITEMS.fields)):
+        return f"There is no setting {name!r}. Give it as a column, {column[0].header} on Items."
+    labels = [row.label for row in ROWS.values()]
+    like_service = "service" in fold(name) and not nearest(name, labels, 0.85)
+    hint = suggestion("Min service" if like_service else name, labels)
     return f"There is no setting {name!r}.{hint or ' Clear the row, or move it to another sheet.'}"

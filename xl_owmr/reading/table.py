@@ -2,7 +2,6 @@
 
 import dataclasses
 import itertools
-import re
 from collections.abc import Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass, field, replace
 from datetime import datetime
@@ -13,10 +12,11 @@ from xl_owmr.cells.grid import LAST_COLUMN, Area, Grid, Value, address, letters,
 from xl_owmr.layout.tables import MOST_ROWS, Field, TableLayout
 from xl_owmr.model.errors import Fault, InputError
 from xl_owmr.reading.account import Account, LeftOut, column_name
+from xl_owmr.reading.captions import completed, titles_above, units_near
 from xl_owmr.reading.header import locate
+from xl_owmr.reading.naming import field_named, names_of
 from xl_owmr.reading.numbers import Numbers
-from xl_owmr.reading.text import fold, is_blank, look_up, name_of, nearest
-from xl_owmr.reading.units import stated
+from xl_owmr.reading.text import fold, is_blank, name_of, nearest
 
 
 @dataclass(frozen=True)
@@ -35,6 +35,8 @@ class Column:
     factor: float = 1.0
     #: The same for each text that states a unit of its own: what it is worth in the workbook's
     meant: Mapping[str, float] = dataclasses.field(default_factory=dict)
+    #: By sheet row, a unit of time or a % that stands beside the cell or in its number format
+    units: Mapping[int, str] = dataclasses.field(default_factory=dict)
 
     def number(self, record: int, numbers: Numbers) -> float:
         """One record's number in the workbook's units. Raises `NotANumber`."""
@@ -90,8 +92,10 @@ class Table:
     #: Every heading as it is spelt, used or not, by column
     headings: dict[int, str] = field(default_factory=dict)
     left_out: tuple[LeftOut, ...] = ()
-    #: The unused columns that hold anything
-    filled: Set[int] = frozenset()
+    #: The values of the unused columns, for the records as they were first read
+    spare: Mapping[int, Sequence[Value]] = field(default_factory=dict)
+    #: By cell, the texts above the header that name a rate, such as "Sales per month"
+    titles: Mapping[str, str] = field(default_factory=dict)
 
     def __len__(self) -> int:
         return len(next(iter(self.columns.values())).rows)
@@ -151,11 +155,6 @@ def sheet_of(book: Book, layout: TableLayout) -> str | None:
     return find_sheet(book, (layout.name, *layout.others))
 
 
-def names_of(fields: Iterable[Field]) -> dict[str, Field]:
-    """Fields by each of their folded names."""
-    return {fold(name): item for item in fields for name in item.names}
-
-
 def edges_of(grid: Grid, row: int, column: int) -> dict[str, int]:
     """A header row and a column of names, as `Table.edges` has them.
 
@@ -172,22 +171,6 @@ def edges_of(grid: Grid, row: int, column: int) -> dict[str, int]:
         sheet + Area(row, 0, 1, min(width, LAST_COLUMN + 1)).fixed(): count(heads[:width]),
         f"{sheet}${name}:${name}": count(grid.at(n, column) for n in grid.rows),
     }
-
-
-def field_named(value: Value, known: Mapping[str, Field]) -> tuple[Field, int] | None:
-    """The field that a heading names, and how surely: 0 exactly, 1 with brackets, 2 with a unit."""
-    match, loosely = look_up(value, known)
-    if match:
-        return match, loosely
-    if isinstance(value, str) and len(value) < 100:
-        unit = stated(value)
-        if (unit.span or unit.percent) and len(unit.rest) > 1:
-            match = known.get(fold(unit.rest)) or look_up(stated(_bare(value)).rest, known)[0]
-    return (match, 2) if match and (match.is_number or match.kind == "days") else None
-
-
-def _bare(heading: str) -> str:
-    return re.sub(r"\(.*?\)|\[.*?\]", "", heading)
 
 
 def find_header(
@@ -246,15 +229,25 @@ def read_table(grid: Grid, layout: TableLayout) -> Table:
             elif not (is_blank(cells[first]) and all(is_blank(cells[c]) for c in wanted)):
                 rows.append(row)
                 records.append(cells)
-    columns = {
-        key: Column(
-            *(layout[key], grid.name, rows, [at] * len(rows), list(map(itemgetter(at), records))),
-            heading=headings[at],
-            heading_cell=address(header, at),
+    columns = {}
+    for key, at in places.items():
+        item, heading, units = layout[key], headings[at], dict[int, str]()
+        if item.is_number:
+            units, beside = units_near(grid, header, at, rows, item)
+            heading = completed(grid, header, at, units, item)
+            if beside and beside not in wanted:
+                headings.pop(beside, None)
+        values, cell = list(map(itemgetter(at), records)), address(header, at)
+        columns[key] = Column(
+            item, grid.name, rows, [at] * len(rows), values, heading, cell, units=units
         )
-        for key, at in places.items()
-    }
     edges = edges_of(grid, header, places[layout.fields[0].key])
     left_out = (LeftOut("the header again", again),) if again else ()
-    filled = {n for n in headings if n not in wanted and _is_filled(grid, header, n)}
-    return Table(grid.name, columns, header, edges, places, (), headings, left_out, filled)
+    spare = {
+        n: [cells[n] if n < len(cells) else None for cells in records]
+        for n in headings
+        if n not in wanted
+    }
+    timed = [at for key, at in places.items() if layout[key].power]
+    titles = dict(titles_above(grid, header, timed))
+    return Table(grid.name, columns, header, edges, places, (), headings, left_out, spare, titles)

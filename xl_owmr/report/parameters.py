@@ -20,6 +20,8 @@ _MENDS = {
     "positive": "Type a number above 0.",
     "share": "Type a level below 100%, such as 95%.",
 }
+#: The header of a column that may be left empty
+_OPTIONAL = replace(look.HEADER, colour=look.NAVY, fill="D9E1F2")
 _FORMATS = {"share": "0.00%", "date": "yyyy-mm-dd"}
 
 
@@ -136,7 +138,8 @@ def _table_page(layout: TableLayout, columns: Columns, unit: str) -> Page:
             look.widen(page, at, max(len(field.unit) + 4, look.name_width(values)))
         if field.kind == "name" and layout is ITEMS:
             page.validations.append(Validation(below, "", _names_on(field), strict=False))
-        page.put(0, at, field.header, look.HEADER.showing(_caption(field, unit)))
+        header = look.HEADER if field.required else _OPTIONAL
+        page.put(0, at, field.header, header.showing(_caption(field, unit)))
         page.block(1, at, [values], style)
         page.column_styles[at] = style
         if field.help:

@@ -13,8 +13,8 @@ def draw_instance(retailers: int, products: int, cv: float, seed: int) -> Proble
     The thesis gives the ranges. As in its Example 1, holding costs have three decimals, the rest
     are whole, and the warehouse has one h0 and one λ0 for all products.
     """
-    if min(retailers, products) < 1 or retailers * products >= MOST_ROWS:
-        raise InputError(f"Retailers times products must be from 1 to {MOST_ROWS - 1:,}.")
+    if min(retailers, products) < 1 or retailers * products > MOST_ROWS:
+        raise InputError(f"Retailers times products must be from 1 to {MOST_ROWS:,}.")
     if not 0 <= cv <= 100:
         raise InputError("The CV must be a number from 0 to 100, such as 0.2.")
     random, count = np.random.default_rng(seed), retailers * products

@@ -8,8 +8,9 @@ from xl_owmr.cells.page import Content, Page
 from xl_owmr.layout.tables import ITEMS, MOST_ROWS, PRODUCTS, RETAILERS, SETTINGS, TableLayout
 from xl_owmr.model.errors import Fault, InputError
 from xl_owmr.model.example import example_1
-from xl_owmr.reading.checks import Checker, without_furniture
+from xl_owmr.reading.checks import Checker
 from xl_owmr.reading.converting import Clock
+from xl_owmr.reading.furniture import without_furniture
 from xl_owmr.reading.numbers import Numbers
 from xl_owmr.reading.settings import settings_in
 from xl_owmr.reading.table import Table

@@ -12,6 +12,7 @@ from xml.etree import ElementTree
 
 from xl_owmr.cells.book import ROWS_BESIDE_DATA, too_many_rows
 from xl_owmr.cells.grid import LAST_COLUMN, Grid, Unreadable, Value, column_of
+from xl_owmr.xlsx.formats import Formats
 from xl_owmr.xlsx.package import Package, tag
 from xl_owmr.xlsx.text import decode
 
@@ -25,8 +26,6 @@ _PLAIN_CELL = re.compile(
 )
 _NOT_PLAIN = (b"<f", b"<!", b"<?", b":c ", b":c>", b"xmlns")
 _LAST_ROW = re.compile(rb'<row r="(\d+)"')
-_BUILT_IN_DATES = {*range(14, 23), *range(27, 37), *range(45, 48), *range(50, 59)}
-_LITERALS = re.compile(r'"[^"]*"|\[[^\]]*\]|[\\_*].')
 
 
 class SheetReader:
@@ -58,9 +57,10 @@ class SheetReader:
         """Read a sheet, or its first rows."""
         rows: dict[int, list[Value]] = {}
         formulas: list[tuple[list[Value], int]] = []
-        number = -1
+        number, captions = -1, dict[int, dict[int, str]]()
         size = CHUNK if before_row is None else CHUNK // 32 + 1
         for head, prefix, chunk in self._chunks(part, size):
+            self._formats.note_captions(chunk, captions)
             if before_row is None and (plain := self._plain_rows(head, chunk)):
                 rows |= plain
                 last = _LAST_ROW.match(chunk, max(chunk.rfind(b"<row"), 0))
@@ -76,7 +76,7 @@ class SheetReader:
         if self._zero_may_be_unsaved and all(cells[c] == 0 for cells, c in formulas):
             for cells, column in formulas:
                 cells[column] = Unreadable()
-        return Grid(name, dict(sorted(rows.items())))
+        return Grid(name, dict(sorted(rows.items())), captions=captions)
 
     def _plain_rows(self, head: bytes, chunk: bytes) -> dict[int, list[Value]] | None:
         """Read rows of constants, spelt as Excel and most libraries do, without an XML parser.
@@ -90,7 +90,7 @@ class SheetReader:
         if len(found) != chunk.count(b"<c"):
             return None
         rows: dict[int, list[Value]] = {}
-        dates, current = self._date_styles, ""
+        dates, current = self._formats.dates, ""
         value: Value
         for name, row, style, kind, text, inline in found:
             if inline:
@@ -165,7 +165,7 @@ class SheetReader:
             saved_as_empty = kind == "str" and text is not None
             return Unreadable() if cell[0].tag == _FORMULA and not saved_as_empty else None
         if kind == "n":
-            dated = cell.get("s", "0") in self._date_styles
+            dated = cell.get("s", "0") in self._formats.dates
             return self._dated(float(text)) if dated else float(text)
         if kind == "s":
             return self._strings[int(text)] or None
@@ -187,16 +187,8 @@ class SheetReader:
         return strings
 
     @cached_property
-    def _date_styles(self) -> set[str]:
-        if not (part := self.package.linked(self.workbook, "styles")):
-            return set()
-        root, dates = self.package.peek(part), set(_BUILT_IN_DATES)
-        for entry in root.iterfind(f"{tag('numFmts')}/{tag('numFmt')}"):
-            dates.discard(int(entry.get("numFmtId")))
-            if re.search("[dmyh]", _LITERALS.sub("", entry.get("formatCode", "")).lower()):
-                dates.add(int(entry.get("numFmtId")))
-        styles = root.iterfind(f"{tag('cellXfs')}/{tag('xf')}")
-        return {str(n) for n, xf in enumerate(styles) if int(xf.get("numFmtId", 0)) in dates}
+    def _formats(self) -> Formats:
+        return Formats(self.package, self.workbook)
 
 
 def _place(cells: list[Value], column: int, value: Value) -> None:

@@ -1,0 +1,47 @@
+"""What a workbook's number formats say of a figure: that it is a date, or what its unit is."""
+
+import re
+
+from xl_owmr.cells.grid import column_of
+from xl_owmr.xlsx.package import Package, tag
+
+_BUILT_IN_DATES = {*range(14, 23), *range(27, 37), *range(45, 48), *range(50, 59)}
+_LITERALS = re.compile(r'"([^"]*)"|\\(.)|\[[^\]]*\]|[_*].')
+_BUILT_IN_PERCENTS = (9, 10)
+
+
+class Formats:
+    """The cell styles that matter to a reader, by their numbers as a sheet spells them."""
+
+    def __init__(self, package: Package, workbook: str) -> None:
+        self.dates: set[str] = set()
+        self._captions: dict[bytes, str] = {}
+        if not (part := package.linked(workbook, "styles")):
+            return
+        root, dates, captions = (
+            package.peek(part),
+            set(_BUILT_IN_DATES),
+            dict.fromkeys(_BUILT_IN_PERCENTS, "%"),
+        )
+        for entry in root.iterfind(f"{tag('numFmts')}/{tag('numFmt')}"):
+            number, code = int(entry.get("numFmtId")), entry.get("formatCode", "")
+            dates.discard(number)
+            if re.search("[dmyh]", _LITERALS.sub("", code).lower()):
+                dates.add(number)
+            elif "%" in _LITERALS.sub("", code):
+                captions[number] = "%"
+            elif "@" not in (positive := code.split(";")[0]):
+                captions[number] = "".join(map("".join, _LITERALS.findall(positive))).strip()
+        for style, entry in enumerate(root.iterfind(f"{tag('cellXfs')}/{tag('xf')}")):
+            if (number := int(entry.get("numFmtId", 0))) in dates:
+                self.dates.add(str(style))
+            elif re.search(r"%|[^\W\d]", captions.get(number, "")):
+                self._captions[b"%d" % style] = captions[number]
+
+    def note_captions(self, rows: bytes, captions: dict[int, dict[int, str]]) -> None:
+        """Add the words that the cells of these rows show, as `Grid.captions` has them."""
+        if used := b"|".join(style for style in self._captions if b' s="%b"' % style in rows):
+            filled = rb'c r="([A-Z]+)(\d+)"(?: t="n")? s="(%b)"(?: t="n")?>' % used
+            for column, row, style in re.findall(filled, rows):
+                in_column = captions.setdefault(column_of(column.decode()), {})
+                in_column[int(row) - 1] = self._captions[style]
