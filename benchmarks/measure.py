@@ -19,8 +19,10 @@ def instance(name: str) -> Problem:
     """``RxP/seed`` is drawn as in the thesis. With one retailer the warehouse is free.
 
     With `` stocked`` after it, the warehouse orders so dearly and holds so cheaply that it keeps
-    stock for the retailers.
+    stock for the retailers. With `` mixed`` it does so too, for fast and slow movers alike.
     """
+    if name.endswith(" mixed"):
+        return mixed(instance(name.removesuffix(" mixed")))
     if name.endswith(" stocked"):
         drawn = instance(name.removesuffix(" stocked"))
         return replace(
@@ -42,6 +44,24 @@ def instance(name: str) -> Problem:
     return replace(
         problem, products=[Product(p.name, 0) for p in problem.products], warehouse_order_cost=0
     )
+
+
+def mixed(drawn: Problem) -> Problem:
+    """Demand over four orders of magnitude, cheap order lines, and lead times: the hardest kind."""
+    random = np.random.default_rng(len(drawn.items))
+    demands = np.exp(random.normal(5, 2, len(drawn.items))).round(2) + 0.02
+    items = [
+        item._replace(
+            demand=demand,
+            demand_sd=round(demand * random.uniform(0.1, 0.9), 4),
+            order_cost=round(random.uniform(2, 15), 2),
+            holding_cost=round(random.uniform(0.12, 1), 3),
+        )
+        for item, demand in zip(drawn.items, demands.tolist(), strict=True)
+    ]
+    products = [Product(p.name, 0.09, round(random.uniform(0.2, 3), 2)) for p in drawn.products]
+    retailers = [retailer._replace(lead_time=0.1) for retailer in drawn.retailers]
+    return Problem(products, retailers, items, 300 * len(items), 0.3)
 
 
 def measure(name: str, method: str, version: str, model: str, t0: float | None) -> dict:

@@ -19,7 +19,7 @@ TANGENT_STARTS = 6
 #: A second pass aims at the first gap, or with few products at the second.
 USUAL_GAP, FINE_GAP, FEW_PRODUCTS = 1e-4, 1e-6, 5
 #: Above so many items, the last millionths would take longer than the rest of a Solve.
-SMALL = 1000
+MOST_FINE_ITEMS = 400
 #: Each split of the chords searches all cycles twice, so it is the last resort of tiny problems.
 MOST_SPLITS, MOST_ITEMS_TO_SPLIT = 30, 12
 
@@ -44,15 +44,15 @@ class ExactSearch:
     def _close_gap(self, search: CycleSearch, bound: float, relaxed: Candidate) -> float:
         """Lower the best cost and raise the bound of the widest chords, cheapest means first."""
         chords, items = search.chords, len(self.space.data.demand)
-        few, small = np.count_nonzero(chords.high) <= FEW_PRODUCTS, items <= SMALL
-        aim = FINE_GAP if few and small else USUAL_GAP
+        few = np.count_nonzero(chords.high) <= FEW_PRODUCTS
+        aim = FINE_GAP if few and items <= MOST_FINE_ITEMS else USUAL_GAP
         first, *others = _apart(search.leads)[:TANGENT_STARTS]
         self._follow_tangents(chords, first)
         proven, descended = bound, self.best.total
         if self._is_open(bound, 1.2 * aim):
             proven = max(bound, self._certify(search, aim))
         if self.best.total < descended * (1 - TOLERANCE):
-            others = [Lead(bound, self.best.t0, self.best.f), *(others if small else ())]
+            others.append(Lead(bound, self.best.t0, self.best.f))
         for lead in others:
             self._follow_tangents(chords, lead)
         if few and items <= MOST_ITEMS_TO_SPLIT and self._is_open(proven, 5 * FINE_GAP):
