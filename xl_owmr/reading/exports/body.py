@@ -147,12 +147,22 @@ class Body:
 
     def unused(self) -> list[int]:
         """The columns with a heading that serve as nothing."""
-        used = {column for cells in self.served.values() for column in cells.columns}
+        used = self._used()
         return [n for n, v in enumerate(self.header.cells) if not is_blank(v) and n not in used]
+
+    def _used(self) -> set[int]:
+        return {column for cells in self.served.values() for column in cells.columns}
+
+    def strangers(self) -> list[int]:
+        """The unused columns whose headings mean nothing that is known."""
+        known = {n for found in self.header.found.values() for _, n in found}
+        return [n for n in self.unused() if n not in known]
 
     def categories(self) -> list[Cells]:
         """The unused columns that repeat a few values, as a status or a channel does."""
-        samples = {n: self.sample(n) for n in self.unused()}
+        headless = [n for n, value in enumerate(self.header.cells) if is_blank(value)]
+        words = (n for n in headless if self.mostly(n, is_word))
+        samples = {n: self.sample(n) for n in sorted({*self.unused(), *words} - self._used())}
         few = (n for n, found in samples.items() if len(set(found)) <= MOST_CATEGORIES)
         return [cells for n in few if len((cells := self.cells(n)).values) <= 2 * MOST_CATEGORIES]
 

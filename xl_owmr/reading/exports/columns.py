@@ -136,16 +136,10 @@ def name_column(body: Body, role: str) -> Cells | None:
             n,
         )
     if rank >= WEAK and role == "product":
-        for other in map(body.cells, strangers(body)):
+        for other in (body.cells(n) for n in body.strangers() if body.mostly(n, is_word)):
             if splits(other, first, body) and not splits(first, other, body):
                 raise two_readings(body, role, first, other)
     return first
-
-
-def strangers(body: Body) -> list[int]:
-    """The columns of words whose headings mean nothing that is known."""
-    known = {n for found in body.header.found.values() for _, n in found}
-    return [n for n in body.unused() if n not in known and body.mostly(n, is_word)]
 
 
 def splits(finer: Cells, coarser: Cells, body: Body) -> bool:

@@ -127,6 +127,7 @@ def fill_down(body: Body, labels: Labels, optional: str | None, twins: list[Cell
             above = _above(stated)
             fits = not (blank & ~left_blank).any() and bool(stated[above[blank]].all())
             once = count(groups(parent, keys)[stated]) >= 0.9 * stated.sum()
+            once |= blank.sum() >= 0.4 * body.kept.sum()  # Too many to be slips
             for twin in twins if role == "product" else ():
                 fits &= not (blank & ~twin.test(is_blank) & (twin.codes != twin.codes[above])).any()
             if fits and once:

@@ -51,7 +51,13 @@ def drop_labelled(body: Body, labels: Mapping[str, Cells], optional: str | None)
     if not times.any():
         return
     names = {words_of(value) for cells in labels.values() for value in cells.values}
-    total = (times > 1) | worded.get("period", False) | worded.get("year", False)
+    bare = np.sum([cells.test(is_bare_total) for cells in labels.values()], axis=0)
+    total = (
+        (bare > 1)
+        | ((times > 1) & (gaps > 0))
+        | worded.get("period", False)
+        | worded.get("year", False)
+    )
     for role, cells in labels.items():
         total |= cells.test(is_bare_total) & (gaps > 0)
         if "period" not in labels:

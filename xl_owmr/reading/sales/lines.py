@@ -173,7 +173,8 @@ def _figures(
 
 
 def _without_sums(lines: Lines) -> Lines:
-    """Drop the empty columns at either end, and a month's total among its weeks."""
+    """Drop empty rows, the empty columns at either end, and a month's total among its weeks."""
+    lines.body.leave_out(np.isnan(lines.quantity).sum(axis=1) == len(lines.across), "empty rows")
     figures = lines.quantity[lines.body.kept]
     filled = np.flatnonzero(~np.isnan(figures).all(axis=0)).tolist()
     wanted, spans = (
@@ -191,6 +192,4 @@ def _without_sums(lines: Lines) -> Lines:
         served, columns = lines.body.served, tuple(head.column for head in across)
         name = _span_of_columns(lines.body, across)
         served["quantity"] = replace(served["quantity"], columns=columns, name=name)
-    else:
-        lines.body.leave_out(lines.body.kept, "empty")
     return replace(lines, across=across, quantity=lines.quantity[:, wanted])

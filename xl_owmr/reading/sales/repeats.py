@@ -10,6 +10,7 @@ import numpy as np
 
 from xl_owmr.model.arrays import Bools, Ints, where
 from xl_owmr.reading.exports.body import coded, count, groups
+from xl_owmr.reading.exports.columns import AGAIN
 from xl_owmr.reading.sales.lines import Lines
 from xl_owmr.reading.text import is_blank
 
@@ -33,12 +34,11 @@ def drop_repeats(tables: Sequence[Lines], item: Ints, moment: Ints, choice: str 
         return ~again
     doubted = np.zeros(len(twin), bool)
     if choice != "drop":
-        table = np.repeat(np.arange(len(tables)), [lines.body.kept.sum() for lines in tables])
         document = _documents(tables, moment)
         doubted = _doubled(first, moment)
-        twin = _stretches(first, moment) | _whole_dates(table != table[first], moment, table)
+        twin = _stretches(first, moment) | _in_two_parts(first, moment, _parts(tables))
         if document is not None:
-            twin |= doubted | _same_document(first, document)
+            twin |= doubted | _same_document(first, document, moment)
     again[down], start = twin, 0
     for lines in tables:
         body, rows = lines.body, np.flatnonzero(lines.body.kept)
@@ -83,16 +83,30 @@ def _stretches(first: Ints, moment: Ints) -> Bools:
     # Within one date, the same round of sales may come again, but not on one date after another.
     single = ordered & (dated == 0) & (links >= STRETCH - 1)
     few = count(run[single]) <= max(1, count(moment) // 10)
-    found = _whole_dates(ordered & (dated > 0) | single & few, moment, run * 0, 0.3)
-    return (found if found.sum() >= STRETCH else found & False) | ordered & (dated > 0) & (
-        links >= LONG_STRETCH
-    )
+    found = (ordered & (dated > 0)) | (single & few)
+    found &= (np.bincount(moment, found) >= 0.3 * np.bincount(moment))[moment]
+    return (found & (found.sum() >= STRETCH)) | (ordered & (dated > 0) & (links >= LONG_STRETCH))
 
 
-def _whole_dates(twin: Bools, moment: Ints, table: Ints, share: float = 0.8) -> Bools:
-    """The twins that make up a good share of the lines of their table and date."""
-    date = groups(table, moment)
-    return twin & (np.bincount(date, twin) >= share * np.bincount(date))[date]
+def _parts(tables: Sequence[Lines]) -> Ints:
+    """Number the tables, and the parts of one between its repeated headers."""
+    parts, start = [], 0
+    for lines in tables:
+        part = start + np.cumsum(lines.body.gone(AGAIN))
+        parts.append(lines.flat(part))
+        start = int(part[-1]) + 1
+    return np.concatenate(parts)
+
+
+def _in_two_parts(first: Ints, moment: Ints, part: Ints) -> Bools:
+    """The twins of an earlier part's lines, if nearly all its lines of their date have one."""
+    if not part.any():
+        return np.zeros(len(first), bool)
+    alike, date = groups(part, first), groups(part, moment)
+    copies = np.bincount(alike)[alike]
+    twin = (part > part[first]) & (copies == copies[first])
+    twin &= np.bincount(date, twin)[date] >= 0.8 * np.bincount(date)[date[first]]
+    return twin & (np.bincount(part, twin) >= STRETCH)[part]
 
 
 def _doubled(first: Ints, moment: Ints) -> Bools:
@@ -117,11 +131,11 @@ def _documents(tables: Sequence[Lines], moment: Ints) -> Ints | None:
     return None
 
 
-def _same_document(first: Ints, document: Ints) -> Bools:
+def _same_document(first: Ints, document: Ints, moment: Ints) -> Bools:
     """An invoice may have a line twice. It does not come again whole after other invoices."""
     visit = np.cumsum(np.append(0, np.diff(document) != 0))
     earlier = (visit[first] < visit) & (document >= 0)
     whole = (np.bincount(visit, ~earlier) == 0)[visit]
     # Where the invoices are not kept together, a second visit means nothing.
     together = count(visit[~whole]) <= 1.1 * count(document + 1)
-    return whole & together
+    return whole & (together and np.count_nonzero(np.diff(moment)) <= 3 * count(moment))

@@ -4,10 +4,10 @@ import re
 from pathlib import PurePath
 
 from xl_owmr.cells.grid import Value
+from xl_owmr.model.problem import LARGEST
 from xl_owmr.reading import dates
 from xl_owmr.reading.exports.body import Body, Cells, count, is_number
 from xl_owmr.reading.exports.columns import (
-    NAMED,
     candidates,
     option,
     same_figures,
@@ -16,6 +16,7 @@ from xl_owmr.reading.exports.columns import (
 )
 from xl_owmr.reading.exports.csv_file import CsvGrid
 from xl_owmr.reading.exports.headings import WEAK, measure_of, span_of, words_of
+from xl_owmr.reading.exports.packs import is_in_packs
 from xl_owmr.reading.numbers import readings
 from xl_owmr.reading.text import name_of
 
@@ -32,9 +33,7 @@ def period_column(body: Body, named: str | None) -> Cells | None:
         return body.cells(found[0][1]) if found else None
     dated = [(rank, n) for rank, n in found if rank < WEAK and body.mostly(n, _is_date)]
     if not dated:
-        known = {n for places in body.header.found.values() for _, n in places}
-        strangers = (n for n in body.unused() if n not in known)
-        dated = [(WEAK, n) for n in strangers if body.mostly(n, _is_spelt_date)]
+        dated = [(WEAK, n) for n in body.strangers() if body.mostly(n, _is_spelt_date)]
         coarse = [cells for rank, n in found if rank < WEAK and (cells := body.cells(n))]
         if coarse:  # A stranger must lie within the periods, to be the date of the sale.
             dated = [(r, n) for r, n in dated if not splits(coarse[0], body.cells(n), body)]
@@ -82,10 +81,9 @@ def year_column(body: Body, product: Cells | None) -> Cells | None:
     """The column of years, by its heading, or else by its values."""
     if found := candidates(body, "year", lambda value: dates.year_of(value, short=True)):
         return body.cells(found[0][1])
-    known = {n for places in body.header.found.values() for _, n in places}
     for cells in body.categories():
         column = cells.columns[0]
-        plain = column not in known and not dates.readings(body.header.cells[column])
+        plain = column in body.strangers() and not dates.readings(body.header.cells[column])
         years = plain and body.sample(column) and all(map(dates.year_of, body.sample(column)))
         if years and product and splits(cells, product, body):
             return cells
@@ -97,12 +95,16 @@ def quantity_column(body: Body) -> Cells | None:
     found = candidates(body, "quantity", is_number)
     if not (cells := same_figures(body, "quantity", found)):
         return _value_column(body)
-    rank, column = found[0]
-    if rank > NAMED + 1 and _is_money(body, column, surely=rank < WEAK):
-        known = {n for places in body.header.found.values() for _, n in places}
-        for n in body.unused():
-            if n not in known and not measure_of(body.heading(n)) and _is_multiple(body, column, n):
-                raise two_readings(body, "quantity", cells, body.cells(n))
+    (rank, column), *others = found
+    if rank < 0:
+        return cells
+    rivals = [n for _, n in others if is_in_packs(body.heading(column)) and not _is_money(body, n)]
+    if rank >= WEAK:
+        unknown = (n for n in body.strangers() if not measure_of(body.heading(n)))
+        rivals += [n for n in unknown if _is_multiple(body, column, n)]
+    if rivals:
+        raise two_readings(body, "quantity", cells, body.cells(rivals[0]))
+    if _is_money(body, column, by_cents=rank >= WEAK):
         body.warn(
             f"{cells.name} was taken as the units sold, but looks like money. Export the units, "
             f"or confirm the column with {option('quantity')}.",
@@ -122,20 +124,25 @@ def _value_column(body: Body) -> Cells | None:
     return None
 
 
-def _is_money(body: Body, column: int, surely: bool) -> bool:
-    if body.mostly(column, lambda value: "$" in words_of(value)):
-        return True
-    texts = list(map(name_of, body.sample(column)))
-    cents = sum(bool(re.search(r"[.,](\d[1-9]|[1-9]0?)$", text)) for text in texts)
-    return not surely and 2 * cents > len(texts)
+def _is_money(body: Body, column: int, by_cents: bool = True) -> bool:
+    def has_cents(value: Value) -> bool:
+        cents = 100 * _worth(value)
+        return abs(cents - round(cents)) < 1e-6 and round(cents) % 100 > 0
+
+    signed = body.mostly(column, lambda value: "$" in words_of(value))
+    return signed or (by_cents and body.mostly(column, has_cents))
+
+
+def _worth(value: Value) -> float:
+    return min(min(map(abs, readings(name_of(value)).values()), default=0.0), LARGEST)
 
 
 def _is_multiple(body: Body, money: int, column: int) -> bool:
     """Whether a column holds counts, of which the money is a few prices' worth."""
-    pairs = [(row[money], row[column]) for row in body.rows[:200] if len(row) > max(money, column)]
-    figures = [[min(readings(name_of(v)).values(), default=0.0) for v in pair] for pair in pairs]
-    prices = [round(worth / units, 2) for worth, units in figures if units and units.is_integer()]
-    return 2 * len(prices) > len(pairs) and len(set(prices)) < 0.7 * len({f[0] for f in figures})
+    rows = [row for row in body.rows[:200] if len(row) > max(money, column)]
+    pairs = {(_worth(row[money]), _worth(row[column])) for row in rows}
+    prices = [round(worth / n, 2) for worth, n in pairs if 1 < n < worth and n.is_integer()]
+    return 2 * len(prices) > len(pairs) > 8 and len(set(prices)) < 0.4 * len(prices)
 
 
 def source_name(body: Body) -> str:

@@ -56,14 +56,13 @@ def _each_a_site(tables: Sequence[Lines]) -> bool:
 def _check_one_site(lines: Lines) -> None:
     """A column under an unknown heading may name the retailers."""
     body, kept = lines.body, lines.body.kept
-    known = {n for places in body.header.found.values() for _, n in places}
     place = groups(*(cells.keys()[kept] for cells in lines.labels.values()))
     if not kept.any() or count(place) == len(place):
         return
-    for column in body.unused():
+    for column in body.strangers():
         heading, sample = body.heading(column), body.sample(column)
         fractions = any(is_number(value) and not name_of(value).isdecimal() for value in sample)
-        if column in known or measure_of(heading) or fractions:
+        if measure_of(heading) or fractions:
             continue
         cells = body.cells(column)
         if not splits(cells, lines.labels["product"], body):

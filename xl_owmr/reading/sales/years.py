@@ -48,9 +48,10 @@ def run_on(number: Ints, series: Ints, span: str, told: bool, across: bool) -> I
         )
     # In a file that is in order as a whole, an item that begins late has its year too.
     whole = _passes(number, series * 0, length)
-    return number + length * (
-        whole if whole is not None and whole.max() == passes.max() else passes
-    )
+    passes = whole if whole is not None and whole.max() == passes.max() else passes
+    lengths = np.full(passes.max() + 1, 52 if length == 53 else length)
+    np.maximum.at(lengths, passes, number)
+    return number + (np.cumsum(lengths) - lengths)[passes]
 
 
 def _passes(number: Ints, series: Ints, length: int) -> Ints | None:
