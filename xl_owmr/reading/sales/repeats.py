@@ -4,15 +4,16 @@ Two customers may well buy the same on one day, so that two lines are equal prov
 takes a stretch of lines that comes again in its order, or the same number of an invoice.
 """
 
+import itertools
 from collections.abc import Sequence
 
 import numpy as np
 
-from xl_owmr.model.arrays import Bools, Ints, where
-from xl_owmr.reading.exports.body import coded, count, groups
+from xl_owmr.cells.grid import LAST_COLUMN, Value
+from xl_owmr.model.arrays import Bools, Ints
+from xl_owmr.reading.exports.body import Body, coded, count, groups
 from xl_owmr.reading.exports.columns import AGAIN
 from xl_owmr.reading.sales.lines import Lines
-from xl_owmr.reading.text import is_blank
 
 REPEATS = "repeats of earlier lines"
 _OPTION = "--repeats {} (the setting Repeated lines)"
@@ -63,13 +64,23 @@ def _first_twins(tables: Sequence[Lines], place: Ints) -> Ints:
     quantity = np.concatenate([lines.flat(lines.quantity) for lines in tables])
     place = groups(place, np.unique(quantity, return_inverse=True)[1])
     suspects = np.flatnonzero(np.bincount(place)[place] > 1)
-    same = place[suspects]
-    if any(lines.body.unused() for lines in tables):
-        rows = [lines.body.rows[n] for lines in tables for n in where(lines.body.kept)]
-        same = groups(same, coded(frozenset(rows[n]) for n in suspects.tolist())[1])
+    same, ends = place[suspects], np.cumsum([lines.body.kept.sum() for lines in tables])
+    for heading in dict.fromkeys(t.body.heading(n) for t in tables for n in t.body.unused()):
+        parts = zip(tables, np.split(suspects, np.searchsorted(suspects, ends)), ends, strict=False)
+        values = (_values(lines.body, heading, own - end) for lines, own, end in parts)
+        same = groups(same, coded(itertools.chain.from_iterable(values))[1])
+        still = np.bincount(same)[same] > 1
+        suspects, same = suspects[still], same[still]
     _, firsts, which = np.unique(same, return_index=True, return_inverse=True)
     first[suspects] = suspects[firsts][which]
     return first
+
+
+def _values(body: Body, heading: str, lines: Ints) -> list[Value]:
+    """What some of the kept rows have under a heading."""
+    column = next((n for n in body.unused() if body.heading(n) == heading), LAST_COLUMN)
+    rows = map(body.rows.__getitem__, np.flatnonzero(body.kept)[lines].tolist())
+    return [row[column] if column < len(row) else None for row in rows]
 
 
 def _stretches(first: Ints, moment: Ints) -> Bools:
@@ -118,24 +129,24 @@ def _doubled(first: Ints, moment: Ints) -> Bools:
 
 
 def _documents(tables: Sequence[Lines], moment: Ints) -> Ints | None:
-    """The invoice of each line, if a column has numbers that each belong to one date."""
+    """The invoice of each line, or 0, if a column has numbers that each belong to one date."""
     columns = [[n for _, n in lines.body.header.found.get("document", ())] for lines in tables]
     for chosen in zip(*columns, strict=False):
         cells = [lines.body.cells(n) for lines, n in zip(tables, chosen, strict=True)]
-        values, codes = coded(value for column in cells for value in column.values)
-        starts = np.cumsum([0, *(len(column.values) for column in cells)])
+        _, codes = coded(itertools.chain([None], *(column.values for column in cells)))
+        starts = np.cumsum([1, *(len(column.values) for column in cells)])
         parts = zip(tables, cells, starts, strict=False)
         document = codes[np.concatenate([t.flat(c.codes) + start for t, c, start in parts])]
         if count(groups(document, moment)) <= 1.1 * count(document):
-            return np.where(np.array(list(map(is_blank, values)))[document], -1, document)
+            return document
     return None
 
 
 def _same_document(first: Ints, document: Ints, moment: Ints) -> Bools:
     """An invoice may have a line twice. It does not come again whole after other invoices."""
     visit = np.cumsum(np.append(0, np.diff(document) != 0))
-    earlier = (visit[first] < visit) & (document >= 0)
+    earlier = (visit[first] < visit) & (document > 0)
     whole = (np.bincount(visit, ~earlier) == 0)[visit]
     # Where the invoices are not kept together, a second visit means nothing.
-    together = count(visit[~whole]) <= 1.1 * count(document + 1)
+    together = count(visit[~whole]) <= 1.1 * count(document)
     return whole & (together and np.count_nonzero(np.diff(moment)) <= 3 * count(moment))
