@@ -188,3 +188,16 @@ def test_rows_that_are_marked_as_not_sold_are_not_planned_in_silence(
 ):
     warnings = read(tmp_path, with_column("Items", heading, value)).warnings
     assert ["Every row is planned" in w for w in warnings] == [True] * warned
+
+
+@pytest.mark.parametrize("as_blocks", [False, True])
+def test_a_matrix_that_looks_like_a_parameter(tmp_path, as_blocks):
+    sheets, matrices = books.example_rows(), books.matrices()
+    plain = read(tmp_path, sheets).problem
+    matrices = {"Demand": None, "MOQ": matrices["Demand"]} | matrices
+    del sheets["Items"]
+    blocks = [row for title, matrix in matrices.items() for row in ([title], *matrix, [])]
+    sheets |= {"Items": blocks} if as_blocks else matrices
+    workbook = read(tmp_path, sheets | {"Budget": [["Rent", 5], ["Wages", 6]]})
+    assert workbook.problem == plain
+    assert ["The matrix 'MOQ' is not used" in w for w in workbook.warnings] == [True]

@@ -5,7 +5,7 @@ its corner) that name.
 """
 
 import itertools
-from collections.abc import Iterator, Set
+from collections.abc import Iterable, Iterator, Set
 from dataclasses import dataclass
 
 from xl_owmr.cells.book import Book
@@ -16,8 +16,11 @@ from xl_owmr.reading.naming import field_named, names_of
 from xl_owmr.reading.table import Column, Table, edges_of, find_sheet
 from xl_owmr.reading.text import fold, is_blank, is_total, key_of, name_of
 from xl_owmr.reading.units import stated
+from xl_owmr.reading.unused import lookalike
 
 PARAMETERS = [field for field in ITEMS.fields if field.is_number]
+#: A matrix begins within these rows of its sheet.
+_TOP_ROWS = 12
 Place = tuple[int, int]
 
 
@@ -32,7 +35,7 @@ class Matrix:
 
 
 def read_matrices(
-    book: Book, items: Grid | None, products: Set[str], retailers: Set[str]
+    book: Book, items: Grid | None, products: Set[str], retailers: Set[str], warnings: list[str]
 ) -> Table | None:
     """Return the matrices as one table of items, or None if there is no matrix of demand."""
     found: dict[Field, Matrix] = {}
@@ -79,6 +82,7 @@ def read_matrices(
         heading = ("", None) if part else (matrix.title, address(*matrix.corner))
         return Column(field, matrix.grid.name, rows, columns, values, *heading)
 
+    warnings += _lookalikes(book, items, products | retailers, found.values())
     columns = {"product": column(PRODUCT, demand, 1), "retailer": column(RETAILER, demand, 2)}
     edges: dict[str, int] = {}
     for field, matrix in found.items():
@@ -99,8 +103,9 @@ def _blocks(book: Book, items: Grid | None) -> Iterator[tuple[Field, str, Grid, 
         if named and (apart or len(fold(filled[0])) > 3):
             titles.append((named[0], row, name_of(filled[0])))
     if items and titles:
-        ends = [row for _, row, _ in titles[1:]] + [max(items.rows) + 1]
-        for (field, top, title), end in zip(titles, ends, strict=True):
+        tops = [*(row for _, row, _ in titles), *_strange_titles(items), max(items.rows) + 1]
+        for field, top, title in titles:
+            end = min(row for row in tops if row > top)
             yield field, title, items, [row for row in range(top, end) if row in items.rows]
         return
     for field in PARAMETERS:
@@ -115,6 +120,30 @@ def _blocks(book: Book, items: Grid | None) -> Iterator[tuple[Field, str, Grid, 
             tops = (name_of(cells[0]) for cells in itertools.islice(grid.rows.values(), 3))
             texts = (t for t in tops if (named := field_named(t, known)) and named[0] is field)
             yield field, max((name, *texts), key=len), grid, list(grid.rows)
+
+
+def _strange_titles(items: Grid) -> dict[int, str]:
+    """By row, the titles of the blocks that only look like parameters."""
+    alone = ((row, cells) for row, cells in items.rows.items() if row - 1 not in items.rows)
+    texts = {row: name_of(cells[-1]) for row, cells in alone if all(map(is_blank, cells[:-1]))}
+    known = names_of(PARAMETERS)
+    return {row: t for row, t in texts.items() if not field_named(t, known) and lookalike(t)}
+
+
+def _lookalikes(
+    book: Book, items: Grid | None, names: Set[str], used: Iterable[Matrix]
+) -> Iterator[str]:
+    """Warn of each block or sheet that looks like the matrix of a parameter, and is not used."""
+    blocks = _strange_titles(items) if items else {}
+    places = [(title, items.name, row) for row, title in blocks.items()] if items else []
+    sheets = {matrix.grid.name for matrix in used}
+    for sheet in book.sheet_names():
+        if sheet not in sheets and lookalike(sheet):
+            top = book.top(sheet, _TOP_ROWS)
+            places += [(sheet, sheet, 0)] if _header(top, list(top.rows), names) else []
+    for title, sheet, row in places:
+        text = f"The matrix {title!r} is not used. {lookalike(title)}"
+        yield str(Fault(text, sheet, address(row, 0)))
 
 
 def _matrix(

@@ -72,7 +72,7 @@ def read_parameters(book: Book, overrides: Overrides | None = None) -> Workbook:
     demand = tables.found[ITEMS.name].columns["demand"] if ITEMS.name in tables.found else None
     clock = clock_of(tables.found.get(SETTINGS.name), demand)
     measure = measure_in(demand.heading, demand.field) if demand else ""
-    checker = Checker(numbers, tables.faults, clock=clock, measure=measure)
+    checker = Checker(numbers, tables.faults, tables.warnings, clock, measure=measure)
     for layout in (PRODUCTS, RETAILERS, ITEMS):
         if layout.name in tables.found:
             checker.warnings += unused_warnings(tables.found[layout.name], layout)

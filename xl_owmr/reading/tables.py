@@ -19,6 +19,7 @@ class Tables:
 
     found: dict[str, Table] = field(default_factory=dict)
     faults: list[Fault] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
 
     def keys(self, table: str, column: str) -> set[str]:
         """The keys in a column of names, or none if its table is missing."""
@@ -50,6 +51,6 @@ def _items(book: Book, tables: Tables) -> Table:
         return read_table(grid, ITEMS)
     except InputError:
         known = tables.keys(PRODUCTS.name, "product"), tables.keys(RETAILERS.name, "retailer")
-        if (table := read_matrices(book, grid, *known)) is None:
+        if (table := read_matrices(book, grid, *known, tables.warnings)) is None:
             raise
         return table

@@ -24,7 +24,7 @@ def unused_warnings(table: Table, layout: TableLayout) -> Iterator[str]:
 
 
 def _advice(heading: str, values: Sequence[Value], table: Table, layout: TableLayout) -> str | None:
-    words = " ".join(word for word in words_of(heading) if word.isalpha())
+    words = _spelt_out(heading)
     if twin := field_named(heading, names_of(layout.fields)):  # Last year's, say, is harmless.
         used = table.columns[twin[0].key]
         pairs = zip(used.values, values, strict=True)
@@ -46,7 +46,17 @@ def _advice(heading: str, values: Sequence[Value], table: Table, layout: TableLa
     ]
     if homes:
         return f"It is read on {' and '.join(homes)} only."
+    return lookalike(heading)
+
+
+def lookalike(heading: str) -> str | None:
+    """What to use in place of a heading that looks like a planning parameter, if it does."""
+    words = _spelt_out(heading)
     return next((text for pattern, text in LOOKALIKES.items() if re.search(pattern, words)), None)
+
+
+def _spelt_out(heading: str) -> str:
+    return " ".join(word for word in words_of(heading) if word.isalpha())
 
 
 def _marks_rows_as_not_sold(words: str, values: Sequence[Value]) -> bool:

@@ -127,6 +127,8 @@ def _table_page(layout: TableLayout, columns: Columns, unit: str) -> Page:
     for at, field in enumerate(fields):
         values, below = columns.get(field.key, ()), Area(1, at, LAST_ROW)
         style = look.INPUT.showing(look.PERCENT) if field.kind == "share" else look.INPUT
+        if field.estimated:  # An import writes these with all their digits.
+            style = style.showing("#,##0.0##")
         page.widths[at] = max(16, len(field.header) + 2)
         if field.is_number:
             low, high = field.limits
@@ -134,7 +136,7 @@ def _table_page(layout: TableLayout, columns: Columns, unit: str) -> Page:
             mend = _MENDS.get(field.kind, f"Type a number{span}.")
             page.validations.append(Validation(below, mend, limits=field.limits))
         else:
-            style = style.showing("@")
+            style = replace(style, number="@", align="center" if field.kind == "days" else None)
             look.widen(page, at, max(len(field.unit) + 4, look.name_width(values)))
         if field.kind == "name" and layout is ITEMS:
             page.validations.append(Validation(below, "", _names_on(field), strict=False))
