@@ -103,9 +103,9 @@ def _blocks(book: Book, items: Grid | None) -> Iterator[tuple[Field, str, Grid, 
         if named and (apart or len(fold(filled[0])) > 3):
             titles.append((named[0], row, name_of(filled[0])))
     if items and titles:
-        tops = [*(row for _, row, _ in titles), *_strange_titles(items), max(items.rows) + 1]
+        starts = [*(row for _, row, _ in titles), *_strange_titles(items), max(items.rows) + 1]
         for field, top, title in titles:
-            end = min(row for row in tops if row > top)
+            end = min(row for row in starts if row > top)
             yield field, title, items, [row for row in range(top, end) if row in items.rows]
         return
     for field in PARAMETERS:
