@@ -20,6 +20,8 @@ COMMANDS = {
     "history": "history",
     "solve": "solving",
     "cost": "solving",
+    "stock": "orders",
+    "orders": "orders",
     "backtest": "backtest",
     "simulate": "simulating",
     "generate": "simulating",

@@ -33,7 +33,7 @@ def backtest(
 
     overrides = common.overrides(model, method, cycle, seed)
     with copy_of(book, output, "backtest") as (opened, target), common.progress_bar() as progress:
-        check_csv(log, book, sales, target)
+        check_csv(log, book, *sales, target)
         test = backtest_book(opened, sales, overrides, progress, refresh)
     if log:
         write_file(log, log_file(test))

@@ -16,7 +16,7 @@ from xl_owmr.search.solver import Progress
 from xl_owmr.tasks.files import given
 
 BookArgument = Annotated[Path, typer.Argument(metavar="BOOK", help="An .xlsx or .xlsm workbook.")]
-Sales = Annotated[Path, typer.Argument(metavar="SALES", help="A CSV file or a workbook.")]
+Sales = Annotated[list[Path], typer.Argument(metavar="SALES", help="CSV files or workbooks.")]
 Output = Annotated[Path | None, typer.Option("--output", "-o", help="The workbook to write.")]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON, and nothing else.")]
 Model = Annotated[str | None, typer.Option(help="corrected or thesis.")]

@@ -15,7 +15,7 @@ def _text(words: str) -> typer.models.OptionInfo:
 
 
 def history(
-    sales: Annotated[list[Path], typer.Argument(metavar="SALES", help="CSV files or workbooks.")],
+    sales: common.Sales,
     output: Annotated[
         Path, typer.Option("--output", "-o", help="The workbook; one that exists is merged into.")
     ],

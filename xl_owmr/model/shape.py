@@ -40,7 +40,7 @@ class Shape:
 
     def factors(self, service: Floats) -> tuple[Floats, Floats]:
         """The z that gives each service level, and G(z)."""
-        z = self._unpacked(service)
+        z = self.quantile(service)
         rows = np.flatnonzero(self.pack > LEAST_PACK)
         if rows.size:
             pack, near = self.pack[rows], z[rows]
@@ -58,10 +58,11 @@ class Shape:
 
     def for_loss(self, loss: Floats, least: Floats) -> Floats:
         """The z above ``least`` at which G(z) has fallen to ``loss``."""
-        most = self._unpacked(np.full(len(loss), 1 - 1e-9)) + self.pack / 2
+        most = self.quantile(np.full(len(loss), 1 - 1e-9)) + self.pack / 2
         return self._reach(2, loss, least, most, least)
 
-    def _unpacked(self, service: Floats) -> Floats:
+    def quantile(self, service: Floats) -> Floats:
+        """The z that demand stays below with these chances, whatever the pack."""
         z = normal.quantile(service)
         if (skewed := self.skew > LEAST_SKEW).any():
             cv, width = _lognormal(self.skew[skewed])

@@ -67,6 +67,13 @@ class PolicySheet:
         """The versions that the sheet has. The last is the current policy."""
         return [version for version in VERSIONS if version in self._t0]
 
+    def holds(self, product: str, retailer: str) -> bool:
+        """Whether the current policy has anything for an item."""
+        title = results.ITEM_DAYS_TITLE if self._day else results.CTE_TITLE
+        cells = self._cells.get((self.versions[-1], title), {})
+        place = cells.get((key_of(product), key_of(retailer)))
+        return place is not None and self.grid.at(*place) != results.NOT_CARRIED
+
     def plan(self, workbook: Workbook, version: str | None = None) -> Plan:
         """Price one version, by default the current one, with the parameters as they are now."""
         policy = self.policy(workbook, version or self.versions[-1])

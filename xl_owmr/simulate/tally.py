@@ -52,8 +52,8 @@ class Tally:
         first = np.flatnonzero(point[:-1] == point[1:])
         opens, closes = after[first], before[first + 1]
         high, low = np.maximum(opens, closes), np.minimum(opens, closes)
-        crossing = high.clip(0) ** 2 / np.maximum(high - low, 1e-300)
-        held = np.where(low >= 0, high + low, crossing.clip(max=high.clip(0))) / 2
+        held, crosses = (high + low) / 2 * (low >= 0), (low < 0) & (high > 0)
+        held[crosses] = high[crosses] ** 2 / (high - low)[crosses] / 2
         short = ((-closes).clip(0) - (-opens).clip(0)).clip(0)
         short += np.minimum(sent, -after)[first].clip(0)
         cell = point[first] * self.periods + (time[first] + 2 * INSTANT).astype(np.intp)
@@ -89,8 +89,11 @@ class Tally:
         point, placed = self.log.point[self._ordered], self.log.placed[self._ordered]
         line = point < len(data.demand)
         deliveries = np.unique([data.retailer[point[line]], placed[line]], axis=1)[0]
-        # Products with longer lead times are bought sooner, but for the same delivery.
-        rounds = placed[~line] - detail.timetable.purchase[point[~line] - len(data.demand)]
+        # Products with longer lead times are bought sooner, but for the same delivery. It is
+        # charged when its first purchase is due.
+        later = detail.timetable.purchase - detail.timetable.purchase.min()
+        rounds = placed[~line] - later[point[~line] - len(data.demand)]
+        rounds = rounds[rounds > -INSTANT]
         purchases = np.count_nonzero(np.diff(np.sort(rounds), prepend=-np.inf) > detail.t0 / 2)
         return float(
             data.order_cost[point[line]].sum()

@@ -1,6 +1,6 @@
 """From a workbook's plan to a test on later sales."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
@@ -35,7 +35,7 @@ from xl_owmr.tasks.timing import clock_of
 
 def backtest_book(
     book: Book,
-    sales: Path,
+    sales: Path | Sequence[Path],
     overrides: Overrides,
     progress: Progress = quiet,
     refresh: int | None = None,
@@ -52,19 +52,19 @@ def backtest_book(
     before = max(last + 1 - ledger.calendar.whole.start, 0)
     if not ledger.calendar.whole[before:]:
         raise InputError(
-            f"{sales.name} has no whole period after those that the demand was estimated from. "
+            "The sales have no whole period after those that the demand was estimated from. "
             "Give later sales, or run `owmr history` again with --holdout."
         )
     if refresh and not before:
         raise InputError(
-            f"{sales.name} has none of the periods that the demand was estimated from, which "
-            "--refresh needs as well. Give the earlier and the later sales in one file."
+            "The sales have none of the periods that the demand was estimated from, which "
+            "--refresh needs as well. Give the earlier and the later sales together."
         )
     workbook, plans, pages = current_plans(book, overrides, progress)
     problem, settings = workbook.problem, workbook.settings
     later = _Later(ledger, before, problem, reading.absent)
     if (later.rows < 0).all():
-        raise InputError(f"{sales.name} names none of this workbook's items. Check the file.")
+        raise InputError("The sales name none of this workbook's items. Check the file.")
 
     forecast, warnings = forecast_is_on(book), [*ledger.warnings, *later.warnings()]
     span, product = span_named(settings.time_unit), numbered(name for name, _ in ledger.items)

@@ -16,7 +16,7 @@ from xl_owmr.xlsx.book import WORKBOOK_TYPES, FileBook
 
 FilePath = str | PathLike[str]
 #: What goes before the extension in the name of each command's output
-OUTPUT_TAGS = ("solved", "simulated", "backtest")
+OUTPUT_TAGS = ("solved", "simulated", "backtest", "stock", "orders")
 
 
 def beside(path: Path, tag: str) -> Path:

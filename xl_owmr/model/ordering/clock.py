@@ -5,7 +5,7 @@ import math
 from dataclasses import dataclass
 from datetime import date, timedelta
 
-from xl_owmr.model.ordering.due import INSTANT
+from xl_owmr.model.ordering.due import INSTANT, Span
 
 _MONTH = 365.25 / 12
 
@@ -28,6 +28,10 @@ class Clock:
         whole -= day < self._after(whole)
         first, last = self._after(whole), self._after(whole + 1)
         return (whole + (day - first) / (last - first)) / self._months
+
+    def span(self, day: date) -> Span:
+        """When a day begins, and when it ends."""
+        return self.time(day), self.time(day + timedelta(1))
 
     def period(self, first_day: date) -> float:
         """When a period of sales begins. Unlike days, neighbours are exactly 1 apart."""
