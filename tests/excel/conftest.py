@@ -1,11 +1,23 @@
 import sys
 from contextlib import ExitStack
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
-from support.excel import connected, with_hop
+from support.excel import Excel, connected, with_hop
+from support.windows.pywin32 import load_windows_engine
 
-from xl_owmr.excel import install
+from xl_owmr.report.parameters import problem_pages
+from xl_owmr.xlsx.book import FileBook
+
+load_windows_engine()  # Before xl_owmr.excel, which looks for it as it is imported
+
+from xl_owmr.excel import install  # noqa: E402
+
+
+@pytest.fixture(autouse=True)
+def own_home(monkeypatch, tmp_path):
+    monkeypatch.setattr(Path, "home", lambda: tmp_path)
 
 
 @pytest.fixture
@@ -25,13 +37,15 @@ def excel(office, record, root, tmp_path):
     with ExitStack() as stack:
         opened = []
 
-        def open_book(path=root / "workbook_template.xlsm"):
-            copy = with_hop(path, tmp_path / "my plan.xlsm")
-            opened.append(stack.enter_context(connected(office, copy)))
+        def open_book(
+            path=root / "workbook_template.xlsm", name="my plan", kind=Excel, change=None
+        ):
+            copy = with_hop(path, tmp_path / f"{name}.xlsm", change)
+            opened.append(stack.enter_context(connected(office, copy, kind)))
             return opened[-1]
 
         yield open_book
-        assert [crash for book in opened for crash in book.crashes] == []
+        assert [crash for book in opened for crash in book.crashes + book.app.dialogs] == []
 
 
 @pytest.fixture
@@ -45,3 +59,16 @@ def solved(owmr, root, tmp_path):
         ).json
 
     return solve
+
+
+@pytest.fixture
+def template_with(root, tmp_path):
+    """Makes a copy of the template that holds another problem."""
+
+    def make(problem, settings):
+        book = FileBook.open(root / "workbook_template.xlsm")
+        book.draw(problem_pages(problem, settings))
+        book.save(path := tmp_path / "filled.xlsm")
+        return path
+
+    return make

@@ -5,6 +5,7 @@ import re
 import subprocess
 import sys
 
+import olefile
 import openpyxl
 import pytest
 from lxml import etree
@@ -12,10 +13,11 @@ from oletools.olevba import VBA_Parser
 from openxml_audit import OpenXmlValidator
 from pyopenvba import ExcelFile
 from support import books
-from support.engine import run_macro
+from support.office import run_macro
 
 from xl_owmr import read_workbook
 from xl_owmr.excel import build, macros, signatures
+from xl_owmr.layout.settings import FORMAT_VERSION
 from xl_owmr.model.example import example_1
 
 FILES = {"workbook_template.xlsm": build.template, "owmr.xlam": build.addin}
@@ -79,7 +81,7 @@ def test_the_template_opens_on_start_and_holds_example_1(root):
     book = openpyxl.load_workbook(root / "workbook_template.xlsm")
     assert (book.active.title, book["xlwings.conf"].sheet_state) == ("Start", "hidden")
     rows = [row for row in book["Settings"].values if row[2]]
-    assert ("Format version", 1) in [row[:2] for row in rows]
+    assert ("Format version", FORMAT_VERSION) in [row[:2] for row in rows]
     assert '"corrected,thesis"' in [
         v.formula1 for v in book["Settings"].data_validations.dataValidation
     ]
@@ -117,4 +119,14 @@ def test_new_gives_the_template_and_never_overwrites_unasked(owmr, root, tmp_pat
 def test_new_into_does_not_mix_the_example_with_the_users_items(owmr, tmp_path):
     own = books.save(tmp_path / "own.xlsx", {"items ": books.example_rows()["Items"]})
     assert "Added Settings, Products, Retailers." in owmr("new", own, "--into", own).out
-    assert books.rows_of(own, "Products") == [["Product", "Holding cost", "Shortage factor"]]
+    assert [row[:2] for row in books.rows_of(own, "Products")] == [["Product", "Holding cost"]]
+
+
+@pytest.mark.parametrize("name", FILES)
+def test_the_vba_claims_no_compiled_form(root, name):
+    """MS-OVBA 2.3.4.1 and 2.3.4.3, read with another library than the one that wrote it."""
+    with olefile.OleFileIO(books.parts(root / name)[build.VBA_PART]) as project:
+        assert project.openstream("VBA/_VBA_PROJECT").read() == b"\xcc\x61\xff\xff\x00\x00\x00"
+        assert not [path for path in project.listdir() if path[-1].startswith("__SRP_")]
+        for module in build.modules():  # Compressed source begins with 1, and has no cache before.
+            assert project.openstream(f"VBA/{module}").read(1) == b"\x01"

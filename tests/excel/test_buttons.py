@@ -1,16 +1,18 @@
 """The template's own VBA, from the ribbon to Python and back into the open sheets."""
 
-from pathlib import Path
+from datetime import datetime
 from unittest import mock
 
 import pytest
 from support import books
 from support.excel import Excel, with_hop
 from support.office import assert_same_cells, cell, save_as
+from support.windows.application import AUTOMATIC, MANUAL
+from support.windows.cells import Range
 
 from xl_owmr import read_workbook
 from xl_owmr.cells.grid import Unreadable
-from xl_owmr.excel import live_book, live_cells, self_test
+from xl_owmr.excel import live_book, live_cells, live_reader, self_test
 from xl_owmr.excel.live_book import LiveBook
 from xl_owmr.layout.results import SOLVED
 from xl_owmr.model.errors import InputError
@@ -22,10 +24,10 @@ from xl_owmr.xlsx.book import FileBook
 
 def state(book):
     app = book.app
-    return app.calculation, app.screen_updating, app.enable_events, app.status_bar
+    return app.Calculation, app.ScreenUpdating, app.EnableEvents, app.StatusBar
 
 
-AT_REST = "automatic", True, True, False
+AT_REST = AUTOMATIC, True, True, False
 
 
 def test_solve_writes_what_the_headless_run_writes(excel, owmr, root, tmp_path):
@@ -77,20 +79,17 @@ def test_bad_input_is_named_and_selected_and_the_results_stay(excel, solved, but
     assert (book.rows("Summary"), state(book)) == (before, AT_REST)
 
 
-def test_a_failure_while_writing_puts_the_earlier_results_back(excel, solved, monkeypatch):
-    def fail(*_):
-        raise RuntimeError("Excel is busy")
-
+def test_a_failure_while_writing_puts_the_earlier_results_back(excel, solved):
     book = excel(solved("--cycle", 1)[0])
     book.document.Sheets.removeByName("Plan")
     kept = [name for name in SOLVED if name != "Plan"]
     before = [book.rows(name) for name in kept]
-    monkeypatch.setattr(live_book, "dress", fail)
+    book.app.wire.refused["Range.Formula"] = lambda cells: cells.sheet.Name == "Plan"
     ((_, message),) = book.press("OwmrSolve")
-    assert "RuntimeError: Excel is busy" in message
+    assert "kept.\n\nUnable to use the Formula property of the Range class\n" in message
     for name, rows in zip(kept, before, strict=True):
         assert_same_cells(book.rows(name), rows)
-    assert ("Plan" in book.book.sheet_names, state(book)) == (False, AT_REST)
+    assert ("Plan" in book.sheet_names(), state(book)) == (False, AT_REST)
 
 
 def test_a_protected_sheet_is_refused_before_anything_changes(excel, solved):
@@ -103,7 +102,7 @@ def test_a_protected_sheet_is_refused_before_anything_changes(excel, solved):
 
 def test_the_bridge_restores_excel_if_python_dies(excel, monkeypatch):
     def die(*_):
-        book.app.calculation = "manual"
+        book.app.Calculation = MANUAL
         raise RuntimeError("killed")
 
     book = excel()
@@ -111,7 +110,7 @@ def test_the_bridge_restores_excel_if_python_dies(excel, monkeypatch):
     book.press("OwmrSolve")
     assert book.crashes.pop().endswith("killed\n")
     assert "owmr doctor" in book.macro("OwmrLastMessage")
-    assert book.app.calculation == "automatic"
+    assert book.app.Calculation == AUTOMATIC
 
 
 @pytest.mark.parametrize("file", ["workbook_template.xlsm", "owmr.xlam"])
@@ -122,7 +121,7 @@ def test_without_the_xlwings_addin_the_message_names_setup(office, root, tmp_pat
         book = Excel(document)
         book.macro("OwmrSolve")
         assert book.macro("OwmrLastMessage").startswith("The xlwings add-in is not loaded. Close")
-        assert "Summary" not in book.book.sheet_names
+        assert "Summary" not in book.sheet_names()
 
 
 def test_a_python_that_is_gone_or_was_never_set_up(excel, record):
@@ -162,16 +161,20 @@ def test_the_users_own_xlwings_sheet_is_put_back(excel):
 
 def test_the_open_book_is_read_as_a_file_would_be(excel, monkeypatch):
     book = excel()
-    money = book.document.NumberFormats.getStandardFormat(8, book.document.CharLocale)
+    formats, language = book.document.NumberFormats, book.document.CharLocale
+    money = formats.getStandardFormat(8, language)
     book["Products", "B2"], book["Items", "C2"] = 0.000871, "'$ 2.211,5"
     cell(book.document, "Products", 1, 1).NumberFormat = money
-    book["Items", "K900"] = "=NA()"
-    monkeypatch.setattr(live_book, "TRIM_ABOVE", 0)
-    monkeypatch.setattr(LiveBook, "_used", lambda *_: live_book.Area(0, 0, 1 << 20, 40))
+    book["Items", "Z900"] = "=NA()"
+    book["Start", "A1"] = datetime(2027, 1, 4, 9)
+    cell(book.document, "Start", 0, 0).NumberFormat = formats.getStandardFormat(6, language)
+    monkeypatch.setattr(live_reader, "ROWS_BESIDE_DATA", 0)
+    monkeypatch.setattr(Range, "Address", "$A:$AN")  # As when whole columns have a format
     live = LiveBook(book.book)
     problem = read_parameters(live).problem
+    assert live.top("Start", 1).rows == {0: [datetime(2027, 1, 4, 9)]}
     assert (problem.products[0].holding_cost, problem.items[0].demand) == (0.000871, 2211.5)
-    assert live.grid("Items", 8).at(899, 10) == Unreadable("#N/A")
+    assert live.grid("Items", 8).at(899, 25) == Unreadable("#N/A")
     with pytest.raises(InputError, match="more than 7 rows"):
         live.grid("Items", 7)
 
@@ -179,13 +182,16 @@ def test_the_open_book_is_read_as_a_file_would_be(excel, monkeypatch):
 def test_self_test_passes(excel, office, root, tmp_path, monkeypatch):
     """The scratch workbook is a second template, as only its own functions work in its cells."""
     book = excel()
+    book.document.Sheets.removeByName("xlwings.conf")
+    before = book.sheet_names()
     monkeypatch.setattr(live_book, "dress", lambda *_: None)  # Slow here, and tested above
     path = with_hop(root / "workbook_template.xlsm", tmp_path / "scratch.xlsm")
     with office.open(path, macros=True) as scratch:
         book.app.new_document = lambda: scratch
         ((_, report),) = book.press("OwmrSelfTest")
-    assert report.startswith("7 of 7 checks passed."), report
-    assert ("without Python" in report, book.app.closed) == (False, path.name)
+    assert report.startswith("8 of 8 checks passed."), report
+    assert (book.app.closed, book.udf_calls > 0) == ([path.name], True)
+    assert book.sheet_names() == before
 
 
 def test_self_test_reports_a_wrong_answer_and_goes_on(monkeypatch):
@@ -208,8 +214,7 @@ def test_simulate_writes_what_the_headless_run_writes(excel, solved, owmr):
     assert book.document.Sheets.getByName("Simulation").Charts.Count == 3
 
 
-def test_generate_opens_a_new_workbook_each_time(excel, monkeypatch, tmp_path):
-    monkeypatch.setattr(Path, "home", lambda: tmp_path)
+def test_generate_opens_a_new_workbook_each_time(excel):
     book = excel()
     book["Settings", f"B{books.find(book.rows('Settings'), 'Generate retailers') + 1}"] = 4
     assert book.press("OwmrGenerate") == book.press("OwmrGenerate") == []
@@ -221,7 +226,6 @@ def test_generate_opens_a_new_workbook_each_time(excel, monkeypatch, tmp_path):
 def test_import_history_merges_a_sheet_of_sales(excel):
     book = excel()
     assert "There is no sheet 'Sales'" in book.press("OwmrImportHistory")[0][1]
-    book.book.sheets.add("Sales", after=book.book.sheets[-1])
     lines = [["P1", "M1", 1, 10], ["P1", "M1", 2, 30], ["P1", "M1", 3, 20], ["'007", "M2", 2, 6]]
     book["Sales", "A1"] = [["Product", "Retailer", "Period", "Quantity"], *lines]
     book["Settings", f"B{books.find(book.rows('Settings'), 'New order cost') + 1}"] = 77

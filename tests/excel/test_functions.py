@@ -1,10 +1,13 @@
 """The worksheet functions, in LibreOffice's cells."""
 
-import pytest
-from support import books
+from dataclasses import replace
 
-from xl_owmr import Policy, Settings, cost
+import pytest
+from support import books, chains
+
+from xl_owmr import Policy, Settings, cost, solve
 from xl_owmr.cells.grid import address
+from xl_owmr.excel import live_cells
 from xl_owmr.model.example import example_1
 
 #: LibreOffice shows an error value from VBA as this text.
@@ -15,13 +18,18 @@ def close(value):
     return pytest.approx(value, rel=1e-9)
 
 
-@pytest.mark.parametrize("python", [True, False], ids=["python", "fallback"])
+def at_t0(t0):
+    """A formula that only Python can answer."""
+    return f'=OWMR_COST("","","","","",{t0!r})'
+
+
+@pytest.mark.parametrize("python", [True, False], ids=["python", "formulas"])
 @pytest.mark.parametrize("model", ["corrected", "thesis"])
-def test_the_functions_equal_the_engine_and_follow_a_cte(excel, solved, record, model, python):
+def test_the_functions_equal_the_engine_and_follow_a_cte(excel, solved, model, python):
     path, result = solved("--model", model)
-    if not python:
-        record.unlink()
     book, plan = excel(path), result["stochastic"]
+    if python:
+        book.document.Sheets["Cost formulas"].Name = "Elsewhere"
     for formula, wanted in {
         '=OWMR_COST("Safety stock")': plan["cost"]["safety_stock"],
         '=OWMR_COST("ordering","Deterministic")': result["deterministic"]["cost"]["ordering"],
@@ -52,7 +60,8 @@ def test_the_functions_equal_the_engine_and_follow_a_cte(excel, solved, record, 
     ):
         assert book.evaluate(formula) == BAD_VALUE, formula
     book["Items", "C2"] = -1
-    assert book.evaluate("=OWMR_COST()") == (BAD_VALUE if python else NOT_AVAILABLE)
+    assert book.evaluate("=OWMR_COST()") == BAD_VALUE
+    assert book.macro("OwmrLastMessage").startswith("Items!C2")
 
 
 def test_ranges_hold_another_policy(excel, record):
@@ -87,6 +96,7 @@ def test_ranges_hold_another_policy(excel, record):
     ):
         assert book.evaluate(f"=OWMR_COST({arguments})") == BAD_VALUE, arguments
     record.unlink()
+    book.running = False
     assert book.evaluate('=OWMR_COST("","",J1:L1,J2:L3)') == NOT_AVAILABLE
 
 
@@ -104,18 +114,94 @@ def test_what_the_ranges_lack_comes_from_the_policy_sheet(excel, solved, record)
     wanted = cost(example_1(), Policy([2, 1, 1], [item["cte"] for item in plan["items"]]))
     assert book.evaluate('=OWMR_COST("","deterministic",J1:K3)') == close(wanted.cost.total)
     record.unlink()
+    book.running = False
     assert book.evaluate('=OWMR_COST("","deterministic",J1:K3)') == NOT_AVAILABLE
 
 
 def test_a_function_on_a_parameter_sheet_does_not_read_itself(excel, solved, monkeypatch):
-    from xl_owmr.excel import live_cells
-
     path, result = solved()
     book, areas, read = excel(path), [], live_cells.read
     monkeypatch.setattr(live_cells, "read", lambda s, a: areas.append((s.name, a)) or read(s, a))
-    assert book.evaluate("=OWMR_COST()", "Items", "J3") == close(
-        result["stochastic"]["cost"]["total"]
-    )
+    plan = result["stochastic"]
+    assert book.evaluate(at_t0(plan["t0"]), "Items", "J3") == close(plan["cost"]["total"])
     on_items = [area for name, area in areas if name == "Items"]
     assert on_items
     assert not any(a.row <= 2 <= a.last[0] and a.column <= 9 <= a.last[1] for a in on_items)
+
+
+def test_a_total_that_is_no_formula_is_not_trusted(excel, solved):
+    path, result = solved()
+    book = excel(path)
+    book["Cost formulas", "C9"] = 1
+    assert book.evaluate("=OWMR_COST()") == close(result["stochastic"]["cost"]["total"])
+
+
+def test_no_python_while_the_function_wizard_is_open(excel, solved):
+    open_wizard = 'Not Application.CommandBars("Standard").Controls(1).Enabled', "True"
+    path, result = solved()
+    book = excel(path, change={"OwmrAnswers": open_wizard})
+    assert book.evaluate("=OWMR_T0()") == close(result["stochastic"]["t0"])
+    assert book.evaluate("=OWMR_SOLVE()") == book.evaluate(at_t0(2)) == NOT_AVAILABLE
+    assert (book.starts, book.udf_calls) == (0, 0)
+
+
+def test_one_failed_call_does_not_turn_python_off(excel, solved, monkeypatch):
+    path, result = solved()
+    book, plan = excel(path), result["stochastic"]
+    with monkeypatch.context() as patch:
+        patch.setattr(book, "call_udf", lambda *_: 1 / 0)
+        assert book.evaluate(at_t0(plan["t0"])) == NOT_AVAILABLE
+    assert book.crashes
+    book.crashes.clear()
+    assert book.evaluate(at_t0(plan["t0"])) == close(plan["cost"]["total"])
+
+
+def test_a_python_that_will_not_start_is_not_tried_by_every_cell(excel, solved, monkeypatch):
+    book = excel(solved()[0])
+    with monkeypatch.context() as patch:
+        patch.setattr(book, "start_server", lambda: 1 / 0)
+        assert book.evaluate(at_t0(2)) == book.evaluate(at_t0(3), place="H2") == NOT_AVAILABLE
+    assert "ZeroDivisionError" in book.crashes.pop()
+    book.press("OwmrCheckInputs")
+    assert book.evaluate(at_t0(2)) > 12700
+
+
+def test_with_no_active_workbook(excel, solved):
+    """As while a file in Protected View is in front."""
+    path, result = solved()
+    none = "IsConfigured(ActiveWorkbook)", "IsConfigured(Nothing)"
+    book, plan = excel(path, change={"OwmrAnswers": none}), result["stochastic"]
+    assert book.evaluate("=OWMR_COST()") == close(plan["cost"]["total"])
+    assert book.evaluate(at_t0(plan["t0"])) == NOT_AVAILABLE
+    book.running = True
+    assert book.evaluate(at_t0(plan["t0"])) == close(plan["cost"]["total"])
+
+
+@pytest.mark.parametrize("calendar", ["periods", "weekdays"])
+def test_under_a_calendar_and_every_limit(excel, owmr, template_with, calendar):
+    problem, settings = chains.chain(calendar=calendar)
+    path = template_with(problem, settings)
+    owmr("solve", path, "-o", path)
+    book, plan = excel(path), solve(problem, settings).stochastic
+    longer = replace(plan.policy, t0=2 * plan.t0)
+    if calendar == "weekdays":  # The days stay, so there are twice the orders in a cycle.
+        longer = replace(longer, f=[2 * f for f in longer.f])
+    book["Start", "J1"] = [[float(f) for f in plan.policy.f]]
+    for formula, wanted in {
+        "=OWMR_COST()": plan.cost.total,
+        "=OWMR_T0()": plan.t0,
+        at_t0(2 * plan.t0): cost(problem, longer, settings).cost.total,
+        f'=OWMR_COST("","",J1:L1,"","",{plan.t0})': plan.cost.total,
+        "=INDEX(OWMR_SOLVE(),2,9)": plan.to_dict()["items"][0]["order_up_to"],
+    }.items():
+        assert book.evaluate(formula) == close(wanted), formula
+    if calendar == "weekdays":
+        assert book.evaluate("=INDEX(OWMR_SOLVE(),2,10)") == "Mon, Thu"
+        assert book.evaluate('=OWMR_COST("","",J1:L1)') == close(plan.cost.total)
+        assert book.evaluate(at_t0(1.5)) == BAD_VALUE
+
+    book["Items", address(2, book.rows("Items")[0].index("Pack size"))] = 120
+    packed = problem.items[1]._replace(pack_size=120)
+    problem = replace(problem, items=[problem.items[0], packed, *problem.items[2:]])
+    wanted = cost(problem, plan.policy, settings).cost.total
+    assert book.evaluate("=OWMR_COST()") == close(wanted) != close(plan.cost.total)

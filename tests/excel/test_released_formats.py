@@ -6,14 +6,11 @@ import pytest
 from support import books
 
 from xl_owmr import read_workbook
-from xl_owmr.layout.tables import FORMAT_VERSION
 from xl_owmr.model.example import example_1
 
 FOLDER = Path(__file__).parent.parent / "formats"
 OPTIMUM = pytest.approx(12700.72, abs=0.005)
-each_format = pytest.mark.parametrize(
-    "saved", [FOLDER / f"format_{n + 1}.xlsm" for n in range(FORMAT_VERSION)], ids=lambda p: p.stem
-)
+each_format = pytest.mark.parametrize("saved", sorted(FOLDER.glob("*.xlsm")), ids=lambda p: p.stem)
 
 
 @each_format

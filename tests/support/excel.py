@@ -1,17 +1,16 @@
-"""The committed template in LibreOffice, with this process standing in for the xlwings add-in."""
+"""A workbook's own VBA in LibreOffice, with this process standing in for the xlwings add-in."""
 
-import importlib
 import sys
 import traceback
-from contextlib import ExitStack, contextmanager
-from types import SimpleNamespace
+from contextlib import contextmanager
 from unittest import mock
 
 import xlwings
 from pyopenvba import ExcelFile
 
-from support import engine
-from support.office import rows_in
+from support.office import rows_in, run_macro
+from support.windows import pywin32
+from support.windows.application import Application
 
 #: Takes the place of vba/OwmrXlwings.bas, and nothing else is replaced.
 HOP = """Attribute VB_Name = "OwmrXlwings"
@@ -20,11 +19,17 @@ Public Function XlwingsIsOpen() As Boolean
     XlwingsIsOpen = True
 End Function
 Public Sub XlwingsRun(ByVal statement As String)
-    Hop Array(statement)
+    Hop Array("run_python", statement, ActiveWorkbook.Name)
 End Sub
+Public Sub XlwingsStart()
+    Hop Array("start_server")
+End Sub
+Public Function XlwingsIsRunning() As Boolean
+    XlwingsIsRunning = Hop(Array("has_server"))
+End Function
 Public Function XlwingsCall(ByVal title As String, ByVal given As Variant, ByVal book As Object)
     Dim found, table(), r As Long, c As Long
-    found = Hop(Array(PYTHON_FUNCTIONS, title, given))
+    found = Hop(Array("call_udf", PYTHON_FUNCTIONS, title, given, book.Name))
     XlwingsCall = found
     If Not IsArray(found) Then Exit Function
     ReDim table(UBound(found), UBound(found(0)))
@@ -47,15 +52,13 @@ Public Sub EnterFormulas(ByVal title As String, ByVal at As Variant, ByVal entri
         sheet.Cells(at(0) + one(1), at(1) + one(0)).Formula = one(2)
     Next
 End Sub
-Public Function ReadFormulas(ByVal title As String, ByVal at As Variant, ByVal texts As Variant)
-    Dim r As Long, c As Long, one, sheet As Object
+Public Function ReadFormulas(ByVal title As String, ByVal at As Variant, ByVal places As Variant)
+    Dim n As Long, one, texts(), sheet As Object
     Set sheet = ThisWorkbook.Worksheets(title)
-    For r = 0 To UBound(texts)
-        one = texts(r)
-        For c = 0 To UBound(one)
-            If Left(one(c), 1) = "=" Then one(c) = sheet.Cells(at(0) + r, at(1) + c).Formula
-        Next
-        texts(r) = one
+    ReDim texts(UBound(places))
+    For n = 0 To UBound(places)
+        one = places(n)
+        texts(n) = sheet.Cells(at(0) + one(1), at(1) + one(0)).Formula
     Next
     ReadFormulas = texts
 End Function
@@ -68,68 +71,80 @@ End Sub
 """
 
 
-def with_hop(source, target):
+def with_hop(source, target, change=None):
+    """Copy a workbook. ``change`` may edit the source of its other modules too."""
     with ExcelFile(source) as file:
+        for name, (old, new) in (change or {}).items():
+            text = file.get_module(name)
+            assert old in text
+            file.set_module(name, text.replace(old, new))
         file.set_module("OwmrXlwings", HOP.replace("\n", "\r\n"))
         file.save(target)
     return target
 
 
-@contextmanager
-def windows_udfs():
-    """xlwings's own decorators and `call_udf`, which it loads only where pywin32 is."""
-    absent = ("pythoncom", "pywintypes", "win32com", "win32com.client", "xlwings.com_server")
-    windows = mock.Mock(is_range_instance=lambda _: False)
-    with ExitStack() as stack:
-        for name in (*absent, "xlwings.udfs", "xl_owmr.excel.functions"):
-            stack.callback(sys.modules.pop, name, None)
-            sys.modules.pop(name, None)
-        sys.modules.update({name: mock.Mock() for name in absent})
-        udfs = importlib.import_module("xlwings.udfs")
-        patches = {"func": udfs.xlfunc, "arg": udfs.xlarg, "_xlwindows": windows}
-        patches["engines"] = {"excel": SimpleNamespace(impl=engine.Engine, type="desktop")}
-        stack.enter_context(mock.patch.multiple(xlwings, create=True, **patches))
-        yield udfs
-
-
 class Excel:
-    """An open workbook as a user sees it."""
+    """An open workbook as a user sees it, and what the xlwings add-in does for its VBA."""
 
     def __init__(self, document):
-        self.document, self.app = document, engine.App(document)
-        self.book = xlwings.Book(impl=engine.Book(self.app))
-        self.crashes, self.udf_calls = [], 0
+        self.document, self.app = document, Application(document)
+        self.crashes, self.udf_calls, self.starts, self.running = [], 0, 0, False
+
+    @property
+    def book(self):
+        """The workbook as xlwings has it."""
+        return xlwings.apps.active.books.active
 
     def macro(self, name, *arguments):
-        return engine.run_macro(self.document, name, *arguments)[0]
+        return run_macro(self.document, name, *arguments)[0]
 
     def press(self, macro):
         """Click a ribbon button, and return the messages that Python showed."""
         self.app.alerts.clear()
+        self.app.wire.calls.clear()
+        self.app.ran.clear()
         self.macro("PressRibbon", "OwmrRibbonClick", macro)
         return list(self.app.alerts)
+
+    def sheet_names(self):
+        return list(self.document.Sheets.ElementNames)
 
     def rows(self, sheet):
         return rows_in(self.document, sheet)
 
+    def range(self, sheet, cells):
+        return self.app.ActiveWorkbook.Worksheets.Item(sheet).Range(cells)
+
     def __setitem__(self, place, entry):
+        if place[0] not in self.sheet_names():
+            self.document.Sheets.insertNewByName(place[0], len(self.sheet_names()))
         self.book.sheets[place[0]].range(place[1]).value = entry
 
     def evaluate(self, formula, sheet="Start", place="H1"):
         self[sheet, place] = formula
         self.document.calculateAll()
-        return self.book.sheets[sheet].range(place).value
+        return self.range(sheet, place).Value
 
-    def answer(self, udfs, message):
-        if len(message) == 1:
-            return exec(message[0], {})
+    def run_python(self, statement, name):
+        command = ["-c", f"--wb={name}", "--from_xl=1", "--app=EXCEL", f"--hwnd={self.app.Hwnd}"]
+        with mock.patch.object(sys, "argv", command):
+            exec(statement, {})
+
+    def start_server(self):
+        self.starts, self.running = self.starts + 1, True
+
+    def has_server(self):
+        return self.running
+
+    def call_udf(self, module, function, arguments, name):
         self.udf_calls += 1
-        rows = udfs.call_udf(*message)
-        return rows[0][0] if len(rows) == len(rows[0]) == 1 else tuple(map(tuple, rows))
+        book = pywin32.PyIDispatch(self.app.Workbooks.Item(name))
+        with mock.patch.object(sys, "argv", ["-c"]):
+            return xlwings.com_server.XLPython().CallUDF(module, function, arguments, book)
 
 
 @contextmanager
-def connected(office, path):
+def connected(office, path, kind=Excel):
     """Open a workbook with its macros on, and serve the calls that its hop makes."""
     import unohelper
     from com.sun.star.task import XJob
@@ -137,18 +152,19 @@ def connected(office, path):
     class Job(unohelper.Base, XJob):
         def execute(self, letter):
             try:
-                xlwings.Book(impl=engine.Book(excel.app)).set_mock_caller()
-                return excel.answer(udfs, letter[0].Value)
-            except Exception:
+                found = getattr(excel, letter[0].Value[0])(*letter[0].Value[1:])
+            except BaseException:
                 excel.crashes.append(traceback.format_exc())
                 raise
+            return tuple(map(tuple, found)) if isinstance(found, list | tuple) else found
 
-    with windows_udfs() as udfs, office.open(path, macros=True) as document:
-        excel = Excel(document)
+    pywin32.load_windows_engine()
+    with office.open(path, macros=True) as document:
+        excel = kind(document)
+        pywin32.desktop.excel = excel.app
         office.context.insertByName("owmr.python", Job())
         try:
             yield excel
         finally:
             office.context.removeByName("owmr.python")
-            if hasattr(xlwings.Book, "_mock_caller"):
-                del xlwings.Book._mock_caller
+            pywin32.desktop.excel = None

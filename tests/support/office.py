@@ -1,6 +1,7 @@
 """A private, headless LibreOffice, driven over a pipe."""
 
 import os
+import re
 import shutil
 import signal
 import subprocess
@@ -89,6 +90,22 @@ class Office:
                 document.close(True)
         finally:
             watchdog.cancel()
+
+
+def run_macro(document, name, *arguments):
+    """Run a VBA procedure of a document, and return its result and its arguments afterwards."""
+    libraries = document.BasicLibraries
+    for library in libraries.ElementNames:
+        modules = libraries.getByName(library)
+        for module in modules.ElementNames:
+            if re.search(rf"^Public \w+ {name}\(", modules.getByName(module), re.MULTILINE):
+                url = f"vnd.sun.star.script:{library}.{module}.{name}"
+                script = document.ScriptProvider.getScript(
+                    f"{url}?language=Basic&location=document"
+                )
+                result, _, changed = script.invoke(arguments, (), ())
+                return result, changed
+    raise LookupError(name)
 
 
 def cell(document, sheet, row, column):

@@ -10,6 +10,7 @@ from pathlib import Path
 
 import xlsxwriter
 from pyopenvba import ExcelFile
+from pyopenvba.cfb import CFB
 
 from xl_owmr.cells.page import Page
 from xl_owmr.excel import names
@@ -25,6 +26,9 @@ from xl_owmr.xlsx.book import WORKBOOK_TYPES, FileBook
 HERE = Path(__file__).parent
 GENERATED = HERE / "vba" / "OwmrNames.bas"
 ADDIN_TYPE = "application/vnd.ms-excel.addin.macroEnabled.main+xml"
+VBA_PART = "xl/vbaProject.bin"
+#: MS-OVBA 2.3.4.1: the version 0xFFFF and no cache, so that any Excel compiles the source
+NOT_COMPILED = bytes.fromhex("CC61 FFFF 00 0000")
 RIBBON_PART = "customUI/customUI.xml"
 RIBBON_LINK = "http://schemas.microsoft.com/office/2006/relationships/ui/extensibility"
 
@@ -36,6 +40,7 @@ def names_module() -> str:
         "INTERPRETER_FILE": names.INTERPRETER_FILE,
         "CONFIG_SHEET": names.CONFIG_SHEET,
         "CONFIG_MARK": names.CONFIG_MARK,
+        "FAILED_MARK": names.FAILED_MARK,
         "PYTHON_MACROS": "xl_owmr.excel.macros",
         "PYTHON_FUNCTIONS": "xl_owmr.excel.functions",
         "FORMULAS_SHEET": results.FORMULAS,
@@ -50,6 +55,7 @@ def names_module() -> str:
         "",
         *(f'Public Const {key} As String = "{text}"' for key, text in texts.items()),
         f"Public Const HEADER_ROW As Long = {totals.FIRST_ROW}",
+        f"Public Const EDITION As Long = {names.EDITION}",
         "",
         "Public Sub DescribeFunctions()",
         "    Dim excel As Object ' Late-bound, since not every Excel takes help for arguments.",
@@ -118,6 +124,10 @@ def _with_macros(book: FileBook, sources: Mapping[str, str], kind: str, ribbon: 
                 project.add_module(name, source.replace("\n", "\r\n"))
             file.save()
         book = FileBook.open(path)
+    with book.package.open(VBA_PART) as stream:
+        project = CFB.from_bytes(stream.read())
+    project.write_stream_in_storage("VBA", "_VBA_PROJECT", NOT_COMPILED)
+    book.package.write(VBA_PART, project.to_bytes())
     book.package.write(RIBBON_PART, ribbon)
     book.package.link("", RIBBON_LINK, RIBBON_PART)
     book.package.declare(book.part, kind)

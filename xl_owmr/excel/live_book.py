@@ -1,193 +1,164 @@
-"""A workbook that is open in Excel, saved or not."""
+"""A workbook that is open in Excel, to read and to write."""
 
-import bisect
 import itertools
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from typing import Any
 
-from xl_owmr.cells.book import Edits, formula_in_the_way, same_name, too_many_rows
-from xl_owmr.cells.grid import LAST_ROW, Area, Grid, Value
+from xl_owmr.cells.book import Edits, formula_in_the_way, same_name
+from xl_owmr.cells.grid import LAST_COLUMN, LAST_ROW, Area
 from xl_owmr.cells.page import Content, Page
-from xl_owmr.excel import live_cells
+from xl_owmr.excel import link, live_cells
 from xl_owmr.excel.host import Host
-from xl_owmr.excel.live_looks import dress
+from xl_owmr.excel.live_looks import Blemishes, dress
+from xl_owmr.excel.live_reader import LiveReader
+from xl_owmr.excel.live_tables import LiveTable, around, grown, refitted, tables_on
 from xl_owmr.model.errors import Fault, InputError
 
-#: A used range with more cells may be mostly formatting, and is trimmed before it is read.
-TRIM_ABOVE = 200_000
+Entries = list[list[str | float]]
+_SHEET = Area(0, 0, LAST_ROW + 1, LAST_COLUMN + 1)
 
 
-class LiveBook:
-    """A `Book` over an xlwings one. ``in_formula`` tells that a worksheet function is reading."""
+class LiveBook(LiveReader):
+    """A `Book` over an xlwings one. Cells are written all or none; their looks as far as can be."""
 
-    def __init__(self, book: Any, host: Host | None = None, in_formula: bool = False) -> None:
-        self.book, self.host, self._in_formula = book, host or Host(book), in_formula
-
-    def sheet_names(self) -> list[str]:
-        return self.book.sheet_names
-
-    def grid(self, sheet: str, most_rows: int) -> Grid:
-        area = self._filled(sheet)
-        # Counting one column is quick, and any table that is too long is likely to fail on it.
-        if area.height > most_rows and self._count(sheet, Area(0, 0, area.height)) > most_rows:
-            raise too_many_rows(sheet, most_rows)
-        grid = self._read(sheet, area)
-        if len(grid.rows) > most_rows:
-            raise too_many_rows(sheet, most_rows)
-        return grid
-
-    def top(self, sheet: str, rows: int) -> Grid:
-        return self._read(sheet, Area(0, 0, rows, self._used(sheet).width))
+    def __init__(self, book: Any, host: Host | None = None) -> None:
+        super().__init__(book, host)
+        self.blemishes = Blemishes()
 
     def show(self, sheet: str, cell: str = "A1") -> None:
-        """Bring a cell into view."""
-        self.host.call("OwmrShow", self.book.name, sheet, cell)
+        """Bring a cell into view, if there is such a cell and Excel will."""
+        if same_name(self.sheets, sheet):  # The first edition of the VBA would stop in a dialog.
+            with suppress(Exception):
+                self.host.call("OwmrShow", self.name, sheet, cell)
 
     def draw(self, pages: Sequence[Page]) -> None:
-        sheets = self.sheet_names()
-        names = [same_name(sheets, page.name) or page.name for page in pages]
-        old = [name for name in names if name in sheets]
-        with self._writing(old):
-            before = {name: self._contents(name) for name in old}
+        named = {same_name(self.sheets, page.name) or page.name: page for page in pages}
+        tables = {name: tables_on(self, name) for name in named if name in self.sheets}
+        for name, found in tables.items():
+            for n, table in enumerate(found):
+                found[n], named[name] = refitted(self, table, named[name])
+        with self._writing(list(tables)):
+            before = {name: self._contents(name) for name in tables}
             try:
-                for name in names:  # All of them first, since their formulas name each other.
-                    if name not in old:
-                        self.book.sheets.add(name, after=self.book.sheets[-1])
-                for name, page in zip(names, pages, strict=True):
-                    self._fill(name, page)
-                for name, page in zip(names, pages, strict=True):
-                    dress(self.host, self.book.sheets[name], page)
+                for name in named:  # All of them first, since their formulas name each other.
+                    if name not in tables:
+                        self._add(name)
+                for name, page in named.items():
+                    self._fill(name, page.extent, _entries(page), tables.get(name))
             except BaseException:
-                for name in names:
+                for name in named:
                     with suppress(Exception):  # The first failure is the one to report.
-                        self._restore(name, before.get(name))
+                        self._restore(name, before.get(name), tables.get(name, []))
                 raise
+            for name, page in named.items():
+                dress(self.host, self.name, name, self.sheets[name], page, self.blemishes)
 
     def edit(self, edits: Edits) -> None:
-        runs = [(sheet, *run) for sheet in edits for run in _columns_of(edits[sheet])]
-        faults = [
-            formula_in_the_way(sheet, area.row + n, area.column)
-            for sheet, area, _ in runs
-            for n, ((formula, _),) in enumerate(self._cells(sheet, area))
-            if formula
-        ]
-        if faults:
+        edits, tables = {sheet: values for sheet, values in edits.items() if values}, []
+        if faults := [fault for sheet in edits for fault in self._formulas_at(sheet, edits[sheet])]:
             raise InputError(*faults)
+        for sheet in edits:
+            for table in tables_on(self, sheet):
+                table, edits[sheet] = grown(self, table, edits[sheet])
+                tables.append(table)
         with self._writing(list(edits)):
             # One cell at a time would be slow, and a filter makes a block skip hidden rows.
             for sheet in edits:
-                self.host.call("OwmrShowAll", self.book.name, sheet)
-            for sheet, area, values in runs:
-                live_cells.write(self.book.sheets[sheet], area, values)
+                self.host.call("OwmrShowAll", self.name, sheet)
+            for table in tables:
+                self._resize(table)
+            for sheet, values in edits.items():
+                for area, entries in _columns_of(values):
+                    live_cells.write(self.sheets[sheet], area, entries)
 
     @contextmanager
     def _writing(self, sheets: Sequence[str]) -> Iterator[None]:
         text = "This sheet is protected. Unprotect it on the Review tab."
-        if locked := [s for s in sheets if self.host.call("OwmrIsProtected", self.book.name, s)]:
+        if locked := [s for s in sheets if self.host.call("OwmrIsProtected", self.name, s)]:
             raise InputError(*(Fault(text, sheet, "A1") for sheet in locked))
-        app = self.book.app
         quiet = dict.fromkeys(("screen_updating", "enable_events", "display_alerts"), False)
-        with app.properties(calculation="manual", **quiet):
-            yield
-        app.calculate()  # The user may have calculation on manual.
+        try:
+            with self.app.properties(calculation="manual", **quiet):
+                yield
+        finally:
+            self._sizes.clear()
+        self.app.calculate()  # The user may have calculation on manual.
 
-    def _used(self, sheet: str) -> Area:
-        last = self.book.sheets[sheet].used_range.last_cell
-        return Area(0, 0, last.row, last.column)
-
-    def _count(self, sheet: str, area: Area) -> float:
-        return self.host.call("OwmrCount", self.book.name, sheet, str(area))
-
-    def _filled(self, sheet: str) -> Area:
-        """The area from A1 beyond which cells are empty, found by halving."""
-        used = self._used(sheet)
-        if used.height * used.width <= TRIM_ABOVE:
-            return used
-        height = bisect.bisect(
-            range(used.height),
-            False,
-            key=lambda n: not self._count(sheet, Area(n, 0, LAST_ROW + 1 - n, used.width)),
+    def _formulas_at(self, sheet: str, values: Mapping[tuple[int, int], Content]) -> list[Fault]:
+        rows, columns = zip(*values, strict=True)
+        top, left = min(rows), min(columns)
+        found = list(
+            self.cells(sheet, Area(top, left, max(rows) + 1 - top, max(columns) + 1 - left))
         )
-        width = bisect.bisect(
-            range(used.width),
-            False,
-            key=lambda n: not self._count(sheet, Area(0, n, used.height, used.width - n)),
-        )
-        return Area(0, 0, max(height, 1), max(width, 1))
+        places = (place for place in values if found[place[0] - top][place[1] - left][0])
+        return [formula_in_the_way(sheet, *place) for place in sorted(places)]
 
-    def _read(self, name: str, area: Area) -> Grid:
-        sheet, rows = self.book.sheets[name], dict[int, list[Value]]()
-        for band in live_cells.bands(area):
-            for part in self._readable(sheet, band):
-                for row, values in enumerate(live_cells.read(sheet, part), part.row):
-                    while values and values[-1] is None:
-                        values.pop()
-                    if values:
-                        cells = rows.setdefault(row, [])
-                        cells += [None] * (part.column - len(cells)) + values
-        return Grid(name, rows)
-
-    def _readable(self, sheet: Any, band: Area) -> Iterator[Area]:
-        """Go around the cells that hold our functions: reading them would be circular."""
-        top = band.row
-        texts = live_cells.formulas(sheet, band) if self._in_formula else []
-        for row, cells in enumerate(texts, band.row):
-            ours = [
-                n for n, text in enumerate(cells) if text[:1] == "=" and "OWMR_" in text.upper()
-            ]
-            if ours:
-                if row > top:
-                    yield Area(top, 0, row - top, band.width)
-                for left, right in itertools.pairwise([-1, *ours, band.width]):
-                    if right > left + 1:
-                        yield Area(row, left + 1, 1, right - left - 1)
-                top = row + 1
-        if top <= band.last[0]:
-            yield Area(top, 0, band.last[0] + 1 - top, band.width)
-
-    def _cells(self, name: str, area: Area) -> Iterator[list[tuple[str | None, Value]]]:
-        """Row by row, each cell's formula if it has one, and its value."""
-        sheet = self.book.sheets[name]
-        for band in live_cells.bands(area):
-            found = zip(live_cells.read(sheet, band), live_cells.formulas(sheet, band), strict=True)
-            for row in found:
-                yield [
-                    (text if text[:1] == "=" and text != value else None, value)
-                    for value, text in zip(*row, strict=True)
-                ]
-
-    def _contents(self, name: str) -> tuple[Area, list[list[Any]]]:
+    def _contents(self, name: str) -> tuple[Area, Entries]:
         """The entries that would fill a sheet as it is now."""
-        area = self._filled(name)
-        rows = self._cells(name, area)
+        area = self.filled(name)
+        rows = self.cells(name, area)
         return area, [[text or live_cells.entry(value) for text, value in row] for row in rows]
 
-    def _clear(self, name: str) -> Any:
-        """Empty a sheet. Deleting it would break the user's formulas that point at it."""
-        self.host.call("OwmrFilter", self.book.name, name, "")
-        self.book.sheets[name].clear()
-        return self.book.sheets[name]
+    def _add(self, name: str) -> None:
+        last = self.sheets[self.sheet_names()[-1]]
+        if not link.over_com():
+            self.sheets[name] = self.book.sheets.add(name, after=last)
+            return
+        # xlwings would add it before the last sheet and then move that one, which may be hidden.
+        added = self.book.api.Worksheets.Add(None, last.api)
+        self.sheets[name] = link.xlwings.Sheet(impl=link.xlwings._xlwindows.Sheet(added))
+        added.Name = name
 
-    def _fill(self, name: str, page: Page) -> None:
-        rows = [list(map(live_cells.entry, row)) for row in page.values(page.extent)]
-        for block in page.blocks:
-            for column, texts in enumerate(block.formulas or (), block.area.column):
-                for row, text in enumerate(texts, block.area.row):
-                    if text:
-                        rows[row][column] = f"={text}"
-        live_cells.write(self._clear(name), page.extent, rows)
+    def _fill(self, name: str, area: Area, rows: Entries, tables: list[LiveTable] | None) -> None:
+        """Replace a sheet's contents. ``tables`` is None for one that was just added."""
+        if tables is not None:
+            self._clear(name, tables)
+        for part in around(area, (part for table in tables or () for part in table.theirs)):
+            end, right = (n + 1 for n in part.last)
+            block = [row[part.column : right] for row in rows[part.row : end]]
+            live_cells.write(self.sheets[name], part, block)
 
-    def _restore(self, name: str, contents: tuple[Area, list[list[Any]]] | None) -> None:
+    def _clear(self, name: str, tables: list[LiveTable]) -> None:
+        """Empty a sheet. Deleting it, or a table on it, would break the user's formulas."""
+        self.host.call("OwmrFilter", self.name, name, "")
+        if not tables:
+            self.sheets[name].clear()
+            return
+        self.host.call("OwmrShowAll", self.name, name)
+        for part in around(_SHEET, (table.now for table in tables)):
+            self.sheets[name].range(str(part)).clear()
+        for table in tables:
+            self._resize(table)
+            for part in around(table.now, [table.wanted]):
+                self.sheets[name].range(str(part)).clear()
+
+    def _resize(self, table: LiveTable) -> None:
+        if table.wanted != table.now:
+            table.api.resize(self.sheets[table.sheet].range(str(table.wanted)))
+
+    def _restore(
+        self, name: str, contents: tuple[Area, Entries] | None, tables: list[LiveTable]
+    ) -> None:
         if contents is None:
-            self.book.sheets[name].delete()
-        else:
-            live_cells.write(self._clear(name), *contents)
+            self.sheets.pop(name).delete()
+            return
+        pairs = zip(tables_on(self, name), tables, strict=True)
+        self._fill(name, *contents, [replace(table, wanted=was.now) for table, was in pairs])
 
 
-def _columns_of(
-    values: Mapping[tuple[int, int], Content],
-) -> Iterator[tuple[Area, list[list[Any]]]]:
+def _entries(page: Page) -> Entries:
+    rows = [list(map(live_cells.entry, row)) for row in page.values(page.extent)]
+    for block in page.blocks:
+        for column, texts in enumerate(block.formulas or (), block.area.column):
+            for row, text in enumerate(texts, block.area.row):
+                if text:
+                    rows[row][column] = f"={text}"
+    return rows
+
+
+def _columns_of(values: Mapping[tuple[int, int], Content]) -> Iterator[tuple[Area, Entries]]:
     """Gather scattered cells into unbroken runs down a column."""
     places = enumerate(sorted(values, key=lambda place: place[::-1]))
     for _, group in itertools.groupby(places, lambda pair: (pair[1][1], pair[1][0] - pair[0])):

@@ -1,73 +1,119 @@
-"""A page's formats and charts on a sheet of an open workbook."""
+"""A page's formats on a sheet of an open workbook. None is worth failing for."""
 
 import itertools
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from functools import partial
 from typing import Any
 
 from xl_owmr.cells.grid import Area
-from xl_owmr.cells.page import LINE_HEIGHT, SERIES_COLOURS, Chart, Page, Style
+from xl_owmr.cells.page import LINE_HEIGHT, Page, Style
+from xl_owmr.excel import link, live_cells
 from xl_owmr.excel.host import Host
+from xl_owmr.excel.live_charts import add_chart, chart_looks
 
 _ALIGNMENTS = {None: 1, "left": -4131, "center": -4108, "right": -4152}
-_KINDS = {"column": "column_clustered", "line": "line", "scatter": "xy_scatter_lines_no_markers"}
-#: Addresses in one call, so that it stays under the 255 characters that a Mac may pass
-AREAS_PER_CALL = 11
+#: Addresses in one call. A Mac may pass no more than 255 characters.
+AREAS_PER_CALL, AREAS_PER_CALL_ON_A_MAC = 1000, 11
+MOST_NAMED = 5
 
 
-def dress(host: Host, sheet: Any, page: Page) -> None:
+class Blemishes:
+    """The looks that Excel refused, and its reason for each."""
+
+    def __init__(self) -> None:
+        self.found: dict[str, str] = {}
+
+    @contextmanager
+    def allowing(self, sheet: str, what: str) -> Iterator[None]:
+        """Note a failure, and go on."""
+        try:
+            yield
+        except Exception as error:
+            self.found.setdefault(f"{sheet}, {what}", link.in_words(error))
+
+    def notice(self) -> str | None:
+        """What to tell the user, if anything."""
+        lines = [f"{place}: {reason}" for place, reason in self.found.items()][:MOST_NAMED]
+        opening = "The results are written in full, but Excel refused some of their formatting."
+        return "\n".join([opening, *lines]) if lines else None
+
+
+def dress(host: Host, book: str, name: str, sheet: Any, page: Page, blemishes: Blemishes) -> None:
     """Give a sheet that holds the page's values its looks. Validations are for files alone."""
-    where = sheet.book.name, sheet.name
+
+    def call(macro: str, *arguments: str | float | bool) -> None:
+        host.call(macro, book, name, *arguments)
+
+    allowing = partial(blemishes.allowing, name)
+    for arguments in _styles(page):
+        with allowing("formats"):
+            call("OwmrStyle", *arguments)
+    with allowing("sizes"):
+        _size(sheet, page)
+    with allowing("frozen panes"):  # Before merging: edition 1 freezes at a cell that it selects.
+        call("OwmrView", *page.frozen)
+    with allowing("merged cells"):
+        for area in page.merged:
+            live_cells.merge(sheet, area)
+    if page.filtered:
+        with allowing("filter"):
+            call("OwmrFilter", str(page.filtered))
+    if host.edition > 1:
+        with allowing("folded rows"):
+            call("OwmrFold", " ".join(map(_rows, page.folded)))
+        with suppress(Exception):  # With no printer this always fails, and matters to nobody.
+            printed, titles = page.printed.fixed() if page.printed else "", _rows(page.print_titles)
+            call("OwmrPrint", printed, titles, page.portrait, page.one_page)
+    with allowing("the earlier charts"):
+        for old in reversed(list(sheet.charts)):
+            old.delete()
+    for chart in page.charts:
+        with allowing(f"the chart {chart.title!r}"):
+            for step in chart_looks(add_chart(sheet, chart), chart):
+                with allowing(f"the looks of the chart {chart.title!r}"):
+                    step()
+            if host.edition > 1 and (chart.x_format or chart.y_format):
+                with suppress(Exception):  # The axes then follow their cells.
+                    call("OwmrAxes", chart.x_format or "", chart.y_format or "")
+
+
+def _styles(page: Page) -> Iterator[tuple[str | float | bool, ...]]:
     areas: dict[Style, list[str]] = {}
     for block in page.blocks:
         areas.setdefault(block.style, []).append(str(block.area))
+    most = AREAS_PER_CALL if link.over_com() else AREAS_PER_CALL_ON_A_MAC
     for style, addresses in areas.items():
-        for first in range(0, len(addresses), AREAS_PER_CALL):
-            host.call(
-                "OwmrStyle",
-                *where,
-                " ".join(addresses[first : first + AREAS_PER_CALL]),
+        for first in range(0, len(addresses), most):
+            yield (
+                " ".join(addresses[first : first + most]),
                 *(style.number or "", style.bold, style.size),
                 *(_colour(style.colour), _colour(style.fill), _ALIGNMENTS[style.align], style.wrap),
             )
+
+
+def _size(sheet: Any, page: Page) -> None:
     for first, count, width in _runs([page.width(n) for n in range(page.reach)]):
         sheet.range(str(Area(0, first, 1, count))).column_width = width
     heights = [page.heights.get(n, LINE_HEIGHT) for n in range(page.extent.height)]
     for first, count, height in _runs(heights):
         sheet.range(str(Area(first, 0, count))).row_height = height
-    for area in page.merged:
-        sheet.range(str(area)).merge()
-    if page.filtered:
-        host.call("OwmrFilter", *where, str(page.filtered))
-    host.call("OwmrView", *where, *page.frozen)
-    for old in reversed(list(sheet.charts)):
-        old.delete()
-    for chart in page.charts:
-        _add_chart(sheet, chart)
+
+
+def _runs(sizes: Sequence[float]) -> Iterator[tuple[int, int, float]]:
+    """The commonest size for all, and then each run of another: its start, length and size."""
+    usual, first = max(set(sizes), key=sizes.count), 0
+    yield 0, len(sizes), usual
+    for size, run in itertools.groupby(sizes):
+        count = len(list(run))
+        if size != usual:
+            yield first, count, size
+        first += count
 
 
 def _colour(rgb: str | None) -> int:
     return int.from_bytes(bytes.fromhex(rgb), "little") if rgb else -1
 
 
-def _runs(sizes: list[float]) -> Iterator[tuple[int, int, float]]:
-    first = 0
-    for size, run in itertools.groupby(sizes):
-        count = len(list(run))
-        yield first, count, size
-        first += count
-
-
-def _add_chart(sheet: Any, chart: Chart) -> None:
-    place = sheet.range(str(chart.place))
-    drawn = sheet.charts.add(place.left, place.top, place.width, place.height)
-    # The kind comes first, or a scatter chart would plot its x values as one more series.
-    drawn.chart_type = _KINDS[chart.kind]
-    drawn.set_source_data(sheet.range(str(chart.data)), plot_by="columns")
-    drawn.title = chart.title
-    drawn.legend.visible = chart.data.width > 2
-    if chart.data.width > 2:
-        drawn.legend.position = "bottom"
-    drawn.category_axis.title = chart.x_title or None
-    drawn.value_axis.title = chart.y_title or None
-    for series, colour in zip(drawn.series, itertools.cycle(SERIES_COLOURS)):
-        series.set(**{"fill_color" if chart.kind == "column" else "line_color": f"#{colour}"})
+def _rows(rows: range | None) -> str:
+    return f"${rows.start + 1}:${rows.stop}" if rows else ""

@@ -1,13 +1,13 @@
 """What the buttons do. The VBA calls `run` with the name of an action."""
 
+import gc
 import itertools
 import time
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
-import xlwings
-
+from xl_owmr.excel import link
 from xl_owmr.excel.live_book import LiveBook
 from xl_owmr.layout import results
 from xl_owmr.model.errors import InputError
@@ -23,25 +23,39 @@ STATUS_EVERY = 0.25
 
 def run(action: str) -> None:
     """Do an action in the calling workbook. Every failure ends in a plain message."""
-    book = LiveBook(xlwings.Book.caller())
-    app, mode = book.book.app, "critical"
+    gc.set_threshold(100_000)  # Reading makes millions of objects, and hardly any cycles.
+    try:
+        book = LiveBook(link.clicked_book())
+    except Exception as error:  # xlwings shows what Python ends with.
+        raise SystemExit(f"OWMR cannot reach the workbook. {link.in_words(error)}") from None
+    try:
+        with link.one_at_a_time(book.app):
+            message, mode = _attempt(action, book)
+    except link.Busy as error:
+        message, mode = str(error), "info"
+    if message:
+        book.app.alert(message, "OWMR", mode=mode)
+
+
+def _attempt(action: str, book: LiveBook) -> tuple[str, str]:
+    """Return the message to show, if any, and its kind."""
     try:
         if action not in ACTIONS:
             raise InputError("This workbook is newer than your xl_owmr. Upgrade it.")
-        message, mode = ACTIONS[action](book, _status_bar(book)), "info"
+        messages = ACTIONS[action](book, _status_bar(book)), book.blemishes.notice()
+        return "\n\n".join(filter(None, messages)), "info"
     except InputError as error:
-        message = error.describe(MOST_FAULTS)
-        with suppress(Exception):  # The sheet may be the thing that is missing.
-            book.show(*next((f.sheet, f.cell) for f in error.faults if f.sheet and f.cell))
+        if place := next(((f.sheet, f.cell) for f in error.faults if f.sheet and f.cell), None):
+            book.show(*place)
+        return error.describe(MOST_FAULTS), "critical"
     except Exception as error:
-        message = (
-            f"That did not finish, and earlier results are kept.\n\n{type(error).__name__}: {error}"
+        return (
+            f"That did not finish, and earlier results are kept.\n\n{link.in_words(error)}"
             "\n\nIf the workbook is protected, unprotect it. Otherwise run `owmr doctor`."
-        )
+        ), "critical"
     finally:
-        app.status_bar = False
-    if message:
-        app.alert(message, "OWMR", mode=mode)
+        with suppress(Exception):
+            book.app.status_bar = False
 
 
 def _status_bar(book: LiveBook) -> Progress:
@@ -50,7 +64,8 @@ def _status_bar(book: LiveBook) -> Progress:
     def show(stage: str, done: float) -> None:
         nonlocal shown, due
         if stage != shown or time.monotonic() >= due:
-            book.book.app.status_bar = f"OWMR: {stage}" + (f", {done:.0%}" if done else "")
+            with suppress(Exception):  # Progress is not worth the result.
+                book.app.status_bar = f"OWMR: {stage}" + (f", {done:.0%}" if done else "")
             shown, due = stage, time.monotonic() + STATUS_EVERY
 
     return show
@@ -93,7 +108,7 @@ def _generate(book: LiveBook, progress: Progress) -> None:
     others = (f"{Path(name).stem} ({n}).xlsx" for n in itertools.count(2))
     path = next(folder / n for n in itertools.chain([name], others) if not (folder / n).exists())
     made.save(path)
-    book.book.app.books.open(path)
+    book.app.books.open(path)
 
 
 def _import_history(book: LiveBook, progress: Progress) -> None:

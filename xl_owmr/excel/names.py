@@ -4,10 +4,15 @@ from pathlib import Path
 
 TEMPLATE_FILE, ADDIN_FILE = "workbook_template.xlsm", "owmr.xlam"
 #: Under the user's home folder or, on a Mac, Excel's sandbox
-INTERPRETER_FILE = ".xl_owmr/interpreter.txt"
+OWN_FOLDER = ".xl_owmr"
+INTERPRETER_FILE = f"{OWN_FOLDER}/interpreter.txt"
 CONFIG_SHEET = "xlwings.conf"
 #: In A1 of that sheet if it is ours; xlwings takes it for a setting that it does not know.
 CONFIG_MARK = "WRITTEN BY XL_OWMR"
+#: Begins what a macro returns to Python in place of raising an error
+FAILED_MARK = "OWMR FAILED: "
+#: Goes up in a release that adds a routine to vba/OwmrSheets.bas, so that Python knows which it has
+EDITION = 2
 
 
 def shipped(name: str) -> Path:

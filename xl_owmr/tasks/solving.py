@@ -1,6 +1,6 @@
 """Solving a workbook, and pricing the policy that it holds."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 
@@ -9,12 +9,10 @@ from xl_owmr.cells.page import Page
 from xl_owmr.layout import results
 from xl_owmr.model.errors import Fault, InputError
 from xl_owmr.model.plan import Plan, cost
-from xl_owmr.model.policy import Policy
 from xl_owmr.model.settings import rules_of
 from xl_owmr.reading.parameters import Workbook, naming_cells, read_parameters, sources_of
 from xl_owmr.reading.plan_json import PlanFile
 from xl_owmr.reading.policy import PolicySheet
-from xl_owmr.reading.ranges import Cells, policy_parts
 from xl_owmr.reading.settings import Overrides
 from xl_owmr.report.solved import MADE_FROM_A_PLAN, cleared_page, outdated_marks, solved_pages
 from xl_owmr.search.solver import EXACT_FORMULA, Progress, Result, quiet, solve
@@ -95,24 +93,6 @@ def price_book(book: Book, overrides: Overrides, version: str | None = None) -> 
     sheet = policy_sheet(book)
     workbook = read_parameters(book, {**sheet.solved_with, **overrides})
     return sheet.plan(workbook, version)
-
-
-def price_ranges(book: Book, version: str | None, ranges: Mapping[str, Cells]) -> Plan:
-    """Price a policy given in ranges, with whatever they lack taken from the Policy sheet."""
-    stochastic = bool({"service", "warehouse_service"} & set(ranges))
-    if stochastic and version == "deterministic":
-        raise InputError("A deterministic policy has no service levels.")
-    version = "stochastic" if stochastic else version
-    whole = {"f", "cte", *(["service"] if version == "stochastic" else [])} <= set(ranges)
-    sheet = PolicySheet.find(book) if whole else policy_sheet(book)
-    workbook = read_parameters(book, sheet.solved_with if sheet else {})
-    parts = policy_parts(workbook.problem, ranges)
-    if whole or not sheet:
-        return cost(workbook.problem, Policy(**parts), workbook.settings)
-    if {"f", "cte"} & set(ranges):
-        parts.setdefault("t0", None)
-    policy = sheet.policy(workbook, version or sheet.versions[-1], parts.get("t0"))
-    return cost(workbook.problem, replace(policy, **parts), workbook.settings)
 
 
 def price_file(book: Book, overrides: Overrides, plan: PlanFile) -> Plan:

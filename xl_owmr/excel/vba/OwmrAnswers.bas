@@ -1,13 +1,15 @@
 Attribute VB_Name = "OwmrAnswers"
-' How a worksheet function gets its value: from Python, or else from the Cost formulas sheet.
+' How a worksheet function gets its value: from the Cost formulas sheet, or else from Python.
 Option Explicit
 Option Private Module
 
 Private Const ERROR_VALUE As Long = 2015
 Private Const ERROR_NA As Long = 2042
+Private Const REST_SECONDS As Long = 30
 
-' Why Python did not answer. Failing to start it is slow, so that is tried once a button click.
+' Why and when Python last failed to start. That is slow, so the next try waits a while.
 Private failure As String
+Private failedAt As Double
 
 Public Sub TryPythonAgain()
     failure = ""
@@ -35,28 +37,61 @@ Public Function Answer(ByVal title As String, ByVal given As Variant) As Variant
         If IsError(given(n)) Then Exit Function
     Next
     Set book = CallingBook()
-    If Not AskPython(title, given, book, result) Then
-        Answer = FromFormulas(title, given, book)
-    ElseIf VarType(result) = vbString Then ' Python answers a refusal in words.
+    Remember ""
+    result = FromFormulas(title, given, book)
+    Answer = result
+    If IsWhole(result) Or (book Is Nothing) Then Exit Function
+    If InFunctionWizard() Then Exit Function ' It calls the function at every key.
+    If Not AskPython(title, given, book, result) Then Exit Function
+    If VarType(result) = vbString Then ' Python answers a refusal in words.
         Remember result
+        Answer = CVErr(ERROR_VALUE)
     Else
-        Remember ""
         Answer = result
     End If
 End Function
 
+Private Function IsWhole(ByVal result As Variant) As Boolean
+    If IsArray(result) Then
+        IsWhole = Not IsError(result(4, 1))
+    Else
+        IsWhole = Not IsError(result)
+    End If
+End Function
+
+' A failure here is this cell's alone.
 Private Function AskPython(ByVal title As String, ByVal given As Variant, ByVal book As Object, ByRef result As Variant) As Boolean
-    If failure = "" And OnMac() Then failure = "xlwings has no worksheet functions on a Mac."
-    If failure = "" Then failure = WhatIsMissing()
-    Remember failure
-    If failure <> "" Then Exit Function
+    Dim problem As String
     On Error GoTo failed
+    If Not XlwingsIsRunning() Then problem = StartPython()
+    Remember problem
+    If problem <> "" Then Exit Function
     result = XlwingsCall(title, given, book)
     AskPython = True
     Exit Function
 failed:
-    Remember Err.Description
-    If Err.Description <> NOT_CONFIGURED Then failure = "Python did not answer: " & Err.Description
+    Remember "Python did not answer: " & Err.Description
+End Function
+
+' Returns why it could not.
+Private Function StartPython() As String
+    Dim problem As String
+    If OnMac() Then problem = "xlwings has no worksheet functions on a Mac."
+    If problem = "" Then problem = WhatIsMissing()
+    If problem = "" Then
+        ' xlwings starts the Python that the active workbook names, whichever is calculating.
+        If Not IsConfigured(ActiveWorkbook) Then problem = NOT_CONFIGURED
+    End If
+    If problem = "" And Abs(Timer - failedAt) < REST_SECONDS Then problem = failure
+    StartPython = problem
+    If problem <> "" Then Exit Function
+    On Error GoTo failed
+    XlwingsStart
+    Exit Function
+failed:
+    failure = "Python did not start: " & Err.Description
+    failedAt = Timer
+    StartPython = failure
 End Function
 
 Private Function CallingBook() As Object
@@ -111,7 +146,8 @@ Private Function Figure(ByVal sheet As Object, ByVal label As String, ByVal colu
     Dim row As Long
     Figure = CVErr(ERROR_NA)
     For row = HEADER_ROW + 1 To HEADER_ROW + 6
-        If sheet.Cells(row, 1).Value = label Then
+        ' A plain number there is what Solve found, and the parameters may have changed since.
+        If sheet.Cells(row, 1).Value = label And sheet.Cells(row, column).HasFormula Then
             If Application.WorksheetFunction.Count(sheet.Cells(row, column)) = 1 Then Figure = sheet.Cells(row, column).Value
         End If
     Next
@@ -123,4 +159,11 @@ Private Function Word(ByVal argument As Variant) As String
     Else
         Word = LCase(Replace(Replace(CStr(argument), " ", ""), "_", ""))
     End If
+End Function
+
+' Excel tells this only by greying out its old toolbars.
+Private Function InFunctionWizard() As Boolean
+    On Error GoTo unknown
+    InFunctionWizard = Not Application.CommandBars("Standard").Controls(1).Enabled
+unknown:
 End Function

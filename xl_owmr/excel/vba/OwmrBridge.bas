@@ -10,7 +10,7 @@ Private Const CONFIG_CELLS As String = "A1:B200"
 Private lastMessage As String
 
 Public Sub RunAction(ByVal action As String)
-    Dim book As Object, theirs As Variant, problem As String
+    Dim book As Object, theirs As Variant, problem As String, lent As Boolean, wasSaved As Boolean
     Dim calculating As Long, updating As Boolean, listening As Boolean
     problem = WhatIsMissing()
     If ActiveWorkbook Is Nothing Then problem = "Open a workbook first."
@@ -22,19 +22,27 @@ Public Sub RunAction(ByVal action As String)
     calculating = Application.Calculation
     updating = Application.ScreenUpdating
     listening = Application.EnableEvents
+    wasSaved = book.Saved
+    ' xlwings reads its settings from the active workbook, which Self-test has no other use for.
+    lent = (action = "self_test") And (SheetOf(book, CONFIG_SHEET) Is Nothing)
 
     On Error GoTo failed
     theirs = Configure(book)
     Application.StatusBar = "OWMR: starting Python"
     XlwingsRun "import " & PYTHON_MACROS & " as macros; macros.run('" & action & "')"
 tidy:
-    ' Python restores all this itself, unless it was killed.
     On Error Resume Next
     If IsArray(theirs) Then book.Worksheets(CONFIG_SHEET).Range(CONFIG_CELLS).Formula = theirs
-    Application.Calculation = calculating
-    Application.ScreenUpdating = updating
-    Application.EnableEvents = listening
-    Application.StatusBar = False
+    If lent Then RemoveConfig book
+    If lent Then book.Saved = wasSaved
+    ' Python restores all this itself, unless it was killed. On a Mac it has only just started,
+    ' and what was noted above may be the doing of an earlier click that is still running.
+    If Not OnMac() Then
+        Application.Calculation = calculating
+        Application.ScreenUpdating = updating
+        Application.EnableEvents = listening
+    End If
+    If problem <> "" Or Not OnMac() Then Application.StatusBar = False
     If problem <> "" Then Tell problem
     Exit Sub
 failed:
@@ -80,6 +88,15 @@ Public Function Configure(ByVal book As Object) As Variant
     SetKey sheet, "PYTHONPATH", ""
 End Function
 
+Private Sub RemoveConfig(ByVal book As Object)
+    Dim alerting As Boolean
+    alerting = Application.DisplayAlerts
+    Application.DisplayAlerts = False
+    On Error Resume Next ' A protected workbook never got the sheet.
+    book.Worksheets(CONFIG_SHEET).Delete
+    Application.DisplayAlerts = alerting
+End Sub
+
 Public Function IsConfigured(ByVal book As Object) As Boolean
     Dim sheet As Object
     Set sheet = SheetOf(book, CONFIG_SHEET)
@@ -93,6 +110,7 @@ End Function
 
 Public Function SheetOf(ByVal book As Object, ByVal title As String) As Object
     Dim sheet As Object
+    If book Is Nothing Then Exit Function ' No workbook is active in Protected View.
     For Each sheet In book.Worksheets
         If LCase(sheet.Name) = LCase(title) Then Set SheetOf = sheet
     Next

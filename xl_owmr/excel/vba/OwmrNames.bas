@@ -7,12 +7,14 @@ Public Const ADDIN_FILE As String = "owmr.xlam"
 Public Const INTERPRETER_FILE As String = ".xl_owmr/interpreter.txt"
 Public Const CONFIG_SHEET As String = "xlwings.conf"
 Public Const CONFIG_MARK As String = "WRITTEN BY XL_OWMR"
+Public Const FAILED_MARK As String = "OWMR FAILED: "
 Public Const PYTHON_MACROS As String = "xl_owmr.excel.macros"
 Public Const PYTHON_FUNCTIONS As String = "xl_owmr.excel.functions"
 Public Const FORMULAS_SHEET As String = "Cost formulas"
 Public Const PART_LABELS As String = "Ordering,Holding,Safety stock,Shortage,Total"
 Public Const T0_LABEL As String = "Warehouse cycle t0"
 Public Const HEADER_ROW As Long = 4
+Public Const EDITION As Long = 2
 
 Public Sub DescribeFunctions()
     Dim excel As Object ' Late-bound, since not every Excel takes help for arguments.

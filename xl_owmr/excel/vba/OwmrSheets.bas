@@ -1,6 +1,9 @@
 Attribute VB_Name = "OwmrSheets"
 ' What Python asks of Excel that xlwings cannot do, or does by the user's locale, or only a cell
 ' at a time. Saved workbooks hold a copy, so later releases must keep calling these as they are.
+'
+' An error does not cross Application.Run to Python, but stops in a dialog. So each routine
+' catches its own, and returns it in words.
 Option Explicit
 Option Private Module
 
@@ -8,34 +11,59 @@ Public Function OwmrHost() As String
     OwmrHost = ThisWorkbook.Name
 End Function
 
-Public Sub OwmrConnect(ByVal book As String)
-    Configure Workbooks(book)
-End Sub
-
-Public Function OwmrIsProtected(ByVal book As String, ByVal title As String) As Boolean
-    OwmrIsProtected = Workbooks(book).Worksheets(title).ProtectContents
+Public Function OwmrEdition() As Long
+    OwmrEdition = EDITION
 End Function
 
-Public Function OwmrCount(ByVal book As String, ByVal title As String, ByVal area As String) As Double
+Public Function OwmrConnect(ByVal book As String) As Variant
+    On Error GoTo failed
+    Configure Workbooks(book)
+    Exit Function
+failed:
+    OwmrConnect = FAILED_MARK & Err.Description
+End Function
+
+Public Function OwmrIsProtected(ByVal book As String, ByVal title As String) As Variant
+    On Error GoTo failed
+    OwmrIsProtected = Workbooks(book).Worksheets(title).ProtectContents
+    Exit Function
+failed:
+    OwmrIsProtected = FAILED_MARK & Err.Description
+End Function
+
+Public Function OwmrCount(ByVal book As String, ByVal title As String, ByVal area As String) As Variant
+    On Error GoTo failed
     OwmrCount = Application.WorksheetFunction.CountA(Workbooks(book).Worksheets(title).Range(area))
+    Exit Function
+failed:
+    OwmrCount = FAILED_MARK & Err.Description
 End Function
 
 ' Excel clears and fills only the visible rows of a filtered sheet, so a filter has to go first.
-Public Sub OwmrFilter(ByVal book As String, ByVal title As String, ByVal area As String)
+Public Function OwmrFilter(ByVal book As String, ByVal title As String, ByVal area As String) As Variant
+    On Error GoTo failed
     With Workbooks(book).Worksheets(title)
         If .AutoFilterMode Then .AutoFilterMode = False
         If area <> "" Then .Range(area).AutoFilter
     End With
-End Sub
+    Exit Function
+failed:
+    OwmrFilter = FAILED_MARK & Err.Description
+End Function
 
 Public Sub OwmrShowAll(ByVal book As String, ByVal title As String)
+    Dim table As Object
     On Error Resume Next ' It fails where nothing is filtered out.
+    For Each table In Workbooks(book).Worksheets(title).ListObjects
+        table.AutoFilter.ShowAllData
+    Next
     Workbooks(book).Worksheets(title).ShowAllData
 End Sub
 
 ' A colour of -1 is none. An alignment is an xlHAlign constant.
-Public Sub OwmrStyle(ByVal book As String, ByVal title As String, ByVal areas As String, ByVal number As String, ByVal heavy As Boolean, ByVal points As Double, ByVal ink As Long, ByVal paper As Long, ByVal alignment As Long, ByVal wrapped As Boolean)
+Public Function OwmrStyle(ByVal book As String, ByVal title As String, ByVal areas As String, ByVal number As String, ByVal heavy As Boolean, ByVal points As Double, ByVal ink As Long, ByVal paper As Long, ByVal alignment As Long, ByVal wrapped As Boolean) As Variant
     Dim area As Variant
+    On Error GoTo failed
     For Each area In Split(areas, " ")
         With Workbooks(book).Worksheets(title).Range(area)
             If number <> "" Then .NumberFormat = number
@@ -53,23 +81,88 @@ Public Sub OwmrStyle(ByVal book As String, ByVal title As String, ByVal areas As
             .WrapText = wrapped
         End With
     Next
-End Sub
+    Exit Function
+failed:
+    OwmrStyle = FAILED_MARK & Err.Description
+End Function
 
-Public Sub OwmrView(ByVal book As String, ByVal title As String, ByVal frozenRows As Long, ByVal frozenColumns As Long)
-    OwmrShow book, title, "A1"
+Public Function OwmrView(ByVal book As String, ByVal title As String, ByVal frozenRows As Long, ByVal frozenColumns As Long) As Variant
+    On Error GoTo failed
+    ShowCell book, title, "A1"
     With ActiveWindow
         .DisplayGridlines = False
         .FreezePanes = False
         .ScrollRow = 1
         .ScrollColumn = 1
         If frozenRows + frozenColumns > 0 Then
-            ActiveSheet.Cells(frozenRows + 1, frozenColumns + 1).Select
+            .SplitColumn = frozenColumns ' Not by selecting a cell, which may be a merged one
+            .SplitRow = frozenRows
             .FreezePanes = True
         End If
     End With
-End Sub
+    Exit Function
+failed:
+    OwmrView = FAILED_MARK & Err.Description
+End Function
 
-Public Sub OwmrShow(ByVal book As String, ByVal title As String, ByVal cell As String)
+Public Function OwmrShow(ByVal book As String, ByVal title As String, ByVal cell As String) As Variant
+    On Error GoTo failed
+    ShowCell book, title, cell
+    Exit Function
+failed:
+    OwmrShow = FAILED_MARK & Err.Description
+End Function
+
+' Each of the runs is like $5:$9, and folds under the row above it.
+Public Function OwmrFold(ByVal book As String, ByVal title As String, ByVal runs As String) As Variant
+    Dim rowRun As Variant
+    On Error GoTo failed
+    With Workbooks(book).Worksheets(title)
+        .Cells.ClearOutline
+        If runs = "" Then Exit Function
+        For Each rowRun In Split(runs, " ")
+            .Range(rowRun).EntireRow.Group
+            .Range(rowRun).EntireRow.Hidden = True
+        Next
+        On Error Resume Next ' Failing this, the button is under the rows.
+        .Outline.SummaryRow = xlSummaryAbove
+    End With
+    Exit Function
+failed:
+    OwmrFold = FAILED_MARK & Err.Description
+End Function
+
+Public Function OwmrPrint(ByVal book As String, ByVal title As String, ByVal area As String, ByVal titleRows As String, ByVal upright As Boolean, ByVal onePage As Boolean) As Variant
+    On Error GoTo failed
+    With Workbooks(book).Worksheets(title).PageSetup
+        ' Excel asks the printer at every change, which is slow.
+        If (.Orientation = xlPortrait) <> upright Then .Orientation = IIf(upright, xlPortrait, xlLandscape)
+        If .Zoom <> False Then .Zoom = False
+        If .FitToPagesWide <> 1 Then .FitToPagesWide = 1
+        If .FitToPagesTall <> IIf(onePage, 1, 0) Then .FitToPagesTall = IIf(onePage, 1, False)
+        If .PrintArea <> area Then .PrintArea = area
+        If .PrintTitleRows <> titleRows Then .PrintTitleRows = titleRows
+    End With
+    Exit Function
+failed:
+    OwmrPrint = FAILED_MARK & Err.Description
+End Function
+
+' The number formats of the axes of a sheet's newest chart
+Public Function OwmrAxes(ByVal book As String, ByVal title As String, ByVal across As String, ByVal up As String) As Variant
+    Dim chart As Object
+    On Error GoTo failed
+    With Workbooks(book).Worksheets(title)
+        Set chart = .ChartObjects(.ChartObjects.Count).Chart
+    End With
+    If across <> "" Then chart.Axes(xlCategory).TickLabels.NumberFormat = across
+    If up <> "" Then chart.Axes(xlValue).TickLabels.NumberFormat = up
+    Exit Function
+failed:
+    OwmrAxes = FAILED_MARK & Err.Description
+End Function
+
+Private Sub ShowCell(ByVal book As String, ByVal title As String, ByVal cell As String)
     Workbooks(book).Activate
     With Workbooks(book).Worksheets(title)
         .Visible = True

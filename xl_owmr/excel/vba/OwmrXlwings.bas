@@ -14,15 +14,17 @@ Public Sub XlwingsRun(ByVal statement As String)
     Application.Run "xlwings.xlam!RunPython", statement
 End Sub
 
-' Windows only. The server is kept, since xlwings can start it only from the active workbook.
+' The rest is for Windows only. The server is kept, since only the active workbook can start it.
+Public Sub XlwingsStart()
+    Set server = Application.Run("xlwings.xlam!XLPy")
+End Sub
+
+Public Function XlwingsIsRunning() As Boolean
+    On Error GoTo gone
+    If Not server Is Nothing Then XlwingsIsRunning = server.Bool(1)
+gone:
+End Function
+
 Public Function XlwingsCall(ByVal title As String, ByVal given As Variant, ByVal book As Object) As Variant
-    Dim running As Object
-    If server Is Nothing Then
-        If Not IsConfigured(ActiveWorkbook) Then Err.Raise 5, , NOT_CONFIGURED
-        Set server = Application.Run("xlwings.xlam!XLPy")
-    End If
-    Set running = server
-    Set server = Nothing ' It is kept only if it answers.
-    XlwingsCall = running.CallUDF(PYTHON_FUNCTIONS, title, given, book)
-    Set server = running
+    XlwingsCall = server.CallUDF(PYTHON_FUNCTIONS, title, given, book)
 End Function
