@@ -1,5 +1,10 @@
 """Setup, its undoing and the doctor, on made-up machines."""
 
+import re
+import subprocess
+import sys
+from contextlib import suppress
+from importlib.util import find_spec
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -8,13 +13,14 @@ import xlwings
 
 from xl_owmr import InputError
 from xl_owmr.cells.grid import Area, Unreadable
-from xl_owmr.excel import doctor, install, live_cells
+from xl_owmr.excel import dlls, doctor, install, link, live_cells
 
 
 @pytest.fixture(params=["win32", "darwin"])
 def machine(request, tmp_path, monkeypatch):
     monkeypatch.setattr(install, "_ask_excel", lambda: str(tmp_path / "start"))
     monkeypatch.setattr(doctor, "find_spec", lambda _: object())
+    monkeypatch.setattr(dlls, "installed", list)
     return install.Machine(request.param, tmp_path, str(tmp_path / "é" / "bin" / "python"))
 
 
@@ -36,7 +42,7 @@ def test_the_doctor_names_each_missing_piece_and_setup_mends_it(machine, root):
         (machine.home / "é" / f"xlwings{bits}-{xlwings.__version__}.dll").touch()
     assert missing(machine) == {}
     assert (machine.home / "start/owmr.xlam").read_bytes() == (root / "owmr.xlam").read_bytes()
-    assert machine.record.read_text("ascii").endswith("/%00E9/bin/python")
+    assert Path(machine.record.read_text("ascii")).parts[-3:] == ("%00E9", "bin", "python")
     assert ("Containers" in machine.record.parts) == (machine.platform == "darwin")
     (machine.home / "start/xlwings.xlam").write_bytes(b"older")
     assert "another release" in missing(machine)["The xlwings add-in"]
@@ -66,6 +72,46 @@ def test_an_open_excel_and_an_absent_one(machine, monkeypatch):
         install.set_up(machine)
 
 
+@pytest.mark.skipif(sys.platform == "darwin", reason="It needs xlwings's Windows engine.")
+def test_with_no_excel_on_windows_setup_says_so_in_words(owmr, monkeypatch, tmp_path):
+    if sys.platform == "win32":
+        import winreg
+
+        with suppress(FileNotFoundError):
+            winreg.OpenKey(winreg.HKEY_CLASSES_ROOT, "Excel.Application").Close()
+            pytest.skip("This machine has Excel.")
+    monkeypatch.setattr(install.Machine, "this", lambda: install.Machine("win32", tmp_path, "py"))
+    message = owmr("setup", code=2).err
+    assert "Check that desktop Excel is installed" in message
+    assert not re.search(r"-21474?\d+|None|System Settings", message)
+
+
+@pytest.mark.skipif(not find_spec("venv"), reason="This Python cannot make an environment.")
+@pytest.mark.parametrize("machine", ["win32"], indirect=True)
+def test_dlls_that_are_not_beside_python(machine, monkeypatch):
+    """As with pip --user, which puts them under AppData."""
+    (machine.home / "AppData").mkdir()
+    astray = [machine.home / "AppData" / name for name in dlls.NAMES]
+    for path in astray:
+        path.write_text(path.name)
+    monkeypatch.setattr(dlls, "installed", lambda: astray)
+    before = files(machine)
+    assert any("not beside Python" in mend for mend in missing(machine).values())
+    install.set_up(machine)
+    assert missing(machine) == {}
+    python = Path(machine.record.read_text("ascii"))
+    assert [python.with_name(name).read_text() for name in dlls.NAMES] == dlls.NAMES
+    command = [python, "-I", "-c", "import xlwings, scipy; print(xlwings.__version__)"]
+    assert subprocess.check_output(command, text=True).strip() == xlwings.__version__
+    install.undo(machine)
+    assert files(machine) == before
+
+
+@pytest.mark.skipif(sys.platform != "win32", reason="Run by .ci/windows")
+def test_the_dlls_of_this_python_are_found():
+    assert [path.name for path in dlls.installed()] == dlls.NAMES
+
+
 def test_a_space_in_the_path_on_a_mac(machine):
     spaced = install.Machine("darwin", machine.home, "/My Files/python")
     assert any("has a space" in mend for mend in missing(spaced).values())
@@ -78,7 +124,8 @@ def test_on_linux_both_say_what_works(owmr, monkeypatch, tmp_path):
     assert list(tmp_path.iterdir()) == []
 
 
-def test_a_mac_gives_errors_only_as_the_text_shown():
+def test_a_mac_gives_errors_only_as_the_text_shown(monkeypatch):
+    monkeypatch.setattr(link, "over_com", lambda: False)
     shown = SimpleNamespace(get=lambda: ["#¡DIV/0!", "#1", ""])
     cells = SimpleNamespace(api=SimpleNamespace(string_value=shown), value=[[None, "#1", None]])
     cells.options = lambda ndim: cells

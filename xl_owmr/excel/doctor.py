@@ -2,11 +2,9 @@
 
 from collections.abc import Iterator
 from importlib.util import find_spec
-from pathlib import Path
 from typing import NamedTuple
 
-import xlwings
-
+from xl_owmr.excel import dlls
 from xl_owmr.excel.install import Machine
 from xl_owmr.model.errors import InputError
 
@@ -36,14 +34,7 @@ def examine(machine: Machine) -> Iterator[Finding]:
     except InputError as error:
         yield Finding("Excel", str(error))
     if machine.platform == "win32":
-        folders = list(Path(machine.python).parents)[:2]  # Where the xlwings add-in looks
-        files = [f"xlwings{bits}-{xlwings.__version__}.dll" for bits in (32, 64)]
-        yield _finding(
-            "The xlwings DLLs, for the worksheet functions",
-            all(any((folder / file).exists() for folder in folders) for file in files),
-            f"{' or '.join(files)} is not in {folders[0]} or above it. A virus scanner may have "
-            f"taken it. Solve works without it. {reinstall} xlwings",
-        )
+        yield _dlls(machine, reinstall)
     else:
         yield _finding(
             "A path to Python that xlwings can pass to the shell",
@@ -51,6 +42,24 @@ def examine(machine: Machine) -> Iterator[Finding]:
             f"{machine.python} has a space or a sign in it. Make a virtual environment in a "
             "folder without any, install xl_owmr there, and run `owmr setup` from it.",
         )
+
+
+def _dlls(machine: Machine, reinstall: str) -> Finding:
+    name = "The xlwings DLLs, for the worksheet functions"
+    if launcher := machine.launcher:
+        return _finding(
+            f"{name}, by way of {launcher}",
+            launcher.exists() and dlls.beside(str(launcher)),
+            f"They are in {dlls.installed()[0].parent} and not beside Python, where Excel looks. "
+            "That is usual with the Store's Python and with pip --user. Run `owmr setup`.",
+        )
+    return _finding(
+        name,
+        dlls.beside(machine.python),
+        f"This Python has no {' or '.join(dlls.NAMES)}. conda's xlwings may lack them, or a virus "
+        f"scanner took them. Buttons work without them. {reinstall} --no-deps xlwings, and then "
+        "`owmr setup`.",
+    )
 
 
 def _finding(name: str, fine: bool, mend: str) -> Finding:

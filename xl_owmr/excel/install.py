@@ -5,11 +5,12 @@ import sys
 from dataclasses import dataclass
 from pathlib import Path
 
-import xlwings
-
+from xl_owmr.excel import dlls
+from xl_owmr.excel.link import in_words, xlwings
 from xl_owmr.excel.names import ADDIN_FILE, INTERPRETER_FILE, shipped
 from xl_owmr.model.errors import InputError
 
+STARTUP_NOTE = "startup.txt"
 NO_EXCEL = (
     "Excel runs only on Windows and Mac, so there is nothing to set up here. Every other command "
     "works, and the what-if formulas in a solved workbook work in LibreOffice."
@@ -52,21 +53,30 @@ class Machine:
         sandbox = "Library/Containers/com.microsoft.Excel/Data" if self.platform == "darwin" else ""
         return self.home / sandbox / INTERPRETER_FILE
 
+    @property
+    def launcher(self) -> Path | None:
+        """An interpreter of our own for Excel to start, if the DLLs are not beside this one."""
+        astray = self.platform == "win32" and not dlls.beside(self.python) and dlls.installed()
+        return dlls.launcher_in(self.record.with_name("python")) if astray else None
+
     def backup_of(self, piece: Piece) -> Path:
         """The file that keeps what a shared piece replaced."""
         return self.record.with_name(f"{piece.target.name}.before")
 
     def startup_folder(self) -> Path:
         """Where Excel loads add-ins from. It differs with Excel's language, so Excel is asked."""
-        note = self.record.with_name("startup.txt")
+        note = self.record.with_name(STARTUP_NOTE)
         if note.is_file():
             return Path(note.read_text("utf-8"))
         try:
             folder = _ask_excel()
         except Exception as error:
+            mend = "Check that desktop Excel is installed, and opens without asking anything"
+            if self.platform == "darwin":
+                mend += ". Let this terminal control it under System Settings, Privacy, Automation"
             raise InputError(
-                f"Excel did not answer ({error}). Check that it is installed and opens. On a Mac, "
-                "let this terminal control it under System Settings, Privacy, Automation."
+                f"Excel did not answer ({in_words(error).rstrip('.')}). {mend}. Every command but "
+                "setup works without Excel."
             ) from error
         note.parent.mkdir(parents=True, exist_ok=True)
         note.write_text(folder, "utf-8")
@@ -75,7 +85,7 @@ class Machine:
     def pieces(self) -> list[Piece]:
         """Everything that setup puts in place."""
         startup, theirs = self.startup_folder(), Path(xlwings.__file__).parent
-        units = memoryview(self.python.encode("utf-16")[2:]).cast("H")
+        units = memoryview(str(self.launcher or self.python).encode("utf-16")[2:]).cast("H")
         spelt = "".join(chr(u) if 32 <= u < 127 and u != ord("%") else f"%{u:04X}" for u in units)
         stock = (theirs / "addin" / "xlwings.xlam").read_bytes()
         pieces = [
@@ -88,6 +98,11 @@ class Machine:
             target = self.home / "Library/Application Scripts/com.microsoft.Excel" / script.name
             pieces.append(
                 Piece("The xlwings AppleScript", target, script.read_bytes(), shared=True)
+            )
+        if launcher := self.launcher:
+            pieces += (
+                Piece(f"The xlwings DLL {dll.name}", launcher.with_name(dll.name), dll.read_bytes())
+                for dll in dlls.installed()
             )
         return pieces
 
@@ -103,8 +118,13 @@ def set_up(machine: Machine) -> list[str]:
     """Put every piece in place, and return what was done."""
     if not machine.has_excel:
         return [NO_EXCEL]
-    lines = []
-    for piece in machine.pieces():
+    pieces, lines = machine.pieces(), []
+    if machine.launcher:
+        dlls.make_launcher(machine.launcher)
+        lines.append(
+            f"xlwings's DLLs are not beside this Python, so Excel starts {machine.launcher}"
+        )
+    for piece in pieces:
         earlier = machine.backup_of(piece)
         try:
             piece.target.parent.mkdir(parents=True, exist_ok=True)
@@ -122,7 +142,7 @@ def undo(machine: Machine) -> list[str]:
     """Remove what setup added, and put back what it replaced."""
     if not machine.has_excel:
         return [NO_EXCEL]
-    if not machine.record.parent.exists():
+    if not machine.record.with_name(STARTUP_NOTE).exists():
         return ["Nothing was set up."]
     lines = []
     for piece in machine.pieces():
@@ -138,7 +158,7 @@ def undo(machine: Machine) -> list[str]:
                 lines.append(f"Removed {piece.target}")
         except PermissionError as error:
             raise _in_use(piece) from error
-    shutil.rmtree(machine.record.parent)
+    shutil.rmtree(machine.record.parent, ignore_errors=True)
     return lines
 
 
