@@ -29,15 +29,16 @@ def cluster(tmp_path_factory):
 def test_a_corrupt_workbook_is_named_and_the_others_finish(owmr, tmp_path):
     for name, order_cost in (("a/plan.xlsx", 100), ("b/plan.xlsx", 200), ("b/Plan.xlsx", 300)):
         book_with(tmp_path / "in" / name, order_cost)
+    good = len(tree(tmp_path / "in"))  # On Windows and a Mac, plan and Plan are one file.
     for name in ("a/bad.xlsx", "a/~$plan.xlsx", "a/old.solved.xlsx", "a/notes.txt", ".git/x.xlsx"):
         (path := tmp_path / "in" / name).parent.mkdir(exist_ok=True)
         path.write_bytes(b"PK broken")
     twice = tmp_path / "in", tmp_path / "in/a/plan.xlsx", tmp_path / "in/gone.xlsx"
     run = owmr("batch", *twice, "-o", tmp_path / "out", "--json", code=2)
     rows = run.json["workbooks"]
-    assert sorted(row["status"] for row in rows) == ["refused"] * 2 + ["solved"] * 3
+    assert sorted(row["status"] for row in rows) == ["refused"] * 2 + ["solved"] * good
     assert "bad.xlsx is not an Excel workbook" in run.err and "gone.xlsx" in run.err
-    assert len({name.lower() for name in tree(tmp_path / "out")}) == 3
+    assert len({name.lower() for name in tree(tmp_path / "out")}) == good
     for row in rows:
         if row["output"]:
             assert read_workbook(row["output"]).problem == read_workbook(row["workbook"]).problem
