@@ -15,7 +15,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xl_owmr.model.arrays import Floats, Ints, dot
+from xl_owmr.model.arrays import Bools, Floats, Ints, dot
 from xl_owmr.model.errors import InputError
 from xl_owmr.model.problem import Problem, data_of
 from xl_owmr.simulate.counts import Counts, by_point, on_hand
@@ -48,6 +48,8 @@ class Instructions:
     #: By product: a time at which the warehouse buys, and what it adds to the orders it expects
     purchase: Floats
     warehouse_buffer: Floats
+    #: The items whose demand the plan takes to be certain
+    certain: Bools
 
 
 class Replay:
@@ -108,9 +110,9 @@ class Replay:
         ordering += self.problem.warehouse_order_cost * self.purchases
         stock = dot(data.holding_cost, items.on_hand) + dot(holding, products.on_hand)
         # Where nothing varies, what is left of a pack is no safety stock.
-        varies = data.demand_sd > 0
+        varies = ~self.told.certain
         safety = dot(data.holding_cost, items.left_over * (varies | (data.pack_size == 0)))
-        varies = (data.by_product(data.demand_sd) > 0) | (data.pack_size_by_product == 0)
+        varies = (data.by_product(varies * 1.0) > 0) | (data.pack_size_by_product == 0)
         safety += dot(holding, products.left_over * varies)
         short = dot(data.shortage_cost, items.short) + dot(shortage, products.short)
         return ordering, stock - safety, safety, short
@@ -195,7 +197,7 @@ class Replay:
         last = np.searchsorted(orders, arrivals[1:] - INSTANT) - 1
         known = np.minimum(np.searchsorted(orders, buying + INSTANT) - 1, last)
         ahead = data.demand[items, None] * (orders[last] - buying) * t0
-        expected, certain = at_buying + ahead + levels[:, last], data.demand_sd[items, None] == 0
+        expected, certain = at_buying + ahead + levels[:, last], self.told.certain[items, None]
         expected = np.where(certain, _in_packs(expected, pack, opening), expected + pack / 2)
         needs = np.where(last > known, np.maximum(expected, supply[..., known]), supply[..., known])
         return moments, quantities[..., live], needs - supply[..., first - 1 : first]

@@ -60,6 +60,7 @@ def instructions(plan: Plan) -> Instructions:
         levels,
         detail.timetable.purchase,
         detail.warehouse_buffer,
+        (detail.data.demand_sd == 0) | (not detail.stochastic),
     )
 
 
