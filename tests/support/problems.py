@@ -1,5 +1,6 @@
 """Small random problems and policies, with zeros and gaps among them."""
 
+from dataclasses import replace
 from datetime import date, timedelta
 from fractions import Fraction
 
@@ -7,7 +8,7 @@ import numpy as np
 from hypothesis import strategies
 
 from support.pricing import DAYS
-from xl_owmr import Item, Policy, Problem, Product, Retailer, Settings
+from xl_owmr import Item, Policy, Problem, Product, Retailer, Settings, solve
 
 seeds = strategies.integers(0, 2**32)
 models = strategies.sampled_from(["corrected", "thesis"])
@@ -148,3 +149,28 @@ def planning_case(seed, calendar, additions, most_items=3, harsh=False):
         service_step=maybe("service grid", pick(0.03, 0.04, 0.11), 1),
     )
     return Problem(goods, shops, items, between(20, 2500), lead_time()), settings
+
+
+def packed_case(seed, calendar):
+    """A CV of 0.1, fill rates, lead times, and packs of up to a cycle's demand at both levels."""
+    problem, settings = planning_case(seed, calendar, ("fill rate", "lead times"), most_items=6)
+    random, cheapest = np.random.default_rng(seed), min(i.holding_cost for i in problem.items)
+    products = [p._replace(holding_cost=min(p.holding_cost, cheapest)) for p in problem.products]
+    items = [item._replace(demand_sd=item.demand / 10) for item in problem.items]
+    loose = solve(replace(problem, products=products, items=items), settings).stochastic.to_dict()
+
+    def pack(units):
+        return round(units * random.choice([0, 0.3, 0.6, 1, 1])) or None
+
+    flows = [sum(i.demand for i in items if i.product == p.name) for p in products]
+    return replace(
+        problem,
+        products=[
+            product._replace(pack_size=pack(flow * loose["t0"]))
+            for product, flow in zip(products, flows, strict=True)
+        ],
+        items=[
+            item._replace(pack_size=pack(line["quantity"]))
+            for item, line in zip(items, loose["items"], strict=True)
+        ],
+    ), settings
