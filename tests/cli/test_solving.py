@@ -145,10 +145,10 @@ def test_progress_stays_out_of_the_json(owmr, book, monkeypatch, terminal):
 
 def test_the_examples_are_what_their_script_makes_and_they_solve(owmr, root, tmp_path):
     subprocess.run([sys.executable, root / "examples" / "make_examples.py", tmp_path], check=True)
-    sales = "coffee_sales.csv"
-    assert (tmp_path / sales).read_text() == (root / "examples" / sales).read_text()
+    for name in ("coffee_sales.csv", "coffee_stock.csv"):
+        assert (tmp_path / name).read_text() == (root / "examples" / name).read_text()
     made = sorted(tmp_path.glob("*.xlsx"))
-    assert len(made) == 3
+    assert len(made) == 4
     for path in made:
         assert books.parts(path) == books.parts(root / "examples" / path.name)
         assert "Total" in owmr("solve", path).out
