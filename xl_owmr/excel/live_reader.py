@@ -4,6 +4,7 @@ import bisect
 import itertools
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -11,6 +12,8 @@ from xl_owmr.cells.book import ROWS_BESIDE_DATA, too_many_rows
 from xl_owmr.cells.grid import LAST_COLUMN, LAST_ROW, Area, Grid, Value, column_of
 from xl_owmr.excel import live_cells
 from xl_owmr.excel.host import Host
+from xl_owmr.layout.results import POLICY
+from xl_owmr.xlsx.formats import caption_of
 
 #: A used range with more cells may be mostly formatting, and is trimmed before it is read.
 TRIM_ABOVE = 200_000
@@ -47,7 +50,7 @@ class LiveReader:
         grid = self._read(sheet, area)
         if len(grid.rows) > limit:
             raise too_many_rows(sheet, most_rows)
-        return grid
+        return grid if sheet == POLICY else replace(grid, captions=self._captions(grid, area))
 
     def top(self, sheet: str, rows: int) -> Grid:
         return self._read(sheet, Area(0, 0, rows, self._used(sheet).width))
@@ -82,6 +85,18 @@ class LiveReader:
                     (text if text[:1] == "=" and text != value else None, value)
                     for value, text in zip(*row, strict=True)
                 ]
+
+    def _captions(self, grid: Grid, area: Area) -> dict[int, dict[int, str]]:
+        """`Grid.captions`. Asking from here would take a call for each run of cells."""
+        found: dict[int, dict[int, str]] = {}
+        if self.host.edition > 1:
+            lines = self.host.call("OwmrCaptions", self.name, grid.name, str(area)) or ""
+            for cells, code in re.findall(r"^(\$\S+) (.*)", lines, re.MULTILINE):
+                run, caption = Area.parse(cells), caption_of(code)
+                for row in range(run.row, run.row + run.height) if caption else ():
+                    if type(grid.at(row, run.column)) is float:
+                        found.setdefault(run.column, {})[row] = caption
+        return found
 
     def _used(self, sheet: str) -> Area:
         if sheet not in self._sizes:

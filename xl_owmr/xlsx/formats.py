@@ -10,6 +10,15 @@ _LITERALS = re.compile(r'"([^"]*)"|\\(.)|\[[^\]]*\]|[_*].')
 _BUILT_IN_PERCENTS = (9, 10)
 
 
+def caption_of(code: str) -> str:
+    """The words or the % that a number format shows beside a figure. Empty if there are none."""
+    if "%" in _LITERALS.sub("", code):
+        return "%"
+    positive = code.split(";")[0]
+    shown = "".join(map("".join, _LITERALS.findall(positive))).strip()
+    return shown if "@" not in positive and re.search(r"%|[^\W\d]", shown) else ""
+
+
 class Formats:
     """The cell styles that matter to a reader, by their numbers as a sheet spells them."""
 
@@ -28,14 +37,12 @@ class Formats:
             dates.discard(number)
             if re.search("[dmyh]", _LITERALS.sub("", code).lower()):
                 dates.add(number)
-            elif "%" in _LITERALS.sub("", code):
-                captions[number] = "%"
-            elif "@" not in (positive := code.split(";")[0]):
-                captions[number] = "".join(map("".join, _LITERALS.findall(positive))).strip()
+            else:
+                captions[number] = caption_of(code)
         for style, entry in enumerate(root.iterfind(f"{tag('cellXfs')}/{tag('xf')}")):
             if (number := int(entry.get("numFmtId", 0))) in dates:
                 self.dates.add(str(style))
-            elif re.search(r"%|[^\W\d]", captions.get(number, "")):
+            elif captions.get(number):
                 self._captions[b"%d" % style] = captions[number]
 
     def note_captions(self, rows: bytes, captions: dict[int, dict[int, str]]) -> None:

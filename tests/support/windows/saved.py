@@ -3,12 +3,14 @@
 So a benchmark over it measures our side alone, and a test of a large workbook needs no LibreOffice.
 """
 
+import numpy as np
 import openpyxl
 import xlwings
 
 from support.windows import pywin32
 from support.windows.com import Collection, Object, Wire
 from xl_owmr.cells.grid import Area
+from xl_owmr.excel.names import EDITION
 
 
 class Application(Object):
@@ -20,6 +22,9 @@ class Application(Object):
     Application = property(lambda self: self)
     WorksheetFunction = property(lambda self: WorksheetFunction())
 
+    def Run(self, Macro, *arguments):
+        return {"OwmrEdition": EDITION, "OwmrCaptions": ""}[Macro.rpartition("!")[2]]
+
     def ask(self, sheet, cell, function, *arguments):
         """Call a function from a cell, as the VBA does."""
         pywin32.desktop.excel, self.Caller = self, self.book.Worksheets.Item(sheet).Range(cell)
@@ -30,11 +35,13 @@ class Application(Object):
         """Type a value in a cell, without the recalculation."""
         page = self.book.Worksheets.Item(sheet)
         page.values[row][column], page.texts[row][column] = value, str(value)
+        page.numbers[row, column] = _number(value)
 
 
 class WorksheetFunction(Object):
     def Aggregate(self, Arg1, Arg2, Arg3):
-        return sum(v for row in Arg3.part(Arg3.sheet.values) for v in row if type(v) is float)
+        at = Arg3.area
+        return float(Arg3.sheet.numbers[at.row :, at.column :][: at.height, : at.width].sum())
 
 
 class Workbook(Object):
@@ -61,6 +68,7 @@ class Worksheet(Object):
         self.name = shown.title
         self.values = [[float(v) if type(v) is int else v for v in row] for row in shown.values]
         self.texts = [["" if v is None else str(v) for v in row] for row in typed.values]
+        self.numbers = np.array([list(map(_number, row)) for row in self.values])
 
     Name = property(lambda self: self.name)
     UsedRange = property(lambda s: Range(s, Area(0, 0, len(s.values), len(s.values[0]))))
@@ -81,3 +89,7 @@ class Range(Object):
     def part(self, rows):
         at = self.area
         return [row[at.column : at.column + at.width] for row in rows[at.row : at.row + at.height]]
+
+
+def _number(value):
+    return value if type(value) is float else 0.0

@@ -39,6 +39,21 @@ failed:
     OwmrCount = FAILED_MARK & Err.Description
 End Function
 
+' A line for each run of cells whose number format may show words: its address, a space, the format
+Public Function OwmrCaptions(ByVal book As String, ByVal title As String, ByVal area As String) As Variant
+    Dim n As Long, found As String
+    On Error GoTo failed
+    With Workbooks(book).Worksheets(title).Range(area)
+        For n = 1 To .Columns.Count
+            found = found & CaptionsIn(.Cells(1, n).Resize(.Rows.Count, 1))
+        Next
+    End With
+    OwmrCaptions = found
+    Exit Function
+failed:
+    OwmrCaptions = FAILED_MARK & Err.Description
+End Function
+
 ' Excel clears and fills only the visible rows of a filtered sheet, so a filter has to go first.
 Public Function OwmrFilter(ByVal book As String, ByVal title As String, ByVal area As String) As Variant
     On Error GoTo failed
@@ -160,6 +175,18 @@ Public Function OwmrAxes(ByVal book As String, ByVal title As String, ByVal acro
     Exit Function
 failed:
     OwmrAxes = FAILED_MARK & Err.Description
+End Function
+
+' Cells that differ have no format, so they are halved until each part has one.
+Private Function CaptionsIn(ByVal part As Object) As String
+    Dim code As String, half As Long
+    If Not IsNull(part.NumberFormat) Then code = part.NumberFormat
+    half = part.Rows.Count \ 2
+    If code = "" And half > 0 Then
+        CaptionsIn = CaptionsIn(part.Resize(half)) & CaptionsIn(part.Cells(half + 1, 1).Resize(part.Rows.Count - half))
+    ElseIf InStr(code, "%") + InStr(code, """") + InStr(code, "\") > 0 Then
+        CaptionsIn = part.Address & " " & code & vbLf
+    End If
 End Function
 
 Private Sub ShowCell(ByVal book As String, ByVal title As String, ByVal cell As String)
