@@ -101,7 +101,7 @@ def test_a_solved_copy_keeps_the_macros_ribbon_and_buttons(root, solved, office)
     assert OpenXmlValidator().validate(path).errors == []
     with office.open(path, macros=True) as document:
         buttons = document.Sheets.getByName("Start").DrawPage
-        assert [button.Control.Label for button in buttons] == ["Solve", "Check inputs"]
+        assert [button.Control.Label for button in buttons] == ["Solve", "Orders", "Check inputs"]
         assert run_macro(document, "OwmrTabVisible", document, False)[1] == (True,)
 
 

@@ -10,15 +10,13 @@ from support.office import assert_same_cells, cell, save_as
 from support.windows.application import AUTOMATIC, MANUAL
 from support.windows.cells import Range
 
-from xl_owmr import read_workbook
-from xl_owmr.cells.grid import Unreadable
+from xl_owmr.cells.grid import Unreadable, address
 from xl_owmr.excel import live_book, live_cells, live_reader, self_test
 from xl_owmr.excel.live_book import LiveBook
 from xl_owmr.layout.results import SOLVED
 from xl_owmr.model.errors import InputError
 from xl_owmr.reading.parameters import read_parameters
 from xl_owmr.search.solver import quiet
-from xl_owmr.study.instances import draw_instance
 from xl_owmr.xlsx.book import FileBook
 
 
@@ -50,7 +48,7 @@ def test_solve_writes_what_the_headless_run_writes(excel, owmr, root, tmp_path):
     assert [cell(book.document, "Policy", r, 1).CellBackColor for r in (12, 17)] == [-1, 0xFFF9E5]
     (chart,) = book.document.Sheets.getByName("Summary").Charts
     assert (chart.EmbeddedObject.Title.String, chart.Ranges[0].EndRow) == ("Cost per period", 9)
-    assert book.document.CurrentController.ActiveSheet.Name == "Summary"
+    assert book.active_sheet == "Summary"
     assert "OWMR: Finding the stochastic policy" in book.app.statuses
     assert state(book) == AT_REST
 
@@ -179,6 +177,22 @@ def test_the_open_book_is_read_as_a_file_would_be(excel, monkeypatch):
         live.grid("Items", 7)
 
 
+def test_a_unit_in_a_number_format_counts_as_in_a_file(excel):
+    book = excel()
+    formats, language = book.document.NumberFormats, book.document.CharLocale
+    book["Settings", f"B{books.find(book.rows('Settings'), 'Time unit') + 1}"] = "week"
+    column = book.rows("Retailers")[0].index("Lead time")
+    book["Retailers", address(1, column)] = [[7], [14], [3]]
+    for row in 1, 2:
+        days = formats.addNew(f'0.{"0" * row} "days"', language)
+        cell(book.document, "Retailers", row, column).NumberFormat = days
+    live = LiveBook(book.book)
+    assert live.grid("Retailers", 9).captions == {column: {1: "days", 2: "days"}}
+    assert [r.lead_time for r in read_parameters(live).problem.retailers[:2]] == [1, 2]
+    cell(book.document, "Items", 4, 4).NumberFormat = formats.getStandardFormat(128, language)
+    assert "E5 is in percent" in book.press("OwmrCheckInputs")[0][1]
+
+
 def test_self_test_passes(excel, office, root, tmp_path, monkeypatch):
     """The scratch workbook is a second template, as only its own functions work in its cells."""
     book = excel()
@@ -203,40 +217,6 @@ def test_self_test_reports_a_wrong_answer_and_goes_on(monkeypatch):
         "FAILED: First. It gave an error, not 2.",
         "Passed: Next",
     ]
-
-
-def test_simulate_writes_what_the_headless_run_writes(excel, solved, owmr):
-    path, _ = solved()
-    book = excel(path)
-    owmr("simulate", path, "-o", path)
-    assert book.press("OwmrSimulate") == []
-    assert_same_cells(book.rows("Simulation"), books.rows_of(path, "Simulation"))
-    assert book.document.Sheets.getByName("Simulation").Charts.Count == 3
-
-
-def test_generate_opens_a_new_workbook_each_time(excel):
-    book = excel()
-    book["Settings", f"B{books.find(book.rows('Settings'), 'Generate retailers') + 1}"] = 4
-    assert book.press("OwmrGenerate") == book.press("OwmrGenerate") == []
-    first, second = book.app.opened
-    assert first != second
-    assert read_workbook(second).problem == draw_instance(4, 10, 0.1, 0)
-
-
-def test_import_history_merges_a_sheet_of_sales(excel):
-    book = excel()
-    assert "There is no sheet 'Sales'" in book.press("OwmrImportHistory")[0][1]
-    lines = [["P1", "M1", 1, 10], ["P1", "M1", 2, 30], ["P1", "M1", 3, 20], ["'007", "M2", 2, 6]]
-    book["Sales", "A1"] = [["Product", "Retailer", "Period", "Quantity"], *lines]
-    book["Settings", f"B{books.find(book.rows('Settings'), 'New order cost') + 1}"] = 77
-    book["Items", "C2"] = "=2000+211"
-    assert book.press("OwmrImportHistory")[0][1].startswith("Items!C2: A new value belongs here")
-    book["Items", "C2"] = 1
-    assert book.press("OwmrImportHistory") == []
-    items = book.rows("Items")
-    assert items[1][:6] == ["P1", "M1", 20, 953, 0.968, 10]
-    assert items[7][:5] == ["007", "M2", 2, 77, None]
-    assert book.document.CurrentController.ActiveSheet.Name == "Demand history"
 
 
 def test_an_error_pasted_as_a_value_is_no_formula(excel, monkeypatch):

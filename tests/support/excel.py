@@ -95,6 +95,10 @@ class Excel:
         """The workbook as xlwings has it."""
         return xlwings.apps.active.books.active
 
+    @property
+    def active_sheet(self):
+        return self.document.CurrentController.ActiveSheet.Name
+
     def macro(self, name, *arguments):
         return run_macro(self.document, name, *arguments)[0]
 

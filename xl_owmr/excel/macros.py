@@ -90,6 +90,17 @@ def _clear(book: LiveBook, progress: Progress) -> str | None:
     return None if clear_book(book) else "There are no results to clear."
 
 
+def _orders(book: LiveBook, progress: Progress) -> str | None:
+    from xl_owmr.tasks.ordering import add_stock_sheet, order_book
+
+    if added := add_stock_sheet(book):
+        book.show(added)
+        return f"The new sheet {added} lists your items. Fill in On hand, and click Orders again."
+    order_book(book, progress=progress)
+    book.show(results.name_in(book, results.ORDERS))
+    return None
+
+
 def _simulate(book: LiveBook, progress: Progress) -> None:
     from xl_owmr.tasks.simulating import simulate_book
 
@@ -128,6 +139,7 @@ def _self_test(book: LiveBook, progress: Progress) -> str:
 #: Each returns the message to show, if any.
 ACTIONS: dict[str, Callable[[LiveBook, Progress], str | None]] = {
     "solve": _solve,
+    "orders": _orders,
     "check": _check,
     "clear": _clear,
     "simulate": _simulate,

@@ -8,6 +8,9 @@
           <button id="owmrSolve" label="Solve" tag="OwmrSolve" onAction="OwmrRibbonClick"
             size="large" imageMso="MacroPlay"
             supertip="Find the order cycles and safety stock, and write the result sheets."/>
+          <button id="owmrOrders" label="Orders" tag="OwmrOrders" onAction="OwmrRibbonClick"
+            size="large" imageMso="CreateReport"
+            supertip="List what to order today, from the Stock sheet. The first click adds that sheet."/>
           <button id="owmrCheck" label="Check inputs" tag="OwmrCheckInputs" onAction="OwmrRibbonClick"
             size="large" imageMso="DataValidation"
             supertip="List what is wrong with the parameters, and go to the first bad cell."/>

@@ -16,6 +16,11 @@ STEPS = (
         "often to order and how much safety stock to hold.",
     ),
     (
+        "Click Orders",
+        "The first click adds a Stock sheet. Fill it in and click again: Orders lists what each "
+        "retailer and the warehouse should order today.",
+    ),
+    (
         "Ask what if",
         "Overtype a yellow cell on Policy, or any parameter, and the cost follows at once. "
         "In any cell, =OWMR_COST() gives it too.",
@@ -28,7 +33,7 @@ TROUBLE = (
     "and tick Unblock. A file made with  owmr new  is never blocked.",
     "Without Excel or macros,  owmr solve  on this file writes the same results.",
 )
-BUTTONS = {"Solve": "OwmrSolve", "Check inputs": "OwmrCheckInputs"}
+BUTTONS = {"Solve": "OwmrSolve", "Orders": "OwmrOrders", "Check inputs": "OwmrCheckInputs"}
 
 
 def draw_start(book: Any, sheet: Any) -> None:
@@ -54,7 +59,7 @@ def draw_start(book: Any, sheet: Any) -> None:
         sheet.write_string(7 + 2 * n, 1, f"{n + 1}. {heading}", step)
         sheet.write_string(8 + 2 * n, 1, words, text)
         sheet.set_row(8 + 2 * n, 40)
-    sheet.write_string(14, 1, "If a button does nothing", step)
-    for row, words in enumerate(TROUBLE, 15):
+    sheet.write_string(below := 8 + 2 * len(STEPS), 1, "If a button does nothing", step)
+    for row, words in enumerate(TROUBLE, below + 1):
         sheet.write_string(row, 1, words, small)
         sheet.set_row(row, 33 if len(words) > 96 else 18)

@@ -6,6 +6,10 @@ Public Sub OwmrSolve()
     Start "solve"
 End Sub
 
+Public Sub OwmrOrders()
+    Start "orders"
+End Sub
+
 Public Sub OwmrCheckInputs()
     Start "check"
 End Sub
