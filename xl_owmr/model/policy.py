@@ -54,7 +54,11 @@ class Policy:
             if not np.all((numbers >= SMALLEST) & (numbers <= LARGEST)):
                 raise InputError(f"Every {name} in a policy must be a finite number above 0.")
         keep("f", map(exact_ratio, self.f))
-        keep("cte", (int(c) if c.is_integer() else c for c in np.asarray(self.cte, float).tolist()))
+        cte = np.asarray(self.cte, float)
+        if np.array_equal(whole := cte.astype(np.int64), cte):
+            keep("cte", whole.tolist())
+        else:
+            keep("cte", (int(c) if c.is_integer() else c for c in cte.tolist()))
         for name in ("service", "warehouse_service"):
             if getattr(self, name) is not None:
                 levels = np.asarray(getattr(self, name), dtype=float)

@@ -16,6 +16,8 @@ from xl_owmr.reading.settings import Overrides
 from xl_owmr.tasks.solving import policy_sheet
 
 T = TypeVar("T")
+#: The latest plans are kept, since most edits change neither the parameters nor a cell's ranges.
+MOST_PLANS = 32
 
 
 class Pricer:
@@ -24,6 +26,7 @@ class Pricer:
     def __init__(self, book: Book) -> None:
         self._book = book
         self._made: dict[Hashable, Any] = {}
+        self._plans: dict[Hashable, Plan] = {}
 
     def workbook(self, overrides: Overrides) -> Workbook:
         """The parameters."""
@@ -31,9 +34,11 @@ class Pricer:
 
     def price(self, version: str | None, ranges: Mapping[str, Cells]) -> Plan:
         """Price a policy given in ranges, with whatever they lack taken from the Policy sheet."""
-        if ranges:
-            return self._price(version, ranges)
-        return self._once(("plan", version), lambda: self._price(version, {}))
+        key = version, repr(ranges)
+        self._plans[key] = self._plans.pop(key, None) or self._price(version, ranges)
+        if len(self._plans) > MOST_PLANS:
+            del self._plans[next(iter(self._plans))]
+        return self._plans[key]
 
     def _price(self, version: str | None, ranges: Mapping[str, Cells]) -> Plan:
         stochastic = bool({"service", "warehouse_service"} & set(ranges))

@@ -3,6 +3,7 @@
 import datetime
 import inspect
 from collections import Counter
+from functools import cache
 
 UNKNOWN_NAME, EXCEPTION, EXCEL_1004 = -2147352570, -2147352567, -2146827284
 
@@ -33,6 +34,7 @@ class Collection(Object):
         return found[0]
 
 
+@cache
 def members(kind):
     return [name for name in dir(kind) if name[0].isupper()]
 
