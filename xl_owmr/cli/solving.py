@@ -6,11 +6,14 @@ from typing import Annotated, Literal
 import typer
 
 from xl_owmr.cli import common
+from xl_owmr.reading.account import describe
+from xl_owmr.reading.parameters import sources_of
 from xl_owmr.reading.plan_json import PlanFile
+from xl_owmr.report.comparison import assumptions
 from xl_owmr.report.summary import headline
 from xl_owmr.search.solver import plans_of
-from xl_owmr.tasks.files import beside, solve_workbook
-from xl_owmr.tasks.solving import price_book, price_file
+from xl_owmr.tasks.files import copy_of
+from xl_owmr.tasks.solving import price_book, price_file, solve_and_draw
 from xl_owmr.xlsx.book import FileBook
 from xl_owmr.xlsx.disk import read_file
 
@@ -26,15 +29,18 @@ def solve(
 ) -> None:
     """Write a copy of BOOK with the best policies."""
     chosen = common.overrides(model, method, cycle, seed)
-    with common.progress_bar() as progress:
-        result = solve_workbook(book, output, progress=progress, **chosen)
+    with common.progress_bar() as progress, copy_of(book, output, "solved") as (opened, target):
+        solved = solve_and_draw(opened, chosen, progress)
     if json:
-        common.print_json(result.to_dict())
+        common.print_json(solved.to_dict())
         return
-    print(headline(result))
+    workbook, result, compared = solved
+    print(describe(sources_of(workbook).accounts), *headline(result, compared), sep="\n")
     common.print_costs({name: plan.cost.to_dict() for name, plan in plans_of(result).items()})
+    for text in assumptions(compared):
+        print(text)
     common.print_warnings(result.warnings)
-    print(f"Wrote {output or beside(book, 'solved')}")
+    print(f"Wrote {target}")
 
 
 def cost(

@@ -21,6 +21,7 @@ WORDS = replace(VALUE, align="left")
 TOTAL = Style(bold=True, fill="DDEBF7")
 INPUT = Style(colour="0000FF", fill="FFF9E5")
 WARNING = Style(colour="7F3F00", fill="FCE4D6")
+ALARM = Style(bold=True, colour="C00000")
 PERCENT, FINE_PERCENT, WHOLE = "0.0%", "0.000%", "#,##0"
 WIDEST_NAME = 45
 
@@ -42,6 +43,18 @@ def figures(values: Sequence[Content], least: int = 2) -> tuple[str, int]:
         return "0.000E+00", 12
     decimals = max(least, 2 - math.floor(math.log10(typical)))
     return WHOLE + ("." + "0" * decimals if decimals else ""), len(f"{largest:,.{decimals}f}") + 3
+
+
+def percent(share: float) -> str:
+    """A share in a sentence: a small one gets a second decimal."""
+    return f"{share:.1%}" if share >= 0.01 else f"{share:.2%}"
+
+
+def axis_start(values: Sequence[float]) -> float:
+    """A round number under these positive values, so that their differences can be seen."""
+    span = max(max(values) - min(values), max(values) / 100)
+    step = 10.0 ** math.floor(math.log10(span))
+    return max(float(f"{(min(values) - span / 20) // step * step:.6g}"), 0)
 
 
 def widen(page: Page, column: int, width: float) -> None:

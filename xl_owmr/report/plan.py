@@ -6,57 +6,107 @@ import numpy as np
 
 from xl_owmr.cells.page import Content, Page
 from xl_owmr.layout.results import PLAN
-from xl_owmr.model.plan import detail_of
-from xl_owmr.model.problem import data_of
-from xl_owmr.report import look
+from xl_owmr.model.arrays import Floats
+from xl_owmr.model.calendar import DAYS
+from xl_owmr.model.plan import Detail, Plan, detail_of
+from xl_owmr.reading.rhythm import Rhythm, rhythms_of
+from xl_owmr.report import look, totals
 from xl_owmr.report.summary import plural
 from xl_owmr.search.solver import Result, plans_of, to_act_on
 
 AT_WAREHOUSE = "(warehouse)"
 HEADER_ROW = 5
+LEVEL = "Order-up-to level"
+Columns = dict[str, Sequence[Content]]
 
 
 def plan_page(result: Result) -> Page:
     """The plan of the version to act on, as solved."""
     version, plan = to_act_on(plans_of(result))
     problem, unit, detail = result.problem, result.settings.time_unit, detail_of(plan)
-    data, schedule, t0 = data_of(problem), detail.schedule, plan.t0
-    products = len(problem.products)
-    waiting = data.by_product(data.demand * schedule.share) * t0
-    demand = data.by_product(data.demand)
-    cost = sum(schedule.points.costs(t0, detail.factors)) + np.append(
-        data.order_cost / detail.cycle + data.holding_cost * detail.quantity / 2,
-        data.holding_cost_by_product * waiting / 2,
-    )
-    level = waiting + demand * problem.warehouse_lead_time + detail.safety_stock[detail.products]
-    columns: dict[str, Sequence[Content]] = {
+    data, products = detail.data, len(problem.products)
+    bought = data.by_product(data.demand) * plan.t0
+    upstream = data.by_product(data.demand * detail.timetable.exposure) + detail.warehouse_buffer
+    cost = detail.parts.sum(axis=0)
+    columns: Columns = {
         "Product": [*(i.product for i in problem.items), *(p.name for p in problem.products)],
         "Retailer": [*(i.retailer for i in problem.items), *[AT_WAREHOUSE] * products],
-        f"Order every ({plural(unit)})": [*detail.cycle.tolist(), *[t0] * products],
-        "Mean quantity": np.append(detail.quantity, demand * t0).tolist(),
-        "Safety stock": detail.safety_stock.tolist(),
-        "Order-up-to level": np.append(detail.order_up_to, level).tolist(),
-        f"Cost per {unit}": cost.tolist(),
     }
+    if detail.timetable.weekdays:
+        columns["Order days"], levels = _days(plan), _levels_by_day(detail, upstream)
+    else:
+        columns[f"Order every ({plural(unit)})"] = [*detail.cycle.tolist(), *[plan.t0] * products]
+        levels = {LEVEL: np.append(detail.order_up_to, upstream).tolist()}
+    if data.pack_size.any() or data.pack_size_by_product.any():
+        columns["Usual order"] = _usual_orders(detail, bought)
+    amounts: Columns = {
+        "Mean quantity": np.append(detail.quantity, bought).tolist(),
+        "Safety stock": detail.safety_stock.tolist(),
+        **levels,
+    }
+    columns |= {**amounts, f"Cost per {unit}": cost.tolist()}
     if detail.service is not None:
         columns["Service level"] = detail.service.tolist()
+        columns["Fill rate"] = [*detail.fill_rate.tolist(), *[None] * products]
     page = look.result_page(PLAN, f"Ordering plan: the {version} policy")
-    page.widths = dict.fromkeys(range(len(columns)), 16)
-    units = look.figures(columns["Mean quantity"], 0)[0]
-    formats = dict.fromkeys(("Mean quantity", "Safety stock", "Order-up-to level"), units)
-    page.filtered = look.table(page, HEADER_ROW, columns, formats | {"Service level": look.PERCENT})
+    page.widths = dict.fromkeys(range(len(columns)), 12 if detail.timetable.weekdays else 16)
+    formats = dict.fromkeys(amounts, look.figures(amounts["Mean quantity"], 0)[0])
+    formats |= {"Service level": look.PERCENT, "Fill rate": "0.00%"}
+    if detail.rules.calendar.step:
+        formats[f"Order every ({plural(unit)})"] = look.WHOLE
+    page.filtered = look.table(page, HEADER_ROW, columns, formats)
     page.frozen = HEADER_ROW + 1, 2
     joint = max(plan.cost.total - cost.sum(), 0)
-    look.notes(
-        page,
-        2,
-        len(columns),
-        [
-            "At each order, raise stock on hand and on order, less backorders, to the order-up-to "
-            "level. The warehouse also subtracts what retailers have sold and will order in the "
-            "coming cycle, so at a level of 0 it buys just what they need.",
-            f"The rows cost {cost.sum():,.2f} per {unit}. Deliveries and the warehouse's orders, "
-            f"which items share, add {joint:,.2f}, making {plan.cost.total:,.2f}.",
-        ],
-    )
+    packs = ", with the fewest whole packs that reach it" if "Usual order" in columns else ""
+    notes = [
+        "At each order, raise stock on hand and on order, less backorders, to the order-up-to "
+        f"level{packs}. The warehouse also subtracts what retailers have sold and will order in "
+        "the coming cycle, so at a level of 0 it buys just what they need.",
+        f"The rows cost {cost.sum():,.2f} per {unit}. Deliveries and the warehouse's orders, "
+        f"which items share, add {joint:,.2f}, making {plan.cost.total:,.2f}. {totals.AS_SOLVED}",
+    ]
+    totals.alarm(page, look.notes(page, 2, len(columns), notes), len(columns), version, plan)
     return page
+
+
+def _days(plan: Plan) -> list[str]:
+    detail, (_, items) = detail_of(plan), rhythms_of(plan)
+    weeks = round(plan.t0 / detail.rules.calendar.step)
+    rhythms = items + [Rhythm((str(plan.policy.warehouse_day),), weeks)] * len(
+        detail.problem.products
+    )
+    words = {rhythm: str(rhythm) for rhythm in set(rhythms)}
+    return [words[rhythm] for rhythm in rhythms]
+
+
+def _levels_by_day(detail: Detail, upstream: Floats) -> Columns:
+    """Unequal gaps have unequal levels, so each day that is used has a column."""
+    orders, calendar, on = detail.timetable.items, detail.rules.calendar, detail.timetable.weekdays
+    assert on
+    weekday = (np.rint(orders.time / calendar.day).astype(int) + calendar.first_weekday) % 7
+    levels = np.full((7, len(detail.safety_stock)), None)
+    levels[weekday, orders.point] = detail.levels
+    levels[on.warehouse_day, detail.products] = upstream
+    used = sorted({*weekday.tolist(), on.warehouse_day})
+    return {f"{LEVEL}, {DAYS[day]}": levels[day].tolist() for day in used}
+
+
+def _usual_orders(detail: Detail, bought: Floats) -> list[str]:
+    """The whole packs nearest to the demand of the shortest gap and of the longest."""
+    data, orders = detail.data, detail.timetable.items
+    least, most = (
+        np.append(data.demand * extreme.reduceat(orders.gap, orders.starts), bought).tolist()
+        for extreme in (np.minimum, np.maximum)
+    )
+    packs = np.append(data.pack_size, data.pack_size_by_product).tolist()
+    return list(map(_in_packs, least, most, packs))
+
+
+def _in_packs(least: float, most: float, pack: float) -> str:
+    if not pack:
+        return "any amount"
+    low, high = round(least / pack), max(round(most / pack), 1)
+    if most < pack * (1 - 1e-9):
+        low = 0  # Some of its orders are not needed.
+    count = f"{low:,} to {high:,}" if low < high else f"{high:,}"
+    return f"{count} pack{'s' * (high > 1)} of {pack:,.10g}"

@@ -11,8 +11,10 @@ from xl_owmr.report import look
 from xl_owmr.report.formulas import formulas_page, values_only_page
 from xl_owmr.report.plan import plan_page
 from xl_owmr.report.policy import PolicyPage
+from xl_owmr.report.schedule import schedule_page
 from xl_owmr.report.summary import summary_page
 from xl_owmr.report.totals import MOST_LIVE_ITEMS
+from xl_owmr.search.baselines import Comparison
 from xl_owmr.search.solver import Result
 
 #: The sheets that a later Solve outdates, with what brings each up to date
@@ -25,14 +27,16 @@ MADE_FROM_A_PLAN = {
 OUTDATED, CLEARED = "OUT OF DATE. ", ": cleared"
 
 
-def solved_pages(result: Result, sources: Sources) -> list[Page]:
-    """Summary, Policy, Plan and Cost formulas."""
+def solved_pages(result: Result, compared: Comparison, sources: Sources) -> list[Page]:
+    """Summary, Policy, Plan, under a calendar Schedule, and Cost formulas."""
     live = len(sources.items) + len(sources.idle) <= MOST_LIVE_ITEMS
     live &= is_plain(result.problem, detail_of(result.deterministic).rules)
     live &= "lead_time" not in data_of(result.problem).first_given["products"]
     policy = PolicyPage(result, live)
     formulas = formulas_page(result, sources, policy.cells) if live else values_only_page()
-    return [summary_page(result), policy.page, plan_page(result), formulas]
+    schedule = [schedule_page(result)] if result.settings.calendar != "none" else []
+    summary = summary_page(result, compared, sources.accounts)
+    return [summary, policy.page, plan_page(result), *schedule, formulas]
 
 
 def cleared_page(name: str) -> Page:

@@ -1,38 +1,54 @@
-"""The Summary sheet: what the policy costs, how sure that is, and what to beware of."""
+"""The Summary sheet: what the plan saves and costs, how sure that is, and what to beware of."""
+
+import math
+from collections.abc import Iterable
 
 from xl_owmr.cells.grid import Area
 from xl_owmr.cells.page import Chart, Content, Page
 from xl_owmr.layout.results import SUMMARY
+from xl_owmr.model.calendar import write_days
 from xl_owmr.model.plan import detail_of
 from xl_owmr.model.settings import rules_of
-from xl_owmr.report import look
-from xl_owmr.search.advice import OPEN_GAP
-from xl_owmr.search.solver import Result, plans_of, to_act_on
+from xl_owmr.reading.account import Account
+from xl_owmr.report import comparison, look
+from xl_owmr.report.account import account_rows
+from xl_owmr.report.comparison import WIDTH
+from xl_owmr.search.baselines import Comparison, fill_rate_of
+from xl_owmr.search.solver import Result, plans_of
 
-WIDTH = 11
-UNBUFFERED = "Deterministic, if demand varies"
-EXPLANATION = (
-    "Deterministic plans for steady demand. Stochastic plans for demand as it varies, "
-    "and is the one to use. The last column is what the deterministic policy, which has "
-    "no safety stock, costs when demand does vary; the saving is measured against it."
-)
+#: A gap below this is shown as none.
+CLOSED_GAP = 1e-5
+#: Where the table of costs begins, and where the one of other ways to order does
+COSTS_ROW, OTHERS_ROW = 5, 16
+_BESIDE = Area(COSTS_ROW, 5, 17, WIDTH - 5)
 
 
-def headline(result: Result) -> str:
-    """The result in a sentence or two."""
-    version, plan = to_act_on(plans_of(result))
-    unit = result.settings.time_unit
-    if plan.gap is None:
-        proof = "It is the best that the search found; the exact method would prove how good."
-    elif plan.gap < OPEN_GAP:
-        proof = f"It is proven to be within {OPEN_GAP:.3%} of the best possible."
+def headline(result: Result, compared: Comparison) -> list[str]:
+    """The saving in a sentence, and then the plan and its proof in a few."""
+    plan, other, unit = compared.plan, compared.usual[0], result.settings.time_unit
+    saving, rival = compared.saving(other), other.name
+    if result.stochastic and other.key == "every_period":
+        rival += " with its best safety stock"
+    if abs(saving) < 5e-5:
+        verdict = f"costs the same as {rival}"
+    elif saving > 0:
+        verdict = f"saves {look.percent(saving)} over {rival}"
     else:
-        proof = f"No policy can be more than {plan.gap:.3%} cheaper."
-    cost = f"{plan.cost.total:,.2f}" if plan.cost.total >= 1 else f"{plan.cost.total:.3g}"
-    return (
-        f"The {version} policy costs {cost} per {unit}, with the warehouse ordering "
-        f"every {plan.t0:.4g} {plural(unit)}. {proof}"
-    )
+        verdict = f"costs {look.percent(-saving)} more than {rival}"
+        verdict += f", which breaks {' and '.join(other.breaks)}" if other.breaks else ""
+    lead = f"The plan {verdict}: {_money(plan.cost.total)} per {unit} against "
+    lead += f"{_money(other.cost.total)}."
+    rest = []
+    if result.stochastic:
+        ours = fill_rate_of(detail_of(plan))
+        rest.append(f"Its fill rate is {ours:.2%}, against {other.fill_rate:.2%}.")
+    day = f" on {plan.policy.warehouse_day}" if plan.policy.warehouse_day else ""
+    every = unit if plan.t0 == 1 else f"{plan.t0:.4g} {plural(unit)}"
+    rest.append(f"The warehouse orders{day} every {every}.")
+    if (extra := compared.calendar_cost) is not None:
+        share = f"about {look.percent(extra)}" if extra >= 5e-5 else "next to nothing"
+        rest.append(f"Keeping to the calendar costs {share} over cycles of any length.")
+    return [lead, " ".join([*rest, _proof(plan.gap, rules_of(result.settings).method)])]
 
 
 def plural(unit: str) -> str:
@@ -40,60 +56,90 @@ def plural(unit: str) -> str:
     return unit if unit.endswith("s") else f"{unit}s"
 
 
-def summary_page(result: Result) -> Page:
-    """The costs are always in the same cells, so that users' formulas can point at them."""
+def summary_page(result: Result, compared: Comparison, accounts: Iterable[Account]) -> Page:
+    """The plans' costs are always in the same cells, so that users' formulas can point at them."""
     page = look.result_page(SUMMARY, "Inventory policy: summary")
-    page.widths = {0: 34, 1: 17, 2: 17, 3: 17, 4: 3} | dict.fromkeys(range(5, WIDTH), 11)
-    count = len(result.warnings)
-    caution = (
-        f" Read the {'warning' if count == 1 else f'{count} warnings'} below." if count else ""
-    )
-    page.paragraph(Area(3, 0, 1, WIDTH), headline(result) + caution, look.TOTAL, lines=2)
+    page.widths = {0: 38, 1: 17, 2: 17, 3: 17, 4: 3} | dict.fromkeys(range(5, WIDTH), 11)
+    page.portrait = True
+    lead, rest = headline(result, compared)
+    if count := len(result.warnings):
+        rest += f" Read the {'warning' if count == 1 else f'{count} warnings'} below."
+    page.paragraph(Area(3, 0, 1, WIDTH), f"{lead} {rest}", look.TOTAL, lines=3)
+    unit, parts = result.settings.time_unit, _costs(page, result, compared)
+    row = comparison.others(page, OTHERS_ROW, compared, unit)
 
+    row = max(row, _BESIDE.row + _BESIDE.height) + 1
+    row = look.notes(page, row, WIDTH, comparison.assumptions(compared))
+    page.put(row + 1, 0, "Warnings", look.SECTION)
+    style = look.WARNING if result.warnings else look.PLAIN
+    row = look.notes(page, row + 2, WIDTH, result.warnings or ["None."], style)
+    place = _BESIDE
+    if result.stochastic:
+        row = comparison.with_steady_demand(page, row + 1, compared, unit)
+        place = Area(row + 2, _BESIDE.column, 13, _BESIDE.width)
+    page.put(row + 1, 0, "Settings used", look.SECTION)
+    used = [(label, [value], None) for label, value in _settings_used(result)]
+    row = max(look.facts(page, row + 2, used), place.row + place.height)
+    page.charts.append(Chart("column", f"Cost per {unit}", parts, place))
+    page.put(row + 1, 0, "What was read", look.SECTION)
+    row = account_rows(page, row + 2, WIDTH, accounts)
+    if result.stochastic:
+        page.printed = Area(0, 0, row, WIDTH)
+        comparison.chart(page, row + 1, _BESIDE, compared, unit)
+    return page
+
+
+def _proof(gap: float | None, method: str) -> str:
+    if gap is None:
+        mend = "" if method == "exact" else " The exact method would say how good it is."
+        return f"There is no proof that it is the best: it is the best that was found.{mend}"
+    if gap < CLOSED_GAP:
+        return f"It is proven to be within {CLOSED_GAP:.3%} of the best possible."
+    most = math.ceil(gap / CLOSED_GAP) * CLOSED_GAP
+    return f"It is proven that no policy is more than {most:.3%} cheaper."
+
+
+def _money(cost: float) -> str:
+    return f"{cost:,.2f}" if cost >= 1 else f"{cost:.3g}"
+
+
+def _costs(page: Page, result: Result, compared: Comparison) -> Area:
     unit, plans = result.settings.time_unit, plans_of(result)
     costs = {version.capitalize(): plan.cost.to_dict() for version, plan in plans.items()}
+    if result.stochastic:
+        costs[comparison.LABELS[compared.usual[0].key]] = compared.usual[0].cost.to_dict()
     cycles: list[Content] = [plan.t0 for plan in plans.values()]
     bounds: list[Content] = [plan.lower_bound or "none" for plan in plans.values()]
     gaps: list[Content] = ["not proven" if p.gap is None else p.gap for p in plans.values()]
-    saving = []
-    if result.stochastic:
-        unbuffered = detail_of(result.deterministic).cost_without_safety_stock()
-        costs[UNBUFFERED] = unbuffered.to_dict()
-        cycles, bounds, gaps = [*cycles, cycles[0]], [*bounds, None], [*gaps, None]
-        share = 1 - result.stochastic.cost.total / unbuffered.total
-        saving = [("Saved by planning for variability", [None, share, None], look.PERCENT)]
-    parts = look.cost_table(page, 5, unit, costs)
+    parts = look.cost_table(page, COSTS_ROW, unit, costs)
     row = look.facts(
         page,
-        11,
+        COSTS_ROW + 6,
         [
             (f"Warehouse cycle t0, in {plural(unit)}", cycles, look.figures(cycles, 3)[0]),
             ("Proven lower bound", bounds, look.figures([c["total"] for c in costs.values()])[0]),
             ("Gap to the bound", gaps, look.FINE_PERCENT),
-            *saving,
         ],
     )
-    page.charts.append(Chart("column", f"Cost per {unit}", parts, Area(5, 5, 14, WIDTH - 5)))
     if result.stochastic:
-        page.paragraph(Area(row + 1, 0, 1, 4), EXPLANATION, look.NOTE)
-
-    page.put(20, 0, "Warnings", look.SECTION)
-    style = look.WARNING if result.warnings else look.PLAIN
-    row = look.notes(page, 21, WIDTH, result.warnings or ["None."], style)
-    page.put(row + 1, 0, "Settings used", look.SECTION)
-    look.facts(page, row + 2, [(label, [value], None) for label, value in _settings_used(result)])
-    return page
+        text = "Stochastic is the plan. Deterministic is what steady demand would cost."
+        page.put(row, 0, text, look.NOTE)
+    return parts
 
 
 def _settings_used(result: Result) -> list[tuple[str, Content]]:
     problem, settings, rules = result.problem, result.settings, rules_of(result.settings)
-    service = rules.service
+    service, days = rules.service, settings.warehouse_order_days
     used: list[tuple[str, Content]] = [
         ("Model", settings.model),
         ("Method", rules.method),
+        ("Calendar", settings.calendar),
+        ("Start date", settings.start_date and settings.start_date.isoformat()),
+        ("Warehouse order days", write_days(days) if days else None),
         ("Warehouse cycle", rules.cycle),
         ("Warehouse order cost", problem.warehouse_order_cost),
         ("Warehouse lead time", problem.warehouse_lead_time),
+        ("Min fill rate", f"{100 * rules.min_fill_rate:g}%" if rules.min_fill_rate else None),
         ("Service levels", f"{100 * service.low:g}% to {100 * service.top:g}%"),
         ("Service step", f"{100 * service.step:g}%" if service.step else "any level"),
         ("Max ratio", settings.max_ratio),
@@ -101,4 +147,5 @@ def _settings_used(result: Result) -> list[tuple[str, Content]]:
     if rules.method != "exact":
         used += [("Seed", settings.seed), ("Iterations", settings.iterations or "auto")]
     sizes = {"Products": problem.products, "Retailers": problem.retailers, "Items": problem.items}
-    return used + [(name, len(records)) for name, records in sizes.items()]
+    used += [(name, len(records)) for name, records in sizes.items()]
+    return [(label, value) for label, value in used if value is not None]

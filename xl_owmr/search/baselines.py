@@ -1,20 +1,19 @@
 """What a plan is measured against: what a planner would otherwise do, and what they cannot."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from xl_owmr.model.arrays import Bools, Floats, is_whole
 from xl_owmr.model.detail import Detail
-from xl_owmr.model.errors import InputError
 from xl_owmr.model.plan import Plan, detail_of
 from xl_owmr.model.schedule import Cost
 from xl_owmr.model.service import HIGHEST, LOWEST, SLACK
 from xl_owmr.model.stocking import Cover
 from xl_owmr.search import practice
-from xl_owmr.search.solver import Progress, Result, plans_of, quiet, search, to_act_on
+from xl_owmr.search.solver import Result, plans_of, to_act_on, without_calendar
 
 #: Along the curve of cost and fill rate, the plan's chances of a shortage are multiplied by these.
 RISKS = (30, 10, 5, 3, 2, 1.4, 1, 0.7, 0.45, 0.25, 0.1, 0.03)
@@ -77,9 +76,9 @@ class Comparison:
         }
 
 
-def compare(result: Result, progress: Progress = quiet) -> Comparison:
+def compare(result: Result) -> Comparison:
     """Price the alternatives to a result's plan."""
-    settings, (version, plan) = result.settings, to_act_on(plans_of(result))
+    settings, (_, plan) = result.settings, to_act_on(plans_of(result))
     name = f"ordering everything every {settings.time_unit}"
     regular = practice.every_period(plan, settings)
     usual = [_baseline("every_period", name, regular, *_regular_notes(regular))]
@@ -88,7 +87,8 @@ def compare(result: Result, progress: Progress = quiet) -> Comparison:
         usual.insert(0, _baseline("current_practice", "current practice", today, *notes))
     free = buffered = unbuffered = None
     if settings.calendar != "none":
-        free = _baseline("free_cycles", "cycles of any length", _free(result, version, progress))
+        unbound = detail_of(without_calendar(plan, settings))
+        free = _baseline("free_cycles", "cycles of any length", unbound)
     if result.stochastic:
         steady, name = detail_of(result.deterministic), "the deterministic policy"
         service = None
@@ -120,17 +120,6 @@ def cost_curve(plan: Plan) -> tuple[Floats, Floats]:
         points.add((fill_rate_of(detail, cover), plan.cost.total + more))
     fill_rates, costs = np.array(sorted(points)).T
     return fill_rates, costs
-
-
-def _free(result: Result, version: str, progress: Progress) -> Detail:
-    """The calendar's own plan is a plan without it too, so this is never the dearer."""
-    found = [plans_of(result)[version]]
-    try:
-        settings = replace(result.settings, calendar="none")
-        found.append(search(result.problem, settings, version, progress))
-    except InputError:  # Limits that only unequal gaps can meet
-        pass
-    return detail_of(min(found, key=lambda plan: plan.cost.total))
 
 
 def _baseline(key: str, name: str, detail: Detail, *notes: str) -> Baseline:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
+from typing import Any, NamedTuple
 
 from xl_owmr.cells.book import Book
 from xl_owmr.cells.page import Page
@@ -15,6 +16,7 @@ from xl_owmr.reading.plan_json import PlanFile
 from xl_owmr.reading.policy import PolicySheet
 from xl_owmr.reading.settings import Overrides
 from xl_owmr.report.solved import MADE_FROM_A_PLAN, cleared_page, outdated_marks, solved_pages
+from xl_owmr.search.baselines import Comparison, compare
 from xl_owmr.search.solver import EXACT_FORMULA, Progress, Result, quiet, solve
 
 
@@ -38,24 +40,50 @@ def check_book(book: Book, overrides: Overrides) -> Workbook:
     return workbook
 
 
+class Solved(NamedTuple):
+    """A workbook's parameters, its plans, and what they are measured against."""
+
+    workbook: Workbook
+    result: Result
+    compared: Comparison
+
+    def pages(self) -> list[Page]:
+        return solved_pages(self.result, self.compared, sources_of(self.workbook))
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return what ``owmr solve --json`` prints."""
+        read = [account.to_dict() for account in sources_of(self.workbook).accounts]
+        return self.result.to_dict() | {"comparison": self.compared.to_dict(), "read": read}
+
+
 def solve_pages(
     book: Book, overrides: Overrides, progress: Progress
 ) -> tuple[Workbook, Result, list[Page]]:
     """Solve, and describe the result sheets without touching the book."""
+    solved = _solve(book, overrides, progress)
+    return solved.workbook, solved.result, solved.pages()
+
+
+def solve_and_draw(book: Book, overrides: Overrides, progress: Progress = quiet) -> Solved:
+    """Solve, and only then replace the result sheets."""
+    solved = _solve(book, overrides, progress)
+    progress("Writing the results", 0)
+    draw_results(book, solved.pages())
+    return solved
+
+
+def solve_book(book: Book, overrides: Overrides, progress: Progress = quiet) -> Result:
+    """The same, for a caller that needs only the plans."""
+    return solve_and_draw(book, overrides, progress).result
+
+
+def _solve(book: Book, overrides: Overrides, progress: Progress) -> Solved:
     progress("Reading the parameters", 0)
     workbook = check_book(book, overrides)
     with naming_cells(workbook):
         result = solve(workbook.problem, workbook.settings, progress=progress)
     result = replace(result, warnings=(*workbook.warnings, *result.warnings))
-    return workbook, result, solved_pages(result, sources_of(workbook))
-
-
-def solve_book(book: Book, overrides: Overrides, progress: Progress = quiet) -> Result:
-    """Solve, and only then replace the result sheets."""
-    _, result, pages = solve_pages(book, overrides, progress)
-    progress("Writing the results", 0)
-    draw_results(book, pages)
-    return result
+    return Solved(workbook, result, compare(result))
 
 
 def draw_results(book: Book, pages: Sequence[Page]) -> None:
