@@ -40,7 +40,9 @@ def test_the_json_has_the_promised_shape_and_is_the_same_on_every_run(book):
     )
     assert first == second
     result = json.loads(first)
-    assert list(result) == ["model", "method", "deterministic", "stochastic", "warnings"]
+    assert list(result) == [
+        *("model", "method", "deterministic", "stochastic", "warnings", "comparison", "read")
+    ]
     plan = result["deterministic"]
     assert list(plan) == ["t0", "cost", "lower_bound", "retailers", "products", "items"]
     assert list(plan["cost"]) == COST

@@ -9,7 +9,7 @@ from support.office import assert_same_cells, cell, rows_in, save_as
 from support.problems import any_policy, small_problem
 
 from xl_owmr import Policy, Settings, cost, solve_workbook, write_workbook
-from xl_owmr.report import policy as policy_page
+from xl_owmr.report import policy_blocks
 
 COLUMN = {"deterministic": 1, "stochastic": 2}
 
@@ -26,7 +26,7 @@ def test_saved_values_are_what_the_formulas_give(
 ):
     problem, path = small_problem(11, retailers=3, products=4, most_items=9), tmp_path / "a.xlsx"
     if listed:
-        monkeypatch.setattr(policy_page, "LAST_COLUMN", 1)
+        monkeypatch.setattr(policy_blocks, "LAST_COLUMN", 1)
     write_workbook(path, problem, Settings(model=model, method="exact"))
     result = solve_workbook(path, path)
     assert owmr("cost", path, "--json").json["cost"] == pytest.approx(

@@ -1,6 +1,7 @@
 import openpyxl
 import pytest
 from support import books
+from support.chains import solved
 
 from xl_owmr import (
     Item,
@@ -13,7 +14,8 @@ from xl_owmr import (
     write_workbook,
 )
 from xl_owmr.layout import results
-from xl_owmr.report import solved
+from xl_owmr.report import policy, policy_blocks, totals
+from xl_owmr.tasks import solving
 
 AWKWARD = [
     "=1+1",
@@ -54,7 +56,7 @@ def test_the_sheets_say_what_the_result_says(tmp_path, root):
     assert sum(row[6] for row in rows) + joint + 1400 / plan["t0"] == pytest.approx(
         plan["cost"]["total"]
     )
-    assert len(openpyxl.load_workbook(path)["Summary"]._charts) == 1
+    assert len(openpyxl.load_workbook(path)["Summary"]._charts) == 2
 
 
 def test_a_third_is_shown_as_a_fraction(office, tmp_path):
@@ -86,15 +88,34 @@ def test_names_stay_text_wherever_they_are_written(tmp_path, owmr):
         assert not any(c.data_type == "f" and c.value == "=1+1" for c in cells)
 
 
-def test_a_large_problem_gets_values_alone(tmp_path, monkeypatch, owmr):
-    monkeypatch.setattr(solved, "MOST_LIVE_ITEMS", 5)
+def test_a_vast_problem_gets_values_alone(tmp_path, monkeypatch, owmr):
+    monkeypatch.setattr(totals, "MOST_WATCHED_ITEMS", 5)
     path = books.save(tmp_path / "a.xlsx")
     solve_workbook(path, path)
     assert not any(
         b"<f>" in part for name, part in books.parts(path).items() if "worksheets" in name
     )
-    assert "values alone" in books.rows_of(path, "Policy")[7][0]
+    assert "values alone" in books.rows_of(path, "Policy")[8][0]
     assert owmr("cost", path, "--json").json["cost"]["total"] == pytest.approx(12700.72, abs=0.005)
+
+
+@pytest.mark.parametrize("listed", [False, True])
+@pytest.mark.parametrize("calendar", ["periods", "weekdays"])
+def test_a_policy_that_no_sheet_can_hold_is_refused_before_the_search(
+    tmp_path, monkeypatch, owmr, listed, calendar
+):
+    if listed:
+        monkeypatch.setattr(policy_blocks, "LAST_COLUMN", 1)
+    path = tmp_path / "a.xlsx"
+    result = solved(path, (), calendar=calendar, cycle=1)
+    height = len(books.rows_of(path, "Policy"))
+    assert policy.rows_needed(result.problem, result.settings) == height
+    assert owmr("cost", path, "--json").json["cost"] == pytest.approx(
+        result.stochastic.cost.to_dict()
+    )
+    monkeypatch.setattr(policy, "LAST_ROW", height - 1)
+    monkeypatch.setattr(solving, "solve", None)
+    assert "Split the products" in owmr("solve", path, code=2).err
 
 
 def test_no_sheet_has_a_name_that_excel_refuses():

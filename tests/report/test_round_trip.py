@@ -33,7 +33,7 @@ def places(path):
     [("none", "week"), ("periods", "week"), ("weekdays", "week"), ("weekdays", "day")],
 )
 def test_the_sheet_and_the_json_cost_what_solve_said(owmr, path, calendar, unit):
-    result = solved(path, calendar=calendar, unit=unit)
+    result = solved(path, calendar=calendar, unit=unit, cycle=14 if unit == "day" else 2)
     for version in ("deterministic", "stochastic"):
         plan = getattr(result, version)
         same = {"t0": plan.t0, "cost": pytest.approx(plan.cost.to_dict()), "violations": []}

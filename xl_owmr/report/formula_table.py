@@ -6,9 +6,9 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from xl_owmr.cells.grid import Area, letters, quoted
+from xl_owmr.cells.grid import letters, quoted
 from xl_owmr.cells.page import Content, Page, Style
-from xl_owmr.model.arrays import Floats
+from xl_owmr.model.arrays import Floats, Ints
 from xl_owmr.reading.numbers import Numbers
 from xl_owmr.reading.table import Column
 from xl_owmr.report import look
@@ -18,20 +18,39 @@ _NAME = re.compile(r""""[^"]*"|'[^']*'|\{(\w+)\}""")
 #: Excel's limit on one piece of text in a formula is 255 characters, some of which count as two.
 _PIECE = 120
 _ROW = "\x00"
+#: The most cells that a sum lists one by one
+_FEW = 30
 
 
 class FormulaTable:
-    """Grows a column at a time. A name means its latest column, or else one of ``constants``."""
+    """Grows a column at a time. A name means its latest column, or else one of ``constants``.
+
+    A ``lean`` table writes no column that it can derive or look up: the name then stands for the
+    formula, which must give the same whether it is handed cells or whole columns.
+    """
 
     def __init__(
-        self, page: Page, row: int, title: str, size: int, constants: dict[str, str]
+        self,
+        page: Page,
+        row: int,
+        title: str,
+        size: int,
+        constants: dict[str, str],
+        lean: bool = False,
     ) -> None:
         self.page, self.top, self.size, self.constants = page, row + 3, size, constants
-        self.columns: dict[str, int] = {}
+        self.lean = lean
+        #: What each name stands for, with `_ROW` after the letters of a column
+        self._names: dict[str, str] = {}
+        self._links: dict[str, Ints] = {}
         self._headers: list[str] = []
         self._numbers = list(map(str, range(self.top + 1, self.top + size + 1)))
         self._labelled = row + 1
+        self._group = ""
         page.put(row, 0, title, look.SECTION)
+
+    def __contains__(self, key: str) -> bool:
+        return key in self._names
 
     @property
     def end(self) -> int:
@@ -39,8 +58,8 @@ class FormulaTable:
         return self.top + self.size + 1
 
     def group(self, title: str) -> None:
-        """Put a title over the columns that follow."""
-        self.page.put(self._labelled, len(self._headers), title, look.BOLD)
+        """Put a title over the columns that follow, if any do."""
+        self._group = title
 
     def add(
         self,
@@ -59,8 +78,51 @@ class FormulaTable:
             look.widen(self.page, at, width)
         formulas = None if formula is None else [self.each(formula)]
         self.page.block(self.top, at, [shown], style, formulas)
-        self.columns[key] = at
+        if self._group:
+            self.page.put(self._labelled, at, self._group, look.BOLD)
+        self._names[key], self._group = letters(at) + _ROW, ""
         self._headers.append(header)
+
+    def derive(self, key: str, header: str, values: Floats, formula: str) -> None:
+        """Add a column that a lean table does without."""
+        if self.lean:
+            self._names[key] = f"({self.resolve(formula)})"
+        else:
+            self.add(key, header, values, formula)
+
+    def link(self, owner: str, rows: Ints) -> None:
+        """Add the number of each row's product or retailer, which is a row of another table."""
+        self._links[owner] = rows
+        self.add(f"{owner}_number", f"{owner.capitalize()} no.", (rows + 1).tolist())
+
+    def look_up(
+        self, key: str, header: str, values: Floats, owner: str, other: "FormulaTable", name: str
+    ) -> None:
+        """Add a column that repeats one of the owners' table, whose values these are."""
+        rows = self._links[owner]
+        if self.lean:
+            found = f"LOOKUP({{{owner}_number}},{other.whole('number')},{other.whole(name)})"
+            self._names[key] = self.resolve(found)
+        else:
+            cells = other.cells(name)
+            self.add(key, header, values[rows], [cells[row] for row in rows.tolist()])
+
+    def sums(self, key: str, owner: str) -> list[str]:
+        """For each owner, the sum of its cells in a column. SUMIF reads them all, so it is last."""
+        rows, cells = self._links[owner], self.cells(key)
+        groups = np.split(np.argsort(rows, kind="stable"), np.cumsum(np.bincount(rows))[:-1])
+        search = f"SUMIF({self.whole(f'{owner}_number')},{{number}},{self.whole(key)})"
+
+        def added(own: list[int]) -> str:
+            if own[-1] - own[0] == len(own) - 1:
+                return f"SUM({cells[own[0]]}:{cells[own[-1]]})"
+            return f"SUM({','.join(cells[n] for n in own)})" if len(own) <= _FEW else search
+
+        return [added(group.tolist()) for group in groups]
+
+    def total(self, formula: str) -> str:
+        """The sum of a formula over all rows."""
+        return f"SUMPRODUCT({self._over_all(formula)})"
 
     def each(self, formula: str | Sequence[str]) -> list[str]:
         """Turn names into cells, row by row."""
@@ -76,10 +138,7 @@ class FormulaTable:
         """Turn names into cells whose row is yet to come."""
 
         def cell(match: re.Match[str]) -> str:
-            name = match[1]
-            if name in self.columns:
-                return letters(self.columns[name]) + _ROW
-            return self.constants.get(name, match[0])
+            return self._names.get(match[1]) or self.constants.get(match[1], match[0])
 
         return _NAME.sub(cell, formula)
 
@@ -89,11 +148,15 @@ class FormulaTable:
 
     def whole(self, key: str) -> str:
         """A reference to all of a column."""
-        return Area(self.top, self.columns[key], self.size).fixed()
+        return self._over_all(f"{{{key}}}")
 
     def finish(self) -> None:
         """Write the header, once the widths are known."""
         look.header(self.page, self.top - 1, 0, self._headers)
+
+    def _over_all(self, formula: str) -> str:
+        whole = rf"$\1${self._numbers[0]}:$\1${self._numbers[-1]}"
+        return re.sub(f"([A-Z]+){_ROW}", whole, self.resolve(formula))
 
 
 def references(column: Column) -> list[str | None]:

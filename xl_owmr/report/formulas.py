@@ -2,190 +2,176 @@
 
 import numpy as np
 
-from xl_owmr.cells.grid import fixed
 from xl_owmr.cells.page import Content, Page
 from xl_owmr.layout import results
-from xl_owmr.model.arrays import Floats
-from xl_owmr.model.plan import Detail, Plan, detail_of
-from xl_owmr.model.problem import data_of
-from xl_owmr.model.settings import rules_of
+from xl_owmr.model.arrays import Floats, dot
+from xl_owmr.model.plan import Plan, detail_of
+from xl_owmr.model.schedule import is_plain
+from xl_owmr.model.stocking import order_chance, upstream_variance
 from xl_owmr.reading.parameters import Sources
 from xl_owmr.report import constraints, look, totals
 from xl_owmr.report.formula_inputs import Inputs
+from xl_owmr.report.formula_shape import add_factors, moment
 from xl_owmr.report.policy import PolicyCells
 from xl_owmr.search.solver import Result, plans_of
 
-TITLE = "Cost formulas"
+_NOTE = "These formulas read the parameter sheets and the Policy sheet."
+_STALE = "A parameter is not valid or is new, or rows were added or moved. Solve again."
 
 
-def values_only_page() -> Page:
-    """What stands in for the formulas of a large problem."""
-    page = look.result_page(results.FORMULAS, TITLE)
-    page.put(3, 0, totals.TOO_LARGE, look.PLAIN)
-    return page
-
-
-def formulas_page(result: Result, sources: Sources, cells: dict[str, PolicyCells]) -> Page:
-    """Price the policies on the Policy sheet from the parameter sheets, with no Python."""
-    page = look.result_page(results.FORMULAS, TITLE)
-    page.widths[0] = 34
-    page.put(
-        2,
-        0,
-        "Nothing is typed here. These formulas read the parameter sheets and the Policy sheet.",
-        look.NOTE,
-    )
-    page.block(totals.FIRST_ROW, 0, [list(totals.LABELS.values())], look.LABEL)
-    inputs = Inputs(page, totals.FIRST_ROW + len(totals.LABELS) + 1, result, sources)
+def formulas_page(
+    result: Result, sources: Sources, cells: dict[str, PolicyCells], lean: bool
+) -> Page:
+    """Price the Policy sheet with no Python. A ``lean`` page has few cells, and no constraints."""
+    page = totals.formulas_start(result, _NOTE)
+    inputs = Inputs(page, result, sources, lean)
     for version, plan in plans_of(result).items():
-        _Version(inputs, result, version, plan, cells[version]).write()
-    heads = [f"Per {result.settings.time_unit}", *map(str.capitalize, plans_of(result))]
-    look.header(page, totals.FIRST_ROW - 1, 0, heads)
+        _Version(inputs, version, plan, cells[version]).write()
     for table in inputs.tables:
         table.finish()
+    page.repeated = range(inputs.items.top - 1, inputs.items.top)
     return page
 
 
 class _Version:
     """One version's columns in the three tables, and its totals."""
 
-    def __init__(
-        self, inputs: Inputs, result: Result, version: str, plan: Plan, cells: PolicyCells
-    ) -> None:
+    def __init__(self, inputs: Inputs, version: str, plan: Plan, cells: PolicyCells) -> None:
         self.inputs, self.version, self.plan, self.cells = inputs, version, plan, cells
         self.retailers, self.products, self.items = inputs.retailers, inputs.products, inputs.items
-        self.detail: Detail = detail_of(plan)
-        self.data, self.rules = data_of(result.problem), rules_of(result.settings)
+        self.detail = detail = detail_of(plan)
+        self.data, self.rules, self.schedule = detail.data, detail.rules, detail.schedule
         self.model = totals.MODEL_FORMULAS[self.rules.model.name]
-        self.checked = [self.retailers, self.items]
-        inputs.constants.update({key: fixed(*totals.place(key, version)) for key in totals.LABELS})
+        self.packs, self.setup = "pack_size" in self.items, self.schedule.setup
+        inputs.constants.update(totals.names(version))
 
     def write(self) -> None:
-        for table in (self.retailers, self.items):
+        for table in (self.retailers, self.products, self.items):
             table.group(results.heading(self.version))
         self._cycles()
         if self.detail.service is not None:
+            self._spreads()
             self._risk(self.detail.service)
-        service = self.detail.service is not None
-        constraints.check_retailers(self.retailers, self.items, self.rules)
-        constraints.check_items(self.items, self.rules, service)
-        if service:
-            constraints.check_products(self.products, self.rules)
-            self.checked.append(self.products)
+        if self.packs:
+            self._packs()
         self._totals()
 
     def _cycles(self) -> None:
-        retailers, items, data, schedule = (
-            self.retailers,
-            self.items,
-            self.data,
-            self.detail.schedule,
-        )
-        retailers.add("f", "f", schedule.f, _typed(self.cells.f))
+        retailers, items, data, schedule = self.retailers, self.items, self.data, self.schedule
+        retailers.add("f", "f", schedule.f, _typed(self.cells.f.cells))
         joint = data.joint_cost_by_retailer * self.rules.model.joint_orders(schedule.f)
         retailers.add("joint", "Joint cost in a cycle", joint, self.model["joint"])
-        f = retailers.cells("f")
-        items.add("f", "f", schedule.f[data.retailer], [f[j] for j in data.retailer.tolist()])
-        items.add("cte", "Cte", self.plan.policy.cte, _typed(self.cells.cte))
-        items.add("orders", "Orders in a cycle, m", schedule.orders, self.model["orders"])
-        items.add("share", "Share at the warehouse, w", schedule.share, self.model["share"])
+        items.look_up("f", "f", schedule.f, "retailer", retailers, "f")
+        items.add("cte", "Cte", self.plan.policy.cte, _typed(self.cells.cte.cells))
+        items.derive("orders", "Orders in a cycle, m", schedule.orders, self.model["orders"])
+        items.derive("share", "Share at the warehouse, w", schedule.share, self.model["share"])
         carrying = "{demand}*({holding_cost}/{orders}+{upstream}*{share})"
-        items.add("rate", "Part of H", schedule.holding_weight * data.demand, carrying)
+        items.derive("rate", "Part of H", schedule.holding_weight * data.demand, carrying)
+        if self.detail.stochastic or self.packs or "max_cycle" in items:
+            items.derive("cycle", "Cycle t", self.detail.cycle, "{t0}/{orders}")
+
+    def _spreads(self) -> None:
+        items, products, detail, data = self.items, self.products, self.detail, self.data
+        exposure, grows = detail.timetable.exposure, "error_growth" in items
+        exposed = "({cycle}+{lead_time})"
+        spread = f"{{sd}}*{exposed}^{{error_growth}}" if grows else f"{{sd}}*SQRT{exposed}"
+        items.derive("spread", "Spread s", detail.shelves.spread, spread)
+        if self.rules.model.follows_items:
+            header, term = "Part of s0²", upstream_variance(data, np.arange(items.size), exposure)
+        else:
+            lead = detail.problem.warehouse_lead_time
+            header, term = "Part of s0", data.demand_sd * np.sqrt(detail.t0 + lead)
+        formula, unseen = self.model["term"], "({t0}*{share}+{warehouse_lead_time})"
+        if grows:
+            formula = f"{{upstream_sd}}^2*{unseen}^(2*{{upstream_growth}})"
+        if self.packs:
+            formula += f"+({unseen}*{{{'upstream_sd' if grows else 'sd'}}}>0)*{{pack_size}}^2/12"
+        items.add("term", header, term, formula)
+        spread = self.model["spread"]
+        if self.packs:
+            spread = f"MAX({spread},({{variance}}>0)*{{pack_size}}/1E7)"
+        spreads = [spread.replace("{terms}", terms) for terms in items.sums("term", "product")]
+        products.add("spread", "Spread s0", detail.warehouse.spread, spreads)
 
     def _risk(self, service: Floats) -> None:
-        items, products, detail = self.items, self.products, self.detail
-        t0, schedule = self.plan.t0, detail.schedule
-        spread = schedule.points.spread(t0)
-        items.add("cycle", "Cycle t", detail.cycle, "{t0}/{orders}")
-        items.add("spread", "Spread s", spread[detail.items], "{sd}*SQRT({cycle}+{lead_time})")
-        lead, sd = schedule.problem.warehouse_lead_time, self.data.demand_sd
-        pooled = self.rules.model.follows_items
-        term = sd**2 * (t0 * schedule.share + lead) if pooled else sd * np.sqrt(t0 + lead)
-        items.add("term", "Part of s0²" if pooled else "Part of s0", term, self.model["term"])
-        products.group(results.heading(self.version))
-        terms = f"SUMIF({items.whole('product_number')},{{number}},{items.whole('term')})"
-        products.add(
-            "spread", "Spread s0", spread[detail.products], self.model["spread"].format(terms=terms)
-        )
-        (z, loss), (safety, shortage) = detail.factors, schedule.points.costs(t0, detail.factors)
-        for table, part, typed, cycle in (
-            (items, detail.items, self.cells.service, "{cycle}"),
-            (products, detail.products, self.cells.warehouse_service, "{t0}"),
+        detail, percent = self.detail, look.VALUE.showing(look.PERCENT)
+        for table, part, points, typed, cycle in (
+            (self.items, detail.items, detail.shelves, self.cells.service, "{cycle}"),
+            (self.products, detail.products, detail.warehouse, self.cells.warehouse, "{t0}"),
         ):
-            table.add(
-                "service",
-                "Service level",
-                service[part],
-                _typed(typed),
-                look.VALUE.showing(look.PERCENT),
+            table.add("service", "Service level", service[part], _typed(typed.cells), percent)
+            add_factors(table, points, service[part])
+            safety, short = "{holding_cost}*{z}*{spread}", "{shortage_cost}*{loss}*{spread}/"
+            table.derive("safety", "Safety stock cost", detail.parts[2, part], safety)
+            table.derive("short", "Shortage cost", detail.parts[3, part], short + cycle)
+        if "min_fill_rate" in self.items:
+            met = "1-{loss}*{spread}/({demand}*{cycle})"
+            self.items.derive("fill", "Fill rate", 1 - detail.cover.short / detail.quantity, met)
+
+    def _packs(self) -> None:
+        """Not every order is needed, and where demand is certain half a pack is left over."""
+        detail, items, data = self.detail, self.items, self.data
+        chance, left = "1,{demand}*{cycle}/{pack_size}", "{holding_cost}*{pack_size}/2"
+        if detail.stochastic:
+            growth = "{error_growth}" if "error_growth" in items else "0.5"
+            deviation = data.demand_sd * detail.cycle**data.error_growth
+            items.add("in_cycle", "SD in a cycle", deviation, f"{{sd}}*{{cycle}}^{growth}")
+            low, high = (
+                moment(items, 1, f"({level}-{{demand}}*{{cycle}})/{{in_cycle}}")
+                for level in ("0", "{pack_size}")
             )
-            table.add("z", "z", z[part], "NORMSINV({service})")
-            table.add("loss", "G(z)", loss[part], "EXP(-{z}*{z}/2)/SQRT(2*PI())-{z}*(1-{service})")
-            table.add("safety", "Safety stock cost", safety[part], "{holding_cost}*{z}*{spread}")
-            table.add(
-                "short", "Shortage cost", shortage[part], "{shortage_cost}*{loss}*{spread}/" + cycle
-            )
+            chance += f",IF({{sd}}>0,({low}-{high})*{{in_cycle}}/{{pack_size}},1)"
+            left += "*({spread}=0)"
+        needed = order_chance(data, np.arange(items.size), detail.cycle, detail.stochastic)
+        items.add("needed", "Orders needed", needed, f"IF({{pack_size}}>0,MIN({chance}),1)")
+        self.setup -= dot(data.order_cost * self.schedule.orders, 1 - needed)
+        for table, points in ((items, detail.shelves), (self.products, detail.warehouse)):
+            table.add("left", "Cost of half a pack", points.holding_cost * points.rounding, left)
 
     def _totals(self) -> None:
-        items, schedule, typed = self.items, self.detail.schedule, self.cells.t0
-        stochastic = self.detail.service is not None
+        items, stochastic, typed = self.items, self.detail.stochastic, self.cells.t0.cells[0]
 
         def both(key: str) -> str:
-            return f"SUM({items.whole(key)},{self.products.whole(key)})" if stochastic else "0"
+            return f"{items.total(f'{{{key}}}')}+{self.products.total(f'{{{key}}}')}"
 
-        # An empty t0 leaves it to the cycle rule, which for variable demand may have no formula.
+        # An empty t0 leaves it to the cycle rule, which only in the simplest case has a formula.
+        simple = not stochastic and is_plain(self.detail.problem, self.rules, False)
         rule = {
             "formula": "SQRT({setup}/{carrying})",
-            "optimal": "NA()" if stochastic else "SQRT(2*{setup}/{carrying})",
+            "optimal": "SQRT(2*{setup}/{carrying})" if simple else "NA()",
         }.get(str(self.rules.cycle), str(self.rules.cycle).upper())
-        checks = [table.whole("problem") for table in self.checked]
-        first = '""'
-        for check in reversed(checks):
-            first = f'IFERROR(INDEX({check},MATCH("?*",{check},0)),{first})'
-        name = f"{self.version.capitalize()}: "
-        message = (
-            f'IF({{broken}}>0,"{name}"&{first}&" ",IF(ISERROR({{total}}),'
-            f'"{name}t0, f and Cte must be numbers above 0, and service below 100%. ",""))'
-        )
-        stale = (
-            '""'
-            if stochastic
-            else '"A parameter is not valid, or rows were added or moved. Solve again."'
-        )
-        formulas = {
+        costs = {
             "ordering": "{setup}/{t0}",
-            "holding": "{carrying}*{t0}/2",
-            "safety_stock": both("safety"),
-            "shortage": both("short"),
+            "holding": "{carrying}*{t0}/2" + (f"+{both('left')}" if self.packs else ""),
+            "safety_stock": both("safety") if stochastic else "0",
+            "shortage": both("short") if stochastic else "0",
             "total": "{ordering}+{holding}+{safety_stock}+{shortage}",
             "t0": f'IF({typed}="",{rule},{_typed([typed])[0]})',
-            "setup": f"{{warehouse_order_cost}}+SUM({self.retailers.whole('joint')})"
-            f"+SUMPRODUCT({items.whole('order_cost')},{items.whole('orders')})",
-            "carrying": f"SUM({items.whole('rate')})",
-            "broken": "+".join(f'COUNTIF({check},"?*")' for check in checks),
-            "message": f"IF({{usable}},{message},{stale})",
+        }
+        formulas = {key: f"IF({{usable}},{formula},NA())" for key, formula in costs.items()}
+        orders = items.total("{order_cost}*{orders}" + "*{needed}" * self.packs)
+        shared = self.inputs.constants["warehouse_order_cost"]
+        formulas |= {
+            "setup": f"{shared}+{self.retailers.total('{joint}')}+{orders}",
+            "carrying": items.total("{rate}"),
             "usable": self.inputs.usable,
         }
         values: dict[str, Content] = {
             **self.plan.cost.to_dict(),
-            **{"t0": self.plan.t0, "setup": schedule.setup, "carrying": schedule.carrying},
-            **{"broken": 0, "message": "", "usable": 1},
+            **{"t0": self.plan.t0, "setup": self.setup, "carrying": self.schedule.carrying},
+            **{"broken": "not checked" if items.lean else 0, "message": "", "usable": 1},
         }
-        for key, formula in formulas.items():
-            if key in (*results.PART_LABELS, "t0"):
-                formula = f"IF({{usable}},{formula},NA())"
-            number, width = look.figures([values[key]], 0 if key in ("broken", "usable") else 2)
-            style = look.TOTAL if key == "total" else look.WORDS if key == "message" else look.VALUE
-            row, column = totals.place(key, self.version)
-            whole = isinstance(values[key], int)
-            self.inputs.page.put(
-                row,
-                column,
-                values[key],
-                style if whole else style.showing(number),
-                formula.format(**self.inputs.constants),
-            )
-            look.widen(self.inputs.page, column, width)
+        name = f"{self.version.capitalize()}: "
+        wrong = "t0, f and Cte must be numbers above 0, and service below 100%."
+        if self.packs and stochastic:
+            wrong += " If they are, use =OWMR_COST()."
+        message = f'IF(ISERROR({{total}}),"{name}{wrong} ","")'
+        if not items.lean:
+            tables = self.retailers, items, self.products
+            formulas["broken"], first = constraints.check(*tables, self.rules, stochastic)
+            message = f'IF({{broken}}>0,"{name}"&{first}&" ",{message})'
+        formulas["message"] = f'IF({{usable}},{message},"{"" if stochastic else _STALE}")'
+        totals.write(self.inputs.page, self.version, values, formulas)
 
 
 def _typed(cells: list[str]) -> list[str]:

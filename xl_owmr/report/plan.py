@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from xl_owmr.cells.grid import Area
 from xl_owmr.cells.page import Content, Page
 from xl_owmr.layout.results import PLAN
 from xl_owmr.model.arrays import Floats
@@ -20,8 +21,8 @@ LEVEL = "Order-up-to level"
 Columns = dict[str, Sequence[Content]]
 
 
-def plan_page(result: Result) -> Page:
-    """The plan of the version to act on, as solved."""
+def plan_page(result: Result, watched: bool) -> Page:
+    """The plan of the version to act on. If ``watched``, it tells of any later change."""
     version, plan = to_act_on(plans_of(result))
     problem, unit, detail = result.problem, result.settings.time_unit, detail_of(plan)
     data, products = detail.data, len(problem.products)
@@ -65,7 +66,9 @@ def plan_page(result: Result) -> Page:
         f"The rows cost {cost.sum():,.2f} per {unit}. Deliveries and the warehouse's orders, "
         f"which items share, add {joint:,.2f}, making {plan.cost.total:,.2f}. {totals.AS_SOLVED}",
     ]
-    totals.alarm(page, look.notes(page, 2, len(columns), notes), len(columns), version, plan)
+    row = look.notes(page, 2, len(columns), notes)
+    if watched:
+        totals.alarm(page, Area(row, 0, 1, len(columns)), version, plan)
     return page
 
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from xl_owmr.cells.grid import Area
 from xl_owmr.cells.page import LINE_HEIGHT, Content, Page, Style
 from xl_owmr.layout.results import SCHEDULE
 from xl_owmr.model.arrays import Floats, Ints
@@ -42,7 +43,7 @@ class _Lines(NamedTuple):
         return table.reshape(len(steps), -1)
 
 
-def schedule_page(result: Result) -> Page:
+def schedule_page(result: Result, watched: bool) -> Page:
     """The orders of the plan to act on, which must have a calendar."""
     version, plan = to_act_on(plans_of(result))
     detail, names = detail_of(plan), [retailer.name for retailer in result.problem.retailers]
@@ -65,7 +66,9 @@ def schedule_page(result: Result) -> Page:
     def rows(row: int, who: list[str], kinds: list[str], values: Floats, style: Style) -> int:
         owners = [name if kind == kinds[0] else None for name in who for kind in kinds]
         page.block(row, 0, [owners, kinds * len(who)], look.NAME)
-        page.block(row, 2, np.where(values > 0, values, None).tolist(), style.showing(_AMOUNT))
+        page.block(
+            row, 2, [[v or None for v in step] for step in values.tolist()], style.showing(_AMOUNT)
+        )
         return row + len(owners)
 
     row = rows(top, names, ["lines", "units"], orders, look.VALUE)
@@ -83,7 +86,9 @@ def schedule_page(result: Result) -> Page:
         f"units are its mean demand until it is next due. {'Days' if weekly else 'Periods'} on "
         f"which nothing happens are left out. {totals.AS_SOLVED}"
     )
-    totals.alarm(page, look.notes(page, 2, across, [note]), across, version, plan)
+    look.notes(page, 2, across, [note])
+    if watched:
+        totals.alarm(page, Area(3, 0, 1, across), version, plan)
     page.frozen, page.repeated = (top, 2), range(HEADER_ROW, top)
     page.one_page = row <= MOST_ROWS
     # A character is about 5.6 points wide.

@@ -3,17 +3,14 @@
 from xl_owmr.cells.grid import Grid
 from xl_owmr.cells.page import Content, Page
 from xl_owmr.layout import results
-from xl_owmr.model.plan import detail_of
-from xl_owmr.model.problem import data_of
-from xl_owmr.model.schedule import is_plain
 from xl_owmr.reading.parameters import Sources
 from xl_owmr.report import look
-from xl_owmr.report.formulas import formulas_page, values_only_page
+from xl_owmr.report.formulas import formulas_page
 from xl_owmr.report.plan import plan_page
 from xl_owmr.report.policy import PolicyPage
-from xl_owmr.report.schedule import schedule_page
 from xl_owmr.report.summary import summary_page
-from xl_owmr.report.totals import MOST_LIVE_ITEMS
+from xl_owmr.report.totals import Reach
+from xl_owmr.report.watching import watching_page
 from xl_owmr.search.baselines import Comparison
 from xl_owmr.search.solver import Result
 
@@ -29,14 +26,22 @@ OUTDATED, CLEARED = "OUT OF DATE. ", ": cleared"
 
 def solved_pages(result: Result, compared: Comparison, sources: Sources) -> list[Page]:
     """Summary, Policy, Plan, under a calendar Schedule, and Cost formulas."""
-    live = len(sources.items) + len(sources.idle) <= MOST_LIVE_ITEMS
-    live &= is_plain(result.problem, detail_of(result.deterministic).rules)
-    live &= "lead_time" not in data_of(result.problem).first_given["products"]
-    policy = PolicyPage(result, live)
-    formulas = formulas_page(result, sources, policy.cells) if live else values_only_page()
-    schedule = [schedule_page(result)] if result.settings.calendar != "none" else []
+    reach = Reach.of(result, len(sources.items) + len(sources.idle))
+    policy, watched = PolicyPage(result, reach), reach.does != "nothing"
     summary = summary_page(result, compared, sources.accounts)
-    return [summary, policy.page, plan_page(result), *schedule, formulas]
+    pages = [summary, policy.page, plan_page(result, watched)]
+    if result.settings.calendar != "none":
+        from xl_owmr.report.schedule import schedule_page
+
+        pages.append(schedule_page(result, watched))
+    if not watched:
+        formulas = look.result_page(results.FORMULAS, results.FORMULAS)
+        formulas.put(3, 0, reach.why, look.PLAIN)
+    elif reach.does == "notice":
+        formulas = watching_page(result, sources, policy.cells, reach.why)
+    else:
+        formulas = formulas_page(result, sources, policy.cells, lean=reach.does == "totals")
+    return [*pages, formulas]
 
 
 def cleared_page(name: str) -> Page:

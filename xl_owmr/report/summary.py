@@ -134,7 +134,7 @@ def _settings_used(result: Result) -> list[tuple[str, Content]]:
         ("Model", settings.model),
         ("Method", rules.method),
         ("Calendar", settings.calendar),
-        ("Start date", settings.start_date and settings.start_date.isoformat()),
+        ("Start date", str(settings.start_date) if settings.start_date else None),
         ("Warehouse order days", write_days(days) if days else None),
         ("Warehouse cycle", rules.cycle),
         ("Warehouse order cost", problem.warehouse_order_cost),

@@ -1,15 +1,20 @@
-"""What the Policy sheet and the Cost formulas sheet agree on."""
+"""How far the what-if reaches, and the totals on Cost formulas that other sheets point at."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Literal
 
 from xl_owmr.cells.grid import Area, fixed, quoted
-from xl_owmr.cells.page import Page
+from xl_owmr.cells.page import Content, Page
 from xl_owmr.layout.results import FORMULAS, PART_LABELS, T0_LABEL
 from xl_owmr.model.plan import Plan
+from xl_owmr.model.problem import data_of
 from xl_owmr.report import look
-from xl_owmr.search.solver import VERSIONS
+from xl_owmr.search.solver import VERSIONS, Result, plans_of
 
-#: With more rows of items than this, the result sheets hold values alone.
-MOST_LIVE_ITEMS = 5000
-TOO_LARGE = "These sheets hold values alone, and do not follow your changes."
+#: The most rows of items for which every step has its cell, and for which there is any formula
+MOST_LIVE_ITEMS, MOST_WATCHED_ITEMS = 5000, 100_000
+HOW_TO_PRICE = "To price a change, type =OWMR_COST() in a free cell, or save and run `owmr cost`."
 AS_SOLVED = "This sheet shows the plan as solved, and does not follow changes on the Policy sheet."
 CHANGED = "The policy or a parameter has changed since Solve, and this sheet has not."
 
@@ -24,23 +29,48 @@ LABELS = {
     "message": "First problem",
     "usable": "Inputs can be priced",
 }
+BELOW = FIRST_ROW + len(LABELS) + 1
 #: `cost_models`, in the language of a worksheet
 MODEL_FORMULAS = {
     "corrected": {
         "orders": "{f}/{cte}",
         "joint": "{joint_order_cost}*{f}",
-        "share": "MAX(1-1/{orders},0)",
+        "share": "({orders}>1)*(1-1/{orders})",
         "term": "{sd}^2*({t0}*{share}+{warehouse_lead_time})",
         "spread": "SQRT({terms})",
     },
     "thesis": {
         "orders": "{f}*{cte}",
         "joint": "{joint_order_cost}/{f}",
-        "share": "MAX(1-1/{f},0)",
+        "share": "({f}>1)*(1-1/{f})",
         "term": "{sd}*SQRT({t0}+{warehouse_lead_time})",
         "spread": "{terms}",
     },
 }
+
+
+@dataclass(frozen=True)
+class Reach:
+    """What the formulas do after an edit, and why they do no more."""
+
+    does: Literal["all", "totals", "notice", "nothing"]
+    why: str = ""
+
+    @classmethod
+    def of(cls, result: Result, rows: int) -> "Reach":
+        """The reach for a result whose Items has so many rows."""
+        data = data_of(result.problem)
+        if rows > MOST_WATCHED_ITEMS:
+            why = f"With more than {MOST_WATCHED_ITEMS:,} items these sheets hold values alone."
+            return cls("nothing", why)
+        if result.settings.calendar == "weekdays":
+            return cls("notice", "Worksheet formulas cannot price days of the week.")
+        if rows <= MOST_LIVE_ITEMS:
+            return cls("all")
+        many = f"more than {MOST_LIVE_ITEMS:,} items"
+        if data.pack_size.any() or data.pack_size_by_product.any():
+            return cls("notice", f"Worksheet formulas cannot price packs for {many}.")
+        return cls("totals", f"With {many}, the cycles shown stay and no constraint is checked.")
 
 
 def place(key: str, version: str) -> tuple[int, int]:
@@ -48,13 +78,45 @@ def place(key: str, version: str) -> tuple[int, int]:
     return FIRST_ROW + list(LABELS).index(key), 1 + VERSIONS.index(version)
 
 
+def names(version: str) -> dict[str, str]:
+    """A reference to each total, from its own sheet."""
+    return {key: fixed(*place(key, version)) for key in LABELS}
+
+
 def far(key: str, version: str) -> str:
     """A reference to a total from another sheet."""
     return quoted(FORMULAS) + fixed(*place(key, version))
 
 
-def alarm(page: Page, row: int, width: int, version: str, plan: Plan) -> None:
+def formulas_start(result: Result, note: str) -> Page:
+    """Cost formulas, with the labels of its totals."""
+    page = look.result_page(FORMULAS, FORMULAS)
+    page.widths = {0: 34, 1: 16, 2: 16}
+    page.put(2, 0, f"Nothing is typed here. {note}", look.NOTE)
+    heads = [f"Per {result.settings.time_unit}", *map(str.capitalize, plans_of(result))]
+    look.header(page, FIRST_ROW - 1, 0, heads)
+    page.block(FIRST_ROW, 0, [list(LABELS.values())], look.LABEL)
+    return page
+
+
+def write(
+    page: Page, version: str, values: Mapping[str, Content], formulas: Mapping[str, str]
+) -> None:
+    """Write a version's totals. Their formulas name each other, as ``{t0}``."""
+    number, width = look.figures([values["total"]])
+    for key, value in values.items():
+        style = look.TOTAL if key == "total" else look.WORDS if key == "message" else look.VALUE
+        if key not in ("broken", "message", "usable"):
+            style = style.showing(look.figures([value], 3)[0] if key == "t0" else number)
+        row, column = place(key, version)
+        formula = formulas.get(key)
+        for name, cell in names(version).items():  # Not `format`: a sheet's name may have braces.
+            formula = formula and formula.replace(f"{{{name}}}", cell)
+        page.put(row, column, value, style, formula)
+        look.widen(page, column, width + 2)
+
+
+def alarm(page: Page, area: Area, version: str, plan: Plan) -> None:
     """A line that speaks up once the what-if no longer costs what this plan does."""
-    same = f"ABS({far('total', version)}/{plan.cost.total:.14E}-1)<1E-9"
-    formula = f'IF(IFERROR({same},FALSE),"","{CHANGED}")'
-    page.paragraph(Area(row, 0, 1, width), "", look.ALARM, formula)
+    same = f"ABS({far('total', version)}/{plan.cost.total:.14E}-1)<1E-8"
+    page.paragraph(area, "", look.ALARM, f'IF(IFERROR({same},FALSE),"","{CHANGED}")')

@@ -184,7 +184,8 @@ def _spread(allowed: Ints, count: Ints, waits: Floats) -> Ints:
         fits = (_SETS & ~(kind // 8) == 0) & (np.bitwise_count(_SETS) == kind % 8)
         fits &= _UNEVEN[fits].min() == _UNEVEN
         rows = kinds == kind
-        chosen[rows] = _SETS[fits][(waits[rows] @ _SHARES[fits].T).argmin(axis=1)]
+        waiting = np.einsum("id,sd->is", waits[rows], _SHARES[fits])
+        chosen[rows] = _SETS[fits][waiting.argmin(axis=1)]
     return chosen
 
 

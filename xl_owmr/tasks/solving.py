@@ -15,6 +15,7 @@ from xl_owmr.reading.parameters import Workbook, naming_cells, read_parameters, 
 from xl_owmr.reading.plan_json import PlanFile
 from xl_owmr.reading.policy import PolicySheet
 from xl_owmr.reading.settings import Overrides
+from xl_owmr.report.policy import check_fits
 from xl_owmr.report.solved import MADE_FROM_A_PLAN, cleared_page, outdated_marks, solved_pages
 from xl_owmr.search.baselines import Comparison, compare
 from xl_owmr.search.solver import EXACT_FORMULA, Progress, Result, quiet, solve
@@ -25,6 +26,7 @@ def check_book(book: Book, overrides: Overrides) -> Workbook:
     faults: list[Fault] = []
     try:
         workbook = read_parameters(book, overrides)
+        check_fits(workbook.problem, workbook.settings)
         rules = rules_of(workbook.settings)
         if rules.method == "exact" and rules.cycle == "formula":
             at_cell = sources_of(workbook).settings.fault("cycle", EXACT_FORMULA)
