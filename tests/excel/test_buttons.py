@@ -46,7 +46,7 @@ def test_solve_writes_what_the_headless_run_writes(excel, owmr, root, tmp_path):
     assert cell(book.document, "Summary", 10, 2).String.count(",") == 1
     assert cell(book.document, "Policy", 17, 3).String.split() == ["1/2"]
     assert [cell(book.document, "Policy", r, 1).CellBackColor for r in (12, 17)] == [-1, 0xFFF9E5]
-    (chart,) = book.document.Sheets.getByName("Summary").Charts
+    chart, _ = book.document.Sheets.getByName("Summary").Charts
     assert (chart.EmbeddedObject.Title.String, chart.Ranges[0].EndRow) == ("Cost per period", 9)
     assert book.active_sheet == "Summary"
     assert "OWMR: Finding the stochastic policy" in book.app.statuses
@@ -62,7 +62,7 @@ def test_a_formula_survives_clearing_and_a_new_solve(excel, solved):
     assert not book.document.Sheets.getByName("Summary").Charts.Count
     assert book.press("OwmrSolve") == []
     assert book.rows("Start")[0][7] == pytest.approx(12700.72, abs=0.005)
-    assert book.document.Sheets.getByName("Summary").Charts.Count == 1
+    assert book.document.Sheets.getByName("Summary").Charts.Count == 2
 
 
 @pytest.mark.parametrize("button", ["OwmrSolve", "OwmrCheckInputs"])

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from datetime import date, timedelta
+from itertools import pairwise
 
 import openpyxl
 import pytest
@@ -51,7 +52,7 @@ def test_the_schedule_is_the_plan_day_by_day(path, monkeypatch, unit):
             for n in range(14 * weeks)
             if names[n % 7] in planned["days"] and n // 7 % planned["weeks"] == 0
         ]
-        for day, following in zip(days[: len(days) // 2], days[1:], strict=False):
+        for day, following in pairwise(days[: len(days) // 2 + 1]):
             for owner in (item.retailer, "Warehouse ships"):
                 add(expected, owner, day, item.demand * week * (following - day) / 7)
     for product in result.problem.products:

@@ -10,7 +10,7 @@ from xl_owmr.reading.settings import Overrides
 from xl_owmr.report.simulation import simulation_page
 from xl_owmr.search.solver import Progress, plans_of, quiet
 from xl_owmr.simulate.simulation import Simulation, simulate
-from xl_owmr.tasks.solving import solve_pages
+from xl_owmr.tasks.solving import draw_results, solve_pages
 
 
 def current_plans(
@@ -38,5 +38,5 @@ def simulate_book(
     demand = demand or sources_of(workbook).settings.get("replay_demand")
     simulation = simulate(plans, workbook.settings, demand, progress)
     progress("Writing the results", 0)
-    book.draw([*pages, simulation_page(simulation)])
+    draw_results(book, [*pages, simulation_page(simulation)])
     return simulation
