@@ -26,6 +26,18 @@ def with_lead_times(problem, leads=(0.3, 2.6, 0.0), warehouse=1.7):
     return replace(problem, retailers=retailers, warehouse_lead_time=warehouse)
 
 
+def recorded(problem, sales):
+    """Sales by item and period, spread evenly within each, and as planned outside them."""
+    rates, ends = data_of(problem).demand[:, None], np.arange(sales.shape[1] + 1)
+    ahead = np.pad((sales - rates).cumsum(axis=1), ((0, 0), (1, 0)))
+
+    def sold(items, times):
+        total = rates[items] * times + [np.interp(times, ends, ahead[item]) for item in items]
+        return total - total[:, :1]
+
+    return sold
+
+
 def test_steady_demand_costs_what_the_formula_says():
     plan = cost(with_lead_times(example_1()), Policy(*RATIOS))
     done = follow_drawn(plan, "steady", Settings())
@@ -80,7 +92,7 @@ def test_a_thesis_policy_pays_for_its_real_deliveries_and_stock():
 def test_a_ledger_kept_by_hand():
     """Up to 10 each period. Sales of 10, 14, 0 and 6 leave 0, -4, 10 and 4."""
     problem = Problem([Product("P", 0)], [Retailer("M", 7)], [Item("P", "M", 10, 3, 1, 0, 5)], 2)
-    sales = demand.recorded(data_of(problem), np.array([[10.0, 14, 0, 6]]))
+    sales = recorded(problem, np.array([[10.0, 14, 0, 6]]))
     done = follow(cost(problem, Policy([1], [1], 1)), sales, 4)
     on_hand = (5 + 10 * (10 / 14) / 2 + 10 + 7) / 4
     assert done.cost.to_dict() == pytest.approx(
@@ -109,9 +121,9 @@ def test_the_size_of_a_block_changes_nothing(monkeypatch):
     problem = with_lead_times(example_1())
     plan = solve(problem).stochastic
     sales = np.random.default_rng(0).gamma(1, data_of(problem).demand[:, None], (6, 80))
-    whole = follow(plan, demand.recorded(data_of(problem), sales), 80).cost
+    whole = follow(plan, recorded(problem, sales), 80).cost
     monkeypatch.setattr(replay, "BLOCK", 1)
-    parts = follow(plan, demand.recorded(data_of(problem), sales), 80).cost
+    parts = follow(plan, recorded(problem, sales), 80).cost
     assert parts.to_dict() == pytest.approx(whole.to_dict())
 
 
@@ -133,7 +145,8 @@ def test_any_policy_replays_to_sound_figures(seed, model, kind):
 
 
 def test_no_sum_goes_through_blas_whose_last_digit_depends_on_its_threads(root):
-    for path in (root / "xl_owmr").rglob("*.py"):
+    """A menu's products are of noughts and ones, and so are exact."""
+    for path in set((root / "xl_owmr").rglob("*.py")) - {root / "xl_owmr/search/tables/menu.py"}:
         for node in ast.walk(ast.parse(path.read_text("utf-8"))):
             assert not isinstance(node, ast.MatMult), path
             assert getattr(node, "attr", None) not in ("dot", "inner", "matmul"), path

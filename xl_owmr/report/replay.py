@@ -1,4 +1,4 @@
-"""What the Simulation and Backtest sheets both show of a replay."""
+"""The charts and the table of service that show a replay."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -50,11 +50,13 @@ def service_table(page: Page, row: int, done: Replayed) -> None:
             *(policy.warehouse_service or (None,) * len(products)),
         ],
         "Achieved service": [*items["service"], *at_warehouse.service.tolist()],
+        "Promised fill rate": [*items["promised_fill_rate"], *[None] * len(products)],
         "Fill rate": [*items["fill_rate"], *at_warehouse.fill_rate.tolist()],
         "Cycles seen": [*done.replay.items.cycles.tolist(), *at_warehouse.cycles.tolist()],
     }
     page.put(row, 0, "Service", look.SECTION)
-    formats = dict.fromkeys(list(columns)[2:5], look.PERCENT) | {"Cycles seen": look.WHOLE}
+    formats = dict.fromkeys(list(columns)[2:6], look.PERCENT) | {"Cycles seen": look.WHOLE}
     end = look.table(page, row + 1, columns, formats).last[0]
+    page.repeated = range(row + 1, row + 2)
     last_chart = page.charts[-1].place.last
     page.printed = Area(0, 0, max(end, last_chart[0]) + 1, last_chart[1] + 1)

@@ -1,18 +1,23 @@
 """The Simulation sheet: the Monte Carlo comparison, and the stock replay."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from xl_owmr.cells.grid import Area
 from xl_owmr.cells.page import Chart, Content, Page
 from xl_owmr.layout.results import SIMULATION
+from xl_owmr.model.plan import detail_of
 from xl_owmr.report import look
 from xl_owmr.report.replay import ChartData, service_table, stock_charts
+from xl_owmr.search.baselines import fill_rate_of
 from xl_owmr.search.solver import to_act_on
 from xl_owmr.simulate.monte_carlo import Comparison
 from xl_owmr.simulate.simulation import Simulation
+from xl_owmr.simulate.surprises import is_shaped
 
 BINS = 60
-TABLE_WIDTH, CHART_WIDTH = 6, 7
+TABLE_WIDTH, CHART_WIDTH = 7, 7
 
 
 def findings(simulation: Simulation) -> str:
@@ -24,10 +29,12 @@ def findings(simulation: Simulation) -> str:
         f"{done.plan.cost.total:,.2f} planned ({done.cost.total / done.plan.cost.total - 1:+.1%})."
     )
     if comparison.stochastic:
+        counts, promised = done.replay.items, fill_rate_of(detail_of(done.plan))
         gain, fair = map(comparison.gain_over, (comparison.deterministic, comparison.fair))
         text += (
-            f" It saves {gain:.1%} over the deterministic policy, and {fair:.1%} once that is "
-            "given its best safety stock."
+            f" It met {1 - counts.short.sum() / done.replay.data.demand.sum():.2%} of demand from "
+            f"the shelf, against {promised:.2%} planned. It saves {fair:.1%} over the "
+            f"deterministic policy with its best safety stock, and {gain:.1%} over that with none."
         )
     return text
 
@@ -35,7 +42,7 @@ def findings(simulation: Simulation) -> str:
 def simulation_page(simulation: Simulation) -> Page:
     """Tables on the left, charts on the right, and the charts' numbers beyond them."""
     page = look.result_page(SIMULATION, "Simulation")
-    page.widths = {0: 38} | dict.fromkeys(range(1, TABLE_WIDTH), 15) | {TABLE_WIDTH: 3}
+    page.widths = {0: 38} | dict.fromkeys(range(1, TABLE_WIDTH), 13) | {TABLE_WIDTH: 3}
     wide = TABLE_WIDTH + 1 + CHART_WIDTH
     page.paragraph(Area(3, 0, 1, wide), findings(simulation), look.TOTAL, lines=2)
     data = ChartData(page, 6, wide + 1)
@@ -50,18 +57,32 @@ def simulation_page(simulation: Simulation) -> Page:
     costs = {}
     for version, done in simulation.replays.items():
         kind = simulation.demand if version == "stochastic" else "steady"
+        if kind == "normal" and is_shaped(done.replay.data).any():
+            kind = "forecast"
         costs[f"{version.capitalize()}, planned"] = done.plan.cost.to_dict()
         costs[f"Replayed, {kind} demand"] = done.cost.to_dict()
     look.cost_table(page, row + 2, unit, costs)
-    cycles = simulation.current.replay.products.cycles[0]
-    note = (
-        f"The replay uses no cost formula. It follows the plan for {cycles:,.0f} warehouse cycles, "
-        "and pays for each real delivery, the stock on hand and each unit short."
-    )
-    look.notes(page, row + 8, TABLE_WIDTH, [note])
+    row = look.notes(page, row + 8, TABLE_WIDTH, list(_replay_notes(simulation)))
     stock_charts(data, simulation.current, unit, Area(20, TABLE_WIDTH + 1, 14, CHART_WIDTH))
-    service_table(page, row + 10, simulation.current)
+    service_table(page, row + 1, simulation.current)
     return page
+
+
+def _replay_notes(simulation: Simulation) -> Iterator[str]:
+    replay = simulation.current.replay
+    yield (
+        "The replay uses no cost formula. It follows the plan for "
+        f"{replay.products.cycles[0]:,.0f} warehouse cycles, and pays for each real delivery, the "
+        "stock on hand and each unit short."
+    )
+    if replay.runs > 1:
+        yield f"Orders are whole packs. It is the mean of {replay.runs} different opening stocks."
+    if simulation.comparison.stochastic and is_shaped(replay.data).any():
+        shapes = "Error growth, Error skew and the products' Error SD"
+        if simulation.demand == "normal":
+            yield f"Demand follows {shapes}. A backtest shows whether real sales do."
+        else:
+            yield f"The plan allows for {shapes}, which {simulation.demand} demand leaves out."
 
 
 def _monte_carlo(page: Page, simulation: Simulation) -> int:

@@ -1,4 +1,4 @@
-"""Demand as it adds up over time: steady, drawn, or as it was recorded."""
+"""Demand as it adds up over time: steady, or drawn at random."""
 
 from collections.abc import Callable
 
@@ -6,6 +6,7 @@ import numpy as np
 
 from xl_owmr.model.arrays import Floats, Ints
 from xl_owmr.model.problem import Data
+from xl_owmr.simulate.surprises import Surprises, is_shaped
 
 #: Given items and ascending times, the units that each item has sold since the first of them.
 #: A replay asks once for each item, so a drawn path need not be remembered.
@@ -31,20 +32,16 @@ def drawn(data: Data, kind: str, seed: int) -> Demand:
     return sold
 
 
-def recorded(data: Data, sales: Floats) -> Demand:
-    """Sales by item and period, spread evenly within each period.
-
-    The planned rate stands in where a period is unknown (NaN), and outside the record.
-    """
-    periods = sales.shape[1]
-    excess = np.nan_to_num(sales - data.demand[:, None])
-    ahead = np.pad(excess.cumsum(axis=1), ((0, 0), (1, 0)))
+def shaped(data: Data, surprises: Surprises) -> Demand:
+    """Normal demand, but for the products whose errors have a shape of their own."""
+    normal, steady = (drawn(data, kind, surprises.seed) for kind in ("normal", "steady"))
+    own = is_shaped(data)[data.product]
 
     def sold(items: Ints, times: Floats) -> Floats:
-        within = times.clip(0, periods)
-        period = np.minimum(within.astype(np.intp), periods - 1)
-        total = ahead[items][:, period] + excess[items][:, period] * (within - period)
-        total += data.demand[items, None] * times
-        return total - total[:, :1]
+        total = steady(items, times)
+        total[~own[items]] = normal(items[~own[items]], times)
+        for row in np.flatnonzero(own[items]):
+            total[row] += surprises.of(items[row], times)
+        return total
 
     return sold

@@ -11,15 +11,16 @@ evenly over a pack. Arrays are by run, then by stocking point, then by time.
 
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from typing import TypeVar
 
 import numpy as np
 
-from xl_owmr.model.arrays import Bools, Floats, Ints, dot
+from xl_owmr.model.arrays import Floats, Ints, dot
 from xl_owmr.model.errors import InputError
 from xl_owmr.model.problem import Problem, data_of
 from xl_owmr.simulate.counts import Counts, by_point, on_hand
 from xl_owmr.simulate.demand import Demand
+from xl_owmr.simulate.instructions import Instructions, has_packs, in_packs, openings
 
 #: Times at which a retailer's stock is looked at in each cycle; it moves evenly in between.
 STEPS = 4
@@ -31,25 +32,7 @@ MOST_ORDERS_OF_ONE, MOST_ORDERS_OF_ALL = 10_000_000, 500_000_000
 TRACED = 8
 #: Two times this close, in warehouse cycles, are the same moment.
 INSTANT = 1e-9
-
-
-@dataclass(frozen=True, eq=False)
-class Instructions:
-    """What a planner is told to do. Packs and lead times are the problem's."""
-
-    t0: float
-    #: The time after which a retailer's orders repeat, and an item's
-    retailer_period: Floats
-    item_period: Floats
-    #: A row for each item, with the time and the level of each order in its period. Where an item
-    #: has fewer orders than others, its row ends in -1.
-    order_times: Floats
-    order_up_to: Floats
-    #: By product: a time at which the warehouse buys, and what it adds to the orders it expects
-    purchase: Floats
-    warehouse_buffer: Floats
-    #: The items whose demand the plan takes to be certain
-    certain: Bools
+Times = TypeVar("Times", Floats, Ints)
 
 
 class Replay:
@@ -85,8 +68,8 @@ class Replay:
         self._served: list[Ints] = [np.empty(0, np.intp)] * len(rounds)
         # Packs can make a purchase needless. Without them the warehouse buys in every cycle.
         self._bought = np.full((runs, self._cycles), not has_packs(problem))
-        self._item_openings = _openings(runs, len(data.demand), 0)
-        self._product_openings = _openings(runs, len(problem.products), 1)
+        self._item_openings = openings(runs, len(data.demand), 0)
+        self._product_openings = openings(runs, len(problem.products), 1)
 
     def run(self, tick: Callable[[float], None]) -> "Replay":
         """Products do not affect each other, so they go through a few at a time."""
@@ -112,7 +95,7 @@ class Replay:
         # Where nothing varies, what is left of a pack is no safety stock.
         varies = ~self.told.certain
         safety = dot(data.holding_cost, items.left_over * (varies | (data.pack_size == 0)))
-        varies = (data.by_product(varies * 1.0) > 0) | (data.pack_size_by_product == 0)
+        varies = (data.by_product(varies.astype(float)) > 0) | (data.pack_size_by_product == 0)
         safety += dot(holding, products.left_over * varies)
         short = dot(data.shortage_cost, items.short) + dot(shortage, products.short)
         return ordering, stock - safety, safety, short
@@ -175,7 +158,7 @@ class Replay:
         levels = np.tile(self.told.order_up_to[items, : len(places)], len(rounds))
         wanted, pack = at_orders + levels, data.pack_size[items, None]
         opening = wanted[:, :1] + self._item_openings[:, items] * pack
-        supply = _in_packs(np.maximum.accumulate(wanted, axis=1), pack, opening)  # None goes back.
+        supply = in_packs(np.maximum.accumulate(wanted, axis=1), pack, opening)  # None goes back.
         quantities = np.diff(supply[..., first - 1 :])
         real = quantities > INSTANT * every * t0 * data.demand[items, None]
 
@@ -189,7 +172,7 @@ class Replay:
         numbered = moments + len(self._moments) * np.arange(self.runs)[:, None]
         for retailer in np.unique(data.retailer[items]):
             any_order = real[:, data.retailer[items] == retailer].any(axis=1)[:, live]
-            self._served[retailer] = np.union1d(self._served[retailer], numbered[any_order])
+            self._served[retailer] = _distinct(self._served[retailer], numbered[any_order])
 
         # When it buys for a cycle, the warehouse must cover each item's last order in that cycle.
         # It knows the sales so far, and expects the planned rate from then on. It can tell how
@@ -198,7 +181,7 @@ class Replay:
         known = np.minimum(np.searchsorted(orders, buying + INSTANT) - 1, last)
         ahead = data.demand[items, None] * (orders[last] - buying) * t0
         expected, certain = at_buying + ahead + levels[:, last], self.told.certain[items, None]
-        expected = np.where(certain, _in_packs(expected, pack, opening), expected + pack / 2)
+        expected = np.where(certain, in_packs(expected, pack, opening), expected + pack / 2)
         needs = np.where(last > known, np.maximum(expected, supply[..., known]), supply[..., known])
         return moments, quantities[..., live], needs - supply[..., first - 1 : first]
 
@@ -217,7 +200,7 @@ class Replay:
         wanted = np.maximum.accumulate(
             foreseen + self.told.warehouse_buffer[products, None], axis=2
         )
-        received = _in_packs(wanted, pack, self._product_openings[:, products] * pack)
+        received = in_packs(wanted, pack, self._product_openings[:, products] * pack)
         bought = np.diff(received, prepend=-np.inf) > INSTANT * t0 * flow[:, None]
         self._bought |= bought.any(axis=1)
         self.products.orders[products] = by_point(bought) / t0
@@ -239,34 +222,14 @@ class Replay:
             self.traces["warehouse"] = np.array([times[: steps + 1].repeat(2)[1:-1] * t0, path])
 
 
-def has_packs(problem: Problem) -> bool:
-    """Whether anything is ordered in whole packs."""
-    data = data_of(problem)
-    return bool(data.pack_size.any() or data.pack_size_by_product.any())
-
-
-def _in_packs(wanted: Floats, pack: Floats, opening: Floats) -> Floats:
-    """The least total that is not below ``wanted``, and whole packs away from ``opening``."""
-    if not pack.any():
-        return wanted + 0 * opening
-    packs = np.ceil((wanted - opening) / np.where(pack > 0, pack, 1) - 1e-7)
-    return np.where(pack > 0, opening + packs * pack, wanted)
-
-
-def _openings(runs: int, points: int, seed: int) -> Floats:
-    """The part of a pack with which each run starts each point, shuffled from point to point."""
-    parts = np.tile((np.arange(runs)[:, None] + 0.5) / runs, points)
-    return np.random.default_rng(seed).permuted(parts, axis=0)[..., None]
-
-
 def _alike(points: Ints, figures: Floats) -> Iterator[Ints]:
     """Group points whose columns of ``figures`` are equal."""
     kinds = np.unique(figures[:, points], axis=1, return_inverse=True)[1].ravel()
     return (points[kinds == kind] for kind in range(kinds.max() + 1))
 
 
-def _distinct(*times: Floats) -> Floats:
-    merged = np.sort(np.concatenate(times))
+def _distinct(*times: Times) -> Times:
+    merged = np.sort(np.concatenate(times), kind="stable")  # It merges sorted runs.
     return merged[np.diff(merged, prepend=-1) > INSTANT]
 
 

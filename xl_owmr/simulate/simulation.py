@@ -10,9 +10,11 @@ from xl_owmr.model.schedule import Cost
 from xl_owmr.model.settings import Settings
 from xl_owmr.model.stocking import fill_rates
 from xl_owmr.search.solver import Progress, quiet, to_act_on
-from xl_owmr.simulate.demand import Demand, drawn
+from xl_owmr.simulate.demand import Demand, drawn, shaped
+from xl_owmr.simulate.instructions import Instructions, has_packs
 from xl_owmr.simulate.monte_carlo import Comparison, compare
-from xl_owmr.simulate.replay import Instructions, Replay, has_packs
+from xl_owmr.simulate.replay import Replay
+from xl_owmr.simulate.surprises import Surprises, is_shaped
 
 #: A replay is cut short at about this many orders, but never below the fewest cycles.
 MOST_ORDERS, FEWEST_CYCLES = 6_000_000, 20
@@ -41,6 +43,7 @@ class Replayed:
             "retailer": [item.retailer for item in items],
             "promised": self.plan.policy.service or (None,) * len(items),
             "service": counts.service.tolist(),
+            "promised_fill_rate": detail_of(self.plan).fill_rate.tolist(),
             "fill_rate": counts.fill_rate.tolist(),
         }
 
@@ -73,15 +76,24 @@ def follow(
 
 
 def follow_drawn(plan: Plan, kind: str, settings: Settings, progress: Progress = quiet) -> Replayed:
-    """Replay a plan under steady, normal or gamma demand."""
+    """Replay a plan under steady, gamma or normal demand. The last takes the errors' shapes."""
     detail, runs, cycles = detail_of(plan), 1, settings.simulations
+    data, orders = detail.data, np.maximum(detail.schedule.orders, 1)
+    odd = is_shaped(data) & (kind == "normal")
     if has_packs(detail.problem):
         runs = STEADY_RUNS if kind == "steady" else RUNS
-    if kind != "steady" and (runs > 1 or fill_rates(detail.data, detail.rules).any()):
+    if kind != "steady" and (runs > 1 or odd.any() or fill_rates(data, detail.rules).any()):
         cycles *= LONGER
-    orders = runs * np.maximum(detail.schedule.orders, 1).sum()
-    cycles = min(cycles, max(int(MOST_ORDERS / orders), FEWEST_CYCLES))
-    return follow(plan, drawn(detail.data, kind, settings.seed), cycles * plan.t0, progress, runs)
+    # A shaped product's demand is drawn as finely as its most frequent item needs.
+    finest = np.zeros(len(odd))
+    np.maximum.at(finest, data.product, orders)
+    work = (runs * orders + (odd * finest)[data.product]).sum()
+    horizon = plan.t0 * min(cycles, max(int(MOST_ORDERS / work), FEWEST_CYCLES))
+    demand = drawn(data, kind, settings.seed)
+    if odd.any():
+        exposure = detail.timetable.exposure
+        demand = shaped(data, Surprises(data, detail.cycle, exposure, horizon, settings.seed))
+    return follow(plan, demand, horizon, progress, runs)
 
 
 @dataclass(frozen=True, eq=False)
