@@ -9,6 +9,7 @@ from support import books
 from xl_owmr import Policy, Settings, cost, solve
 from xl_owmr.model.draws import draw_demand
 from xl_owmr.model.example import example_1
+from xl_owmr.model.plan import at_best_service
 from xl_owmr.model.problem import data_of
 from xl_owmr.simulate.monte_carlo import compare
 
@@ -37,6 +38,16 @@ def test_each_draw_is_the_cost_of_a_problem_with_that_demand(model):
         _, *ends = sample.interval().values()
         assert ends == pytest.approx(stats.t.interval(0.95, 11, np.mean(totals), stats.sem(totals)))
     assert 0 < found.fair.mean.total < found.deterministic.mean.total
+
+
+def test_the_fair_thesis_policy_keeps_to_one_level_at_the_warehouse():
+    dear, cheap = example_1().products
+    products = [dear._replace(shortage_cost=50), cheap._replace(shortage_cost=0)]
+    problem, settings = replace(example_1(), products=products), Settings(model="thesis", cycle=2)
+    plan = cost(problem, Policy([2, 1, 1], [1] * 6), settings)
+    best = at_best_service(problem, plan.policy, settings)
+    assert best.violations == ()
+    assert compare(plan, None, 2, 0).fair.mean.shortage == pytest.approx(best.cost.shortage)
 
 
 def test_the_thesis_policy_comes_near_its_table_10():

@@ -71,7 +71,9 @@ class Comparison:
 def compare(deterministic: Plan, stochastic: Plan | None, draws: int, seed: int) -> Comparison:
     """Price the two plans, and the fair version of the first, on the same sets of demands."""
     steady = detail_of(deterministic)
-    fair = Detail(steady.schedule, steady.timetable, True)
+    shared = steady.rules.model.shared_service
+    service = steady.schedule.best_service(steady.t0) if shared else None
+    fair = Detail(steady.schedule, steady.timetable, True, service)
     bare = np.full_like(fair.safety_stock, 0.5)
     prices = [_pricing(fair, fair.cost_without_safety_stock(), bare)]
     for detail in (fair, *([detail_of(stochastic)] if stochastic else [])):
