@@ -93,3 +93,13 @@ def test_import_history_merges_a_sheet_of_sales(excel):
     assert items[1][:6] == ["P1", "M1", 20, 953, 0.968, 10]
     assert items[7][:5] == ["007", "M2", 2, 77, None]
     assert book.active_sheet == "Demand history"
+
+
+def test_solve_marks_the_simulation_that_it_outdates(excel, solved, owmr):
+    path, _ = solved("--cycle", 1)
+    owmr("simulate", path, "-o", path)
+    book = excel(path)
+    title, _, *rest = book.rows("Simulation")
+    assert book.press("OwmrSolve") == []
+    marked, _, *kept = book.rows("Simulation")
+    assert (marked[0], kept) == (f"OUT OF DATE. {title[0]}", rest)

@@ -77,6 +77,16 @@ def test_a_cheaper_practice_that_breaks_a_limit_is_not_called_a_saving():
 
 
 @pytest.mark.parametrize(
+    ("today", "broken"),
+    [({"current_safety_stock": 0}, "Min service"), ({"current_cycle": 0.05}, "Calendar")],
+)
+def test_a_practice_is_held_to_the_settings_too(today, broken):
+    problem, settings = chain((), cycle=1)
+    (breaks,) = compare(solve(with_items(problem, **today), settings)).usual[0].breaks
+    assert breaks == f"{broken} for 11 of 11 items"
+
+
+@pytest.mark.parametrize(
     ("gap", "words"),
     [(None, "no proof"), (0.000701, "more than 0.071% cheaper"), (0, "within 0.001%")],
 )

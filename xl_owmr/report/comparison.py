@@ -50,7 +50,11 @@ def with_steady_demand(page: Page, row: int, compared: Comparison, unit: str) ->
 def chart(page: Page, row: int, place: Area, compared: Comparison, unit: str) -> None:
     """Cost against fill rate, with its figures from ``row`` on."""
     plan, other = compared.plan, compared.usual[0]
-    rates, costs = (values.tolist() for values in cost_curve(plan))
+    curve = cost_curve(plan)
+    # The far ends of the curve would squeeze the two points into a corner.
+    reach = max(1.5 * abs(other.cost.total - plan.cost.total), 0.15 * plan.cost.total)
+    near = (curve[1] <= plan.cost.total + reach) | (curve[0] >= other.fill_rate)
+    rates, costs = (values[near].tolist() for values in curve)
     gap: list[Content] = [None] * len(rates)
     rates += [fill_rate_of(detail_of(plan)), other.fill_rate]
     columns: dict[str, Sequence[Content]] = {
@@ -72,7 +76,7 @@ def chart(page: Page, row: int, place: Area, compared: Comparison, unit: str) ->
             f"Cost per {unit}",
             strokes=("line", "points", "points"),
             colours=(SERIES_COLOURS[5], *SERIES_COLOURS[1:3]),
-            x_format=look.PERCENT if min(rates) < 0.99 else _SHARE,
+            x_format=look.PERCENT if min(rates) < 0.98 else _SHARE,
             y_format=look.figures([plan.cost.total], 0)[0],
             x_limits=(None, 1),
             y_limits=(look.axis_start([*costs, other.cost.total]), None),

@@ -4,6 +4,8 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from xl_owmr.cells.grid import Area
 from xl_owmr.cells.page import LINE_HEIGHT, Content, Page, Style
 from xl_owmr.layout.results import NOTICE, PART_LABELS
@@ -37,8 +39,11 @@ def result_page(name: str, title: str) -> Page:
 
 def figures(values: Sequence[Content], least: int = 2) -> tuple[str, int]:
     """Return a number format that suits these values, and the width that they need in it."""
-    sizes = sorted(abs(v) for v in values if isinstance(v, float | int) and v and math.isfinite(v))
-    typical, largest = (sizes[len(sizes) // 2], sizes[-1]) if sizes else (1, 1)
+    if str in set(map(type, values)):
+        values = [value for value in values if not isinstance(value, str)]
+    sizes = np.abs(np.array(values, float))
+    sizes = np.sort(sizes[np.isfinite(sizes) & (sizes > 0)])
+    typical, largest = (sizes[len(sizes) // 2], sizes[-1]) if len(sizes) else (1, 1)
     if largest >= 1e15 or typical < 1e-6:
         return "0.000E+00", 12
     decimals = max(least, 2 - math.floor(math.log10(typical)))

@@ -62,7 +62,7 @@ def plan_page(result: Result, watched: bool) -> Page:
     notes = [
         "At each order, raise stock on hand and on order, less backorders, to the order-up-to "
         f"level{packs}. The warehouse also subtracts what retailers have sold and will order in "
-        "the coming cycle, so at a level of 0 it buys just what they need.",
+        "the coming cycle, so at a level of 0 it buys just what they need. Orders does these sums.",
         f"The rows cost {cost.sum():,.2f} per {unit}. Deliveries and the warehouse's orders, "
         f"which items share, add {joint:,.2f}, making {plan.cost.total:,.2f}. {totals.AS_SOLVED}",
     ]
@@ -112,4 +112,5 @@ def _in_packs(least: float, most: float, pack: float) -> str:
     if most < pack * (1 - 1e-9):
         low = 0  # Some of its orders are not needed.
     count = f"{low:,} to {high:,}" if low < high else f"{high:,}"
-    return f"{count} pack{'s' * (high > 1)} of {pack:,.10g}"
+    many = "s" * (high > 1)
+    return f"{count} unit{many}" if pack == 1 else f"{count} pack{many} of {pack:,.10g}"

@@ -41,7 +41,9 @@ def headline(result: Result, compared: Comparison) -> list[str]:
     rest = []
     if result.stochastic:
         ours = fill_rate_of(detail_of(plan))
-        rest.append(f"Its fill rate is {ours:.2%}, against {other.fill_rate:.2%}.")
+        rates = f"{ours:.2%}", f"{other.fill_rate:.2%}"
+        rival_rate = "the same" if rates[0] == rates[1] else f"against {rates[1]}"
+        rest.append(f"Its fill rate is {rates[0]}, {rival_rate}.")
     day = f" on {plan.policy.warehouse_day}" if plan.policy.warehouse_day else ""
     every = unit if plan.t0 == 1 else f"{plan.t0:.4g} {plural(unit)}"
     rest.append(f"The warehouse orders{day} every {every}.")

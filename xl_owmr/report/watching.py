@@ -72,6 +72,7 @@ def watching_page(
 ) -> Page:
     """The costs as solved, for as long as no input has changed; then #N/A, and what to do."""
     page = totals.formulas_start(result, f"{why} These totals turn to #N/A when an input changes.")
+    page.portrait = True
     tables = [layout_table(page, totals.BELOW, sources, _PRICED)]
     for kind in ("retailers", "products", "items"):
         source = getattr(sources, kind)
@@ -93,6 +94,7 @@ def watching_page(
         values: dict[str, Content] = {**plan.cost.to_dict(), "t0": plan.t0}
         values["broken"] = len(plan.violations)
         formulas = {key: f"IF({{usable}},{value!r},NA())" for key, value in values.items()}
+        values |= dict.fromkeys(("setup", "carrying"), "not used")
         formulas["usable"] = f"IFERROR(MIN({','.join(checks)}),0)"
         # The Policy sheet joins the versions' messages, and needs this one once.
         first = totals.names("deterministic")["usable"]

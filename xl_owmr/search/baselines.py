@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from xl_owmr.model.arrays import Bools, Floats, is_whole
+from xl_owmr.model.calendar import Calendar
 from xl_owmr.model.detail import Detail
 from xl_owmr.model.plan import Plan, detail_of
 from xl_owmr.model.schedule import Cost
@@ -16,7 +17,7 @@ from xl_owmr.search import practice
 from xl_owmr.search.solver import Result, plans_of, to_act_on, without_calendar
 
 #: Along the curve of cost and fill rate, the plan's chances of a shortage are multiplied by these.
-RISKS = (30, 10, 5, 3, 2, 1.4, 1, 0.7, 0.45, 0.25, 0.1, 0.03)
+RISKS = (30, 15, 8, 5, 3, 2, 1.4, 1, 0.7, 0.45, 0.25, 0.1, 0.03)
 
 
 @dataclass(frozen=True)
@@ -84,7 +85,8 @@ def compare(result: Result) -> Comparison:
     usual = [_baseline("every_period", name, regular, *_regular_notes(regular))]
     if today := practice.current_practice(plan, settings):
         notes = _practice_notes(today, result)
-        usual.insert(0, _baseline("current_practice", "current practice", today, *notes))
+        names, calendar = ("current_practice", "current practice"), detail_of(plan).rules.calendar
+        usual.insert(0, _baseline(*names, today, *notes, calendar=calendar))
     free = buffered = unbuffered = None
     if settings.calendar != "none":
         unbound = detail_of(without_calendar(plan, settings))
@@ -122,24 +124,27 @@ def cost_curve(plan: Plan) -> tuple[Floats, Floats]:
     return fill_rates, costs
 
 
-def _baseline(key: str, name: str, detail: Detail, *notes: str) -> Baseline:
-    return Baseline(key, name, detail.cost, fill_rate_of(detail), tuple(_breaks(detail)), notes)
+def _baseline(
+    key: str, name: str, detail: Detail, *notes: str, calendar: Calendar | None = None
+) -> Baseline:
+    breaks = tuple(_breaks(detail, calendar or detail.rules.calendar))
+    return Baseline(key, name, detail.cost, fill_rate_of(detail), breaks, notes)
 
 
-def _breaks(detail: Detail) -> Iterator[str]:
+def _breaks(detail: Detail, calendar: Calendar) -> Iterator[str]:
     """The planner's own limits only: the search's rules on ratios bind no other way to order."""
     data, orders, on = detail.data, detail.timetable.items, detail.timetable.weekdays
     tests: dict[str, Bools] = {
         "Min fill rate": detail.shelves.misses(detail.cover),
-        "Min service": detail.cover.service < data.min_service[orders.point] - SLACK,
+        "Min service": detail.cover.service < detail.shelves.lowest_service - SLACK,
         "Max cycle": orders.gap > data.max_cycle[orders.point] * (1 + SLACK),
     }
     if on:
         tests["Order days"] = (on.item_days & ~data.days_by_retailer[data.retailer] > 0)[
             orders.point
         ]
-    if detail.rules.calendar.kind == "periods":
-        tests["Calendar"] = ~is_whole(orders.gap)
+    elif calendar.step:
+        tests["Calendar"] = ~is_whole(orders.gap / calendar.shortest)
     for limit, broken in tests.items():
         if count := np.count_nonzero(np.bincount(orders.point[broken])):
             yield f"{limit} for {count:,} of {len(data.demand):,} items"
@@ -169,4 +174,4 @@ def _practice_notes(detail: Detail, result: Result) -> Iterator[str]:
         yield "Some of its cycles fit no weekly pattern, so it is priced off the calendar."
     chosen = "the best cycle for it" if cycles < count else "the plan's cycle"
     if isinstance(detail.rules.cycle, str):
-        yield f"The warehouse gets {chosen}, {detail.t0:.4g}, and its best safety stock."
+        yield f"The warehouse gets {chosen} (t0 = {detail.t0:.4g}) and its best safety stock."
