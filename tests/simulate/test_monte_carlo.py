@@ -47,7 +47,8 @@ def test_the_fair_thesis_policy_keeps_to_one_level_at_the_warehouse():
     plan = cost(problem, Policy([2, 1, 1], [1] * 6), settings)
     best = at_best_service(problem, plan.policy, settings)
     assert best.violations == ()
-    assert compare(plan, None, 2, 0).fair.mean.shortage == pytest.approx(best.cost.shortage)
+    fair = compare(plan, None, 2, 0).fair.mean
+    assert fair.safety_stock == pytest.approx(best.cost.safety_stock)
 
 
 def test_the_thesis_policy_comes_near_its_table_10():
