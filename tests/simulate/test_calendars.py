@@ -149,3 +149,9 @@ def test_the_command_simulates_a_solved_workbook_with_everything(owmr, tmp_path,
     cells = [str(c) for row in openpyxl.load_workbook(book)["Simulation"].values for c in row]
     assert any("whole packs" in cell for cell in cells)
     assert any("demand leaves out" in cell for cell in cells) == (demand == "gamma")
+
+
+def test_the_examples_plan_reads_in_days_and_whole_packs(owmr, root, tmp_path):
+    owmr("solve", root / "examples" / "coffee_weekdays.xlsx", "-o", tmp_path / "a.xlsx")
+    rows = openpyxl.load_workbook(tmp_path / "a.xlsx")["Plan"].values
+    assert any("Mon, Thu" in row and "3 packs of 4" in row for row in rows)

@@ -1,7 +1,6 @@
 """The charts and the table of service that show a replay."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 
 from xl_owmr.cells.grid import Area
 from xl_owmr.cells.page import Chart, Content, Page
@@ -25,17 +24,17 @@ class ChartData:
         return area
 
 
-def stock_charts(data: ChartData, done: Replayed, unit: str, place: Area) -> None:
-    """Chart one item's stock at its retailer, and below that its product's at the warehouse."""
+def stock_charts(data: ChartData, done: Replayed, unit: str, places: Sequence[Area]) -> None:
+    """Chart one item's stock at its retailer, and its product's at the warehouse."""
     item = done.replay.problem.items[done.replay.traced]
-    for level, where in (("retailer", item.retailer), ("warehouse", "the warehouse")):
+    levels = {"retailer": item.retailer, "warehouse": "the warehouse"}
+    for (level, where), place in zip(levels.items(), places, strict=True):
         times, stock = done.replay.traces[level].round(9).tolist()
         table = data.add({"Time": times, f"At the {level}": stock})
         title = f"Stock of {item.product} at {where}"
         data.page.charts.append(
             Chart("scatter", title, table, place, plural(unit).capitalize(), "Net stock")
         )
-        place = replace(place, row=place.row + place.height + 1)
 
 
 def service_table(page: Page, row: int, done: Replayed) -> None:
@@ -55,8 +54,8 @@ def service_table(page: Page, row: int, done: Replayed) -> None:
         "Cycles seen": [*done.replay.items.cycles.tolist(), *at_warehouse.cycles.tolist()],
     }
     page.put(row, 0, "Service", look.SECTION)
-    formats = dict.fromkeys(list(columns)[2:6], look.PERCENT) | {"Cycles seen": look.WHOLE}
+    formats = dict.fromkeys(list(columns)[2:4], look.PERCENT) | {"Cycles seen": look.WHOLE}
+    formats |= dict.fromkeys(list(columns)[4:6], "0.00%")
     end = look.table(page, row + 1, columns, formats).last[0]
     page.repeated = range(row + 1, row + 2)
-    last_chart = page.charts[-1].place.last
-    page.printed = Area(0, 0, max(end, last_chart[0]) + 1, last_chart[1] + 1)
+    page.printed = Area(0, 0, end + 1, page.charts[-1].place.last[1] + 1)

@@ -1,6 +1,7 @@
 """The Simulation sheet: the Monte Carlo comparison, and the stock replay."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -17,7 +18,7 @@ from xl_owmr.simulate.simulation import Simulation
 from xl_owmr.simulate.surprises import is_shaped
 
 BINS = 60
-TABLE_WIDTH, CHART_WIDTH = 7, 7
+TABLE_WIDTH, CHART_WIDTH, CHART_HEIGHT = 7, 7, 14
 
 
 def findings(simulation: Simulation) -> str:
@@ -40,15 +41,15 @@ def findings(simulation: Simulation) -> str:
 
 
 def simulation_page(simulation: Simulation) -> Page:
-    """Tables on the left, charts on the right, and the charts' numbers beyond them."""
+    """Monte Carlo, the replay and its service, with the charts' numbers to the right."""
     page = look.result_page(SIMULATION, "Simulation")
-    page.widths = {0: 38} | dict.fromkeys(range(1, TABLE_WIDTH), 13) | {TABLE_WIDTH: 3}
+    page.widths = {0: 38} | dict.fromkeys(range(1, TABLE_WIDTH), 15) | {TABLE_WIDTH: 3}
     wide = TABLE_WIDTH + 1 + CHART_WIDTH
     page.paragraph(Area(3, 0, 1, wide), findings(simulation), look.TOTAL, lines=2)
     data = ChartData(page, 6, wide + 1)
     row = _monte_carlo(page, simulation)
     table = data.add(_histogram(simulation.comparison))
-    unit, place = simulation.settings.time_unit, Area(5, TABLE_WIDTH + 1, 14, CHART_WIDTH)
+    unit, place = simulation.settings.time_unit, Area(5, TABLE_WIDTH + 1, CHART_HEIGHT, CHART_WIDTH)
     page.charts.append(
         Chart("scatter", "Cost in each draw", table, place, f"Cost per {unit}", "Draws")
     )
@@ -63,8 +64,10 @@ def simulation_page(simulation: Simulation) -> Page:
         costs[f"Replayed, {kind} demand"] = done.cost.to_dict()
     look.cost_table(page, row + 2, unit, costs)
     row = look.notes(page, row + 8, TABLE_WIDTH, list(_replay_notes(simulation)))
-    stock_charts(data, simulation.current, unit, Area(20, TABLE_WIDTH + 1, 14, CHART_WIDTH))
-    service_table(page, row + 1, simulation.current)
+    places = Area(row + 1, 0, CHART_HEIGHT, TABLE_WIDTH), replace(place, row=row + 1)
+    stock_charts(data, simulation.current, unit, places)
+    # The table's header is repeated on each printed page, so no chart may stand beside it.
+    service_table(page, row + CHART_HEIGHT + 2, simulation.current)
     return page
 
 
