@@ -13,7 +13,7 @@ from pathlib import Path
 
 HERE = Path(__file__).parent
 PAGES = sorted(HERE.parent.glob("docs/*.md"))
-SECTION = re.compile(r"^<!-- (?!end )(.+?) -->\n(.*?)^<!-- end -->", re.M | re.S)
+SECTION = re.compile(r"^<!-- (?!end )([\w ]+) -->\n(.*?)^<!-- end -->", re.M | re.S)
 
 
 def sections() -> dict[str, list[str]]:
