@@ -1,5 +1,7 @@
 """The backtest, against the model where they must agree, and against its own log."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from support import books, chains, trading
@@ -36,6 +38,23 @@ def test_steady_sales_cost_what_the_model_says(calendar):
     trial, _ = trials(plan, settings, lambda n: None if n else Estimated(problem, None), sales)
     assert trial.tally.cost.to_dict() == pytest.approx(plan.cost.to_dict(), rel=1e-3, abs=1e-6)
     assert (trial.tally.service == 1).all()
+
+
+@pytest.mark.parametrize("calendar", ["periods", "weekdays"])
+def test_the_rule_keeps_the_promise_on_the_demand_that_the_model_assumes(calendar):
+    problem, settings = chains.chain(("packs", "leads"), calendar, unit="day", cycle=14)
+    items = [item._replace(demand_sd=0.3 * item.demand) for item in problem.items]
+    problem = replace(problem, items=items)
+    plan = solve(problem, settings).stochastic
+    demand = np.array([[item.demand] for item in items])
+    sales = demand * np.random.default_rng(0).normal(1, 0.3, (len(items), 2800))
+    trial, _ = trials(plan, settings, lambda n: None if n else Estimated(problem, None), sales)
+    tally = trial.tally
+    assert tally.cost.total == pytest.approx(plan.cost.total, rel=0.02)
+    for points in (tally.items, tally.products):
+        assert tally.service[points].mean() == pytest.approx(
+            trial.promised_service(points), abs=0.03
+        )
 
 
 def test_the_cost_is_that_of_the_log(backtest):
@@ -89,7 +108,7 @@ def test_the_headline_shows_an_empty_warehouse_and_new_items_are_counted(backtes
     said, _ = backtest(sold, forecast=False)
     rows = books.rows_of(tmp_path / "book.backtest.xlsx", "Backtest")
     expedited = 1 - said["warehouse"]["fill_rate"]
-    assert expedited > 0.2 and f"the warehouse expedited {expedited:.1%}" in rows[3][0]
+    assert expedited > 0.2 and f"the warehouse had to expedite {expedited:.1%}" in rows[3][0]
     assert said["unplanned"] == [{"product": "Tea", "retailer": "Mall", "quantity": sold[-1].sum()}]
     assert "1 items sell only in these periods" in " ".join(said["warnings"])
     column = rows[5].index("Expedited")
@@ -117,6 +136,12 @@ def test_current_practice_runs_beside_the_plan_and_changes_nothing_in_it(backtes
     assert achieved["cost"]["safety_stock"] == pytest.approx(6 * 2000 * 0.1, rel=0.1)
     rows = books.rows_of(tmp_path / "book.backtest.xlsx", "Backtest")
     assert (rows[5][3], rows[10][3]) == ("Current practice", achieved["cost"]["total"])
+
+
+def test_stock_in_a_cycle_that_never_ends_is_not_called_safety_stock(backtest):
+    said, _ = backtest(trading.drawn_sales(PAST + HELD), "--cycle", 2000, forecast=False)
+    assert "complete no cycle" in " ".join(said["warnings"])
+    assert said["achieved"]["cost"]["holding"] > 10 * said["achieved"]["cost"]["safety_stock"]
 
 
 def test_a_refresh_needs_the_earlier_sales_too(owmr, tmp_path):

@@ -119,6 +119,11 @@ def test_the_warehouse_buys_at_the_start_and_then_a_lead_time_ahead_of_each_cycl
     assert weeks == [0, 2, 5]
 
 
+def test_a_line_that_lasts_less_than_the_week_says_so(desk):
+    said = desk(*tea(calendar="none", cycle=0.3)).run().out
+    assert "due again within this week" in said and "due on Thu 2027-01-07" in said
+
+
 def test_missing_stock_is_named_and_never_taken_for_zero(desk, tmp_path):
     desk = desk(*tea())
     desk.stock["Tea", "North"] = (0,)

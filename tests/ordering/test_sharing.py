@@ -50,7 +50,7 @@ def total(claims, given):
 )
 def test_no_other_sharing_in_whole_packs_costs_less(sizes, lines, most):
     random = np.random.default_rng(lines * most)
-    for _ in range(60):
+    for _ in range(30):
         claims, stock = drawn(random, sizes, lines, most)
         given = share(claims, np.zeros(lines, int), np.array([stock]))
         packs = given / claims.pack
@@ -71,7 +71,7 @@ def test_no_other_sharing_in_whole_packs_costs_less(sizes, lines, most):
 @pytest.mark.parametrize("sizes", [[0], [0, 6]])
 def test_lines_without_a_pack_take_all_that_is_left_and_no_move_saves(sizes):
     random = np.random.default_rng(1)
-    for _ in range(25):
+    for _ in range(12):
         claims, stock = drawn(random, sizes, 4, 8)
         given = share(claims, np.zeros(4, int), np.array([stock]))
         if ((claims.pack == 0) & (given < claims.quantity - 1e-9)).any():

@@ -30,7 +30,8 @@ def orders(
     json: common.Json = False,
 ) -> None:
     """List what to order on a date, from BOOK's policy and the stock."""
-    from xl_owmr.report.orders import orders_file, orders_findings, orders_title
+    from xl_owmr.report.order_lines import orders_file, orders_text
+    from xl_owmr.report.orders import orders_findings, orders_title
     from xl_owmr.tasks.files import copy_of
     from xl_owmr.tasks.ordering import check_csv, order_book
     from xl_owmr.xlsx.disk import write_file
@@ -45,7 +46,7 @@ def orders(
     if json:
         common.print_json(found.to_dict())
         return
-    print(f"{orders_title(found)}\n{orders_findings(found)}")
+    print(orders_title(found), orders_findings(found), *orders_text(found), sep="\n")
     common.print_warnings(found.warnings)
     print(f"Wrote {target}" + (f" and {csv}" if csv else ""))
 

@@ -9,6 +9,7 @@ import numpy as np
 from xl_owmr.layout.tables import STOCK
 from xl_owmr.model.arrays import Floats, Ints, where
 from xl_owmr.model.errors import InputError
+from xl_owmr.model.ordering.counts import Counts
 from xl_owmr.model.problem import Problem
 from xl_owmr.reading.account import Account, listed
 from xl_owmr.reading.exports import stock_headings
@@ -24,19 +25,6 @@ from xl_owmr.reading.exports.tidying import TEXT, tidy
 from xl_owmr.reading.text import is_blank, key_of
 
 UNPLANNED = "items that the plan does not have"
-
-
-@dataclass(frozen=True, eq=False)
-class Counts:
-    """Units at some stocking points. ``on_hand`` is NaN where no row gives it."""
-
-    on_hand: Floats
-    on_order: Floats
-    backorders: Floats
-
-    @property
-    def position(self) -> Floats:
-        return self.on_hand + self.on_order - self.backorders
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,13 +9,13 @@ from xl_owmr.cells.page import SERIES_COLOURS, Chart, Content, Page
 from xl_owmr.layout import results
 from xl_owmr.model.ordering.orders import point_names
 from xl_owmr.report import look
-from xl_owmr.report.csv_lines import csv_file
+from xl_owmr.report.csv_lines import cells, csv_file
 from xl_owmr.report.plan import AT_WAREHOUSE
 from xl_owmr.report.replay import ChartData
 from xl_owmr.report.summary import plural
 from xl_owmr.simulate.backtest import Backtest, Trial
 
-_CHART_HEIGHT, _CHART_COLUMN, _CHART_WIDTH = 15, 8, 7
+_CHART_HEIGHT, _CHART_COLUMN, _CHART_WIDTH = 19, 8, 7
 
 
 def backtest_findings(test: Backtest) -> str:
@@ -28,14 +28,15 @@ def backtest_findings(test: Backtest) -> str:
         promise = "" if level is None else f", against {level:.1%} promised"
         return f"{tally.service[points].mean():.1%} of cycles had no shortage{promise}"
 
+    periods = unit if tally.periods == 1 else plural(unit)
     text = (
-        f"Over {tally.periods:,} later {plural(unit)}, the cost was {cost:,.2f} per {unit}, "
+        f"Over {tally.periods:,} later {periods}, the cost was {cost:,.2f} per {unit}, "
         f"against {promised:,.2f} planned ({cost / promised - 1:+.1%}). At the retailers "
         f"{service(tally.items)}. {tally.met(tally.items):.1%} of sales were met from the shelf"
     )
     if expedited := 1 - tally.met(tally.products):
         share = f"{expedited:.1%}" if expedited >= 0.001 else "under 0.1%"
-        text += f", but only because the warehouse expedited {share} of what it shipped."
+        text += f", but the warehouse had to expedite {share} of what it shipped."
     else:
         text += ", and the warehouse expedited nothing."
     text += f" There, {service(tally.products)}."
@@ -65,6 +66,7 @@ def backtest_page(test: Backtest) -> Page:
     row = look.notes(page, row, 7, test.warnings, look.WARNING)
     _charts(ChartData(page, 5, width + 1), test)
     page.put(row + 1, 0, "Each item, and each product at the warehouse", look.SECTION)
+    page.repeated = range(row + 2, row + 3)
     end = _points(page, row + 2, test.plan).last[0]
     page.printed = Area(0, 0, max(end, page.charts[-1].place.last[0]) + 1, width)
     return page
@@ -80,7 +82,7 @@ def log_file(test: Backtest) -> bytes:
     points = [names[point] for point in log.point[rows].tolist()]
     return csv_file(
         {
-            "placed": [None if np.isnan(time) else time for time in placed[rows].tolist()],
+            "placed": cells(placed[rows]),
             "arrives": arrives[rows].tolist(),
             "product": [product for product, _ in points],
             "retailer": [retailer for _, retailer in points],

@@ -1,13 +1,20 @@
 """Tables as CSV files, for another system to read."""
 
+import math
 from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from xl_owmr.cells.page import Content
+from xl_owmr.model.arrays import Floats
 
 #: A spreadsheet would run a name that begins with one of these, quoted or not.
 _FORMULA = ("=", "+", "-", "@", "\t", "\r")
+
+
+def cells(values: Floats) -> list[Content]:
+    """Figures, with nothing in place of NaN."""
+    return [None if math.isnan(value) else value for value in values.tolist()]
 
 
 def csv_file(columns: Mapping[str, Sequence[Content]]) -> bytes:

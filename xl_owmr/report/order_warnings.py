@@ -15,7 +15,7 @@ MOST_NAMED = 25
 
 def units(quantity: float) -> str:
     """A quantity in a sentence."""
-    return f"{quantity:,.2f}".rstrip("0").rstrip(".") if quantity >= 0.1 else f"{quantity:.2g}"
+    return f"{quantity:,.2f}".rstrip("0").rstrip(".") if abs(quantity) >= 0.1 else f"{quantity:.2g}"
 
 
 def named(points: Sequence[tuple[str, str | None]]) -> str:
@@ -54,7 +54,7 @@ def order_warnings(orders: Orders, settings: Settings) -> Iterator[str]:
     if again.any():
         yield (
             f"{again.sum():,} lines are due again within this {unit}, and last only until then. "
-            f"Order again on their next date, or solve with the Calendar periods."
+            "Order again on their next date, or solve with the Calendar periods."
         )
 
 

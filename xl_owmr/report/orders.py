@@ -1,4 +1,4 @@
-"""The Orders sheet, and the same orders as a file for an ERP system."""
+"""The Orders sheet."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -15,7 +15,7 @@ from xl_owmr.model.calendar import DAYS
 from xl_owmr.model.ordering.orders import Orders
 from xl_owmr.reading.account import Account, describe
 from xl_owmr.report import look
-from xl_owmr.report.csv_lines import csv_file
+from xl_owmr.report.csv_lines import cells
 from xl_owmr.report.order_warnings import units
 from xl_owmr.report.plan import AT_WAREHOUSE
 
@@ -53,6 +53,8 @@ def orders_findings(orders: Orders) -> str:
         text += f" Expedite {_count(short, 'product')}."
     if unknown := np.count_nonzero(np.isnan(orders.count.on_hand)):
         text += f" The stock of {_count(unknown, 'item')} is not given."
+    if (orders.quantity[orders.rule.pack[orders.point] == 0] % 1).any():
+        text += " Without a Pack size, quantities are not rounded."
     if day := _day(orders, orders.next_due):
         text += f" The next orders are due on {day}."
     return text
@@ -69,13 +71,13 @@ def orders_title(orders: Orders) -> str:
 def orders_page(orders: Orders, accounts: Sequence[Account]) -> Page:
     """Each line with the steps to its quantity, under its retailer."""
     page, width = look.result_page(results.ORDERS, orders_title(orders)), len(_HEADERS)
-    columns = _columns(orders)
-    sheet = _Sections(page, orders, columns)
+    columns, short = _columns(orders), _short_products(orders)
+    sheet = _Sections(page, orders, columns, short)
     page.paragraph(Area(2, 0, 1, width), orders_findings(orders), look.TOTAL)
     look.header(page, _HEADER_ROW, 0, _HEADERS)
     page.frozen, page.repeated = (_HEADER_ROW + 1, 0), range(_HEADER_ROW, _HEADER_ROW + 1)
     sheet.row = look.notes(page, sheet.row, width, orders.warnings, look.WARNING)
-    sheet.add("To expedite at the warehouse", _short_products(orders))
+    sheet.add("To expedite at the warehouse", short)
     first = 0
     for retailer, group in groupby(orders.names[point][1] for point in orders.point.tolist()):
         rows = slice(first, first := first + len(list(group)))
@@ -89,48 +91,28 @@ def orders_page(orders: Orders, accounts: Sequence[Account]) -> Page:
     return page
 
 
-def orders_file(orders: Orders) -> bytes:
-    """The lines that order something. The warehouse's have an empty retailer."""
-    rows = np.flatnonzero(orders.quantity > 0)
-    point, placed = orders.point[rows], orders.placed[rows]
-    quantity, pack = orders.quantity[rows], orders.rule.pack[point]
-
-    def dates(times: Floats) -> list[Content]:
-        clock = orders.clock
-        return [clock.day(time).isoformat() if clock else None for time in times.tolist()]
-
-    return csv_file(
-        {
-            "date": dates(placed) if orders.clock else [orders.day.isoformat()] * len(rows),
-            "product": [orders.names[n][0] for n in point],
-            "retailer": [orders.names[n][1] for n in point],
-            "quantity": _cells(quantity.round(6)),
-            "packs": _cells(_packs(quantity, pack)),
-            "from_stock": _cells(orders.from_stock[rows].round(6)),
-            "expedite": _cells(orders.expedite[rows].round(6)),
-            "arrives": dates(placed + orders.rule.lead_time[point]),
-        }
-    )
-
-
 class _Sections:
     """Groups of rows under one header, each with a band that names it."""
 
-    def __init__(self, page: Page, orders: Orders, columns: Columns) -> None:
+    def __init__(self, page: Page, orders: Orders, columns: Columns, short: Columns) -> None:
         self.page, self.row = page, _HEADER_ROW + 1
         self._styles: dict[str, Style] = {}
         names = _name_columns(orders.names)
+        # Figures that add up show the same decimals, unless a column has only whole numbers.
+        number = look.figures(cells(orders.expected + orders.buffer), least=1)[0]
         for at, header in enumerate(_HEADERS):
             if header in _NAMES:
                 style, width = look.NAME, look.name_width(names[header])
             elif header in _DATES:
-                style, width = replace(look.VALUE, align="center", number="@"), 15
+                style, width = replace(look.VALUE, align="center", number="@"), 16
             else:
-                figures = [v for v in columns[header] if isinstance(v, float)]
-                number, width = look.figures(figures, least=0)
-                whole = all(value.is_integer() for value in figures) and width < 20
-                style = look.VALUE.showing(look.WHOLE if whole else number)
-            self._styles[header], page.widths[at] = style, max(width + 1, 10)
+                figures = [
+                    v for v in (*columns[header], *short.get(header, ())) if isinstance(v, float)
+                ]
+                shown = look.WHOLE if all(map(float.is_integer, figures)) else number
+                style = look.VALUE.showing(shown)
+                width = len(f"{max(map(abs, figures), default=0):,.0f}") + len(shown) - 1
+            self._styles[header], page.widths[at] = style, max(width, 13)
         self._styles[_HEADERS[2]] = replace(self._styles[_HEADERS[2]], bold=True, fill="FFF2CC")
         self._styles["To expedite"] = replace(
             self._styles["To expedite"], bold=True, colour="C00000"
@@ -158,7 +140,7 @@ def _columns(orders: Orders) -> Columns:
     ]
     order = (
         orders.quantity,
-        _packs(orders.quantity, pack),
+        orders.packs,
         np.where(orders.shipped, orders.from_stock, np.nan),
         np.where(orders.expedite > 0, orders.expedite, np.nan),
     )
@@ -169,11 +151,11 @@ def _columns(orders: Orders) -> Columns:
     )
     values = (
         *_name_columns([orders.names[n] for n in point.tolist()]).values(),
-        *map(_cells, order),
+        *map(cells, order),
         due,
         _days(orders, orders.placed + rule.lead_time[point]),
         _days(orders, np.where(orders.due, orders.following, np.nan)),
-        *map(_cells, steps),
+        *map(cells, steps),
     )
     return dict(zip(_HEADERS, values, strict=True))
 
@@ -189,7 +171,7 @@ def _short_products(orders: Orders) -> Columns:
     }
     figures |= zip(_HEADERS[-5:-2], (figure[points] for figure in orders.count), strict=True)
     names = _name_columns([orders.names[n] for n in points])
-    return {**names, **{header: _cells(values) for header, values in figures.items()}}
+    return {**names, **{header: cells(values) for header, values in figures.items()}}
 
 
 def _name_columns(points: Sequence[tuple[str, str | None]]) -> Columns:
@@ -197,14 +179,6 @@ def _name_columns(points: Sequence[tuple[str, str | None]]) -> Columns:
         "Retailer": [retailer or AT_WAREHOUSE for _, retailer in points],
         "Product": [product for product, _ in points],
     }
-
-
-def _packs(quantity: Floats, pack: Floats) -> Floats:
-    return np.rint(quantity / np.where(pack > 0, pack, np.nan))
-
-
-def _cells(values: Floats) -> list[Content]:
-    return [None if value != value else value for value in values.tolist()]
 
 
 def _days(orders: Orders, times: Floats) -> list[Content]:

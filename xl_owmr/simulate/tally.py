@@ -1,4 +1,4 @@
-"""What a log of orders and the sales come to: stock, shortages and cost. No formula is used."""
+"""What a log of orders and the sales come to: stock, shortages and cost."""
 
 import numpy as np
 
@@ -118,6 +118,9 @@ class Tally:
             np.bincount(events.point[ends], values) / np.maximum(self.cycles, 1)
             for values in (before[ends] >= 0, before[ends])
         )
+        # Stock in mid-cycle is not all safety stock. This moves cost between parts, not the total.
+        most = np.where(self.cycles == 0, self.detail.safety_stock, np.inf)
+        self.left_over = np.minimum(self.left_over, most)
 
 
 class _Events:

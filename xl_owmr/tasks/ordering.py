@@ -14,9 +14,10 @@ from xl_owmr.layout import results
 from xl_owmr.layout.tables import STOCK
 from xl_owmr.model.errors import Fault, InputError
 from xl_owmr.model.ordering.clock import Clock
+from xl_owmr.model.ordering.counts import Counts
 from xl_owmr.model.ordering.due import INSTANT
 from xl_owmr.model.ordering.flow import Flow
-from xl_owmr.model.ordering.orders import Count, Orders, orders_on
+from xl_owmr.model.ordering.orders import Orders, orders_on
 from xl_owmr.model.ordering.rule import OrderRule
 from xl_owmr.model.plan import Plan, detail_of
 from xl_owmr.model.problem import Problem
@@ -59,8 +60,7 @@ def order_book(
     workbook, plan, pages, warnings = _current_plan(book, progress)
     progress("Reading the stock", 0)
     counted = _stock(book, stock, workbook)
-    parts = (vars(counted.items).values(), vars(counted.warehouse).values())
-    count = Count(*map(np.append, *parts))
+    count = Counts(*map(np.append, counted.items, counted.warehouse))
     if np.isnan(count.on_hand).all():
         text = (
             "No item of the plan has its stock here. Fill in On hand, with 0 where there is none."

@@ -41,8 +41,8 @@ class Clock:
         return (self._months_to(first_day) - gone) / self._months
 
     def day(self, time: float) -> date:
-        """The day on which a time falls."""
-        time += INSTANT
+        """The day on which a time falls, or for a cycle of millennia one near the last there is."""
+        time = min(time + INSTANT, (date.max - self.start).days / self.days - 2)
         if not self._months:
             return self.start + timedelta(math.floor(time * self.days))
         whole, part = divmod(time * self._months, 1)

@@ -3,29 +3,18 @@
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from xl_owmr.model.arrays import Bools, Floats, Ints
 from xl_owmr.model.ordering.clock import Clock
+from xl_owmr.model.ordering.counts import Counts
 from xl_owmr.model.ordering.due import Span, due_on, next_order, span_of
 from xl_owmr.model.ordering.rule import OrderRule
 from xl_owmr.model.ordering.sharing import Claims, share
 from xl_owmr.model.plan import records
 from xl_owmr.model.problem import Problem
-
-
-class Count(NamedTuple):
-    """Units by point. ``on_hand`` is NaN where it is not known."""
-
-    on_hand: Floats
-    on_order: Floats
-    backorders: Floats
-
-    @property
-    def position(self) -> Floats:
-        return self.on_hand + self.on_order - self.backorders
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,7 +25,7 @@ class Orders:
     #: None if the time unit has no known length
     clock: Clock | None
     rule: OrderRule
-    count: Count
+    count: Counts
     #: The time that the orders are for
     span: Span
     #: By line, from here on
@@ -63,6 +52,12 @@ class Orders:
         return self.point < len(self.rule.data.demand)
 
     @property
+    def packs(self) -> Floats:
+        """Each quantity in packs; NaN where there is no pack."""
+        pack = self.rule.pack[self.point]
+        return np.rint(self.quantity / np.where(pack > 0, pack, np.nan))
+
+    @property
     def expedite(self) -> Floats:
         """What the warehouse lacks for each line; NaN for a purchase."""
         return np.where(self.shipped, self.quantity - self.from_stock, np.nan)
@@ -70,7 +65,8 @@ class Orders:
     @property
     def next_due(self) -> float:
         """When anything is due after these."""
-        return next_order(self.rule.detail, self.span[1])
+        later = next_order(self.rule.detail, self.span[1])
+        return float(self.following[self.due].min(initial=later))
 
     def by_product(self, values: Floats) -> Floats:
         """Add up a figure of the retailers' lines for each product."""
@@ -102,7 +98,7 @@ def point_names(problem: Problem) -> list[tuple[str, str | None]]:
 
 
 def orders_on(
-    day: date, clock: Clock | None, rule: OrderRule, count: Count, every: bool = False
+    day: date, clock: Clock | None, rule: OrderRule, count: Counts, every: bool = False
 ) -> Orders:
     """Order what is due on a day, or ``every`` line. A point whose stock is unknown gets none."""
     data, hours = rule.data, clock.span(day) if clock else (0.0, 1.0)

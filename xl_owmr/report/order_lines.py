@@ -1,0 +1,55 @@
+"""A day's orders as plain lines: for an ERP system, and for a terminal."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from xl_owmr.cells.page import Content
+from xl_owmr.model.arrays import Floats
+from xl_owmr.model.ordering.orders import Orders
+from xl_owmr.report.csv_lines import cells, csv_file
+from xl_owmr.report.order_warnings import units
+from xl_owmr.report.plan import AT_WAREHOUSE
+
+#: The decimals of a quantity in the file, and the most lines that a terminal shows
+DECIMALS, MOST_SHOWN = 6, 20
+
+
+def orders_file(orders: Orders) -> bytes:
+    """The lines that order something. The warehouse's have an empty retailer."""
+    rows = np.flatnonzero(orders.quantity.round(DECIMALS) > 0)
+    point, placed = orders.point[rows], orders.placed[rows]
+
+    def dates(times: Floats) -> list[Content]:
+        clock = orders.clock
+        return [clock.day(time).isoformat() if clock else None for time in times.tolist()]
+
+    figures = {
+        "quantity": orders.quantity,
+        "packs": orders.packs,
+        "from_stock": orders.from_stock,
+        "expedite": orders.expedite,
+    }
+    return csv_file(
+        {
+            "date": dates(placed) if orders.clock else [orders.day.isoformat()] * len(rows),
+            "product": [orders.names[n][0] for n in point],
+            "retailer": [orders.names[n][1] for n in point],
+            **{name: cells(values[rows].round(DECIMALS)) for name, values in figures.items()},
+            "arrives": dates(placed + orders.rule.lead_time[point]),
+        }
+    )
+
+
+def orders_text(orders: Orders) -> list[str]:
+    """The first lines that order something, as a table."""
+    rows, position = np.flatnonzero(orders.quantity > 0), orders.count.position[orders.point]
+    figures = position, orders.expected + orders.buffer, orders.quantity
+    table: list[Sequence[str]] = [("Retailer", "Product", "Position", "Order up to", "Order")]
+    for row in rows[:MOST_SHOWN]:
+        product, retailer = orders.names[orders.point[row]]
+        table.append((retailer or AT_WAREHOUSE, product, *(units(each[row]) for each in figures)))
+    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+    pattern = "  ".join(f"{{:{side}{n}}}" for side, n in zip("<<>>>", widths, strict=True))
+    more = [f"... and {len(rows) - MOST_SHOWN:,} more."] * (len(rows) > MOST_SHOWN)
+    return [*(pattern.format(*line) for line in table), *more] if rows.size else []
