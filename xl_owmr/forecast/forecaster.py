@@ -21,8 +21,9 @@ JUDGED = 4
 #: A retailer's order-up-to level holds about this many periods' forecast. When that is revised,
 #: the warehouse has to supply the difference.
 COVER = 1
-#: An item that has stopped is planned at this share of its old level, so that it keeps a cycle.
-DORMANT = 0.01
+#: Cycles outlast a lull. So an item is planned at no less than this share of its usual level, or
+#: the second if it has stopped. Otherwise it might next be ordered a year after it sells again.
+LULL, DORMANT = 0.3, 0.05
 
 
 class Forecaster:
@@ -64,7 +65,8 @@ class Forecaster:
         """Forecast the periods after those learnt."""
         periods = _rounded(self._forecast(self._seasons.coming(self._rhythm.horizon)))
         size, total = self._size(), self._products.total
-        demand = np.maximum(periods[: self._rhythm.planned].mean(axis=0), DORMANT * size)
+        least = np.where(self.stopped, size, LULL * size)
+        demand = np.maximum(periods[: self._rhythm.planned].mean(axis=0), least)
         demand = np.where(self._silence.begun, np.maximum(demand, 1e3 * SMALLEST), 0)
         items = self._items.errors(demand, size)
         # The errors of an item that has stopped are of no use: its stock is left to run out.
