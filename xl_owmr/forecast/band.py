@@ -16,7 +16,7 @@ def band(sold: Floats, past: Floats, coming: Floats) -> Floats:
     ``past`` has what was forecast for each period, at each of the `LEADS`. An error is taken to
     grow with the root of the forecast, and with the root of the time ahead.
     """
-    usual = np.nanmean(sold)
+    usual = np.nansum(sold) / (np.count_nonzero(~np.isnan(sold)) or 1)
     ends = []
     for forecast in past:
         judged = (forecast > 0) & ~np.isnan(sold)

@@ -2,12 +2,15 @@
 
 import numpy as np
 
+from xl_owmr.forecast.alarm import Alarm
 from xl_owmr.forecast.pooling import ratio
 from xl_owmr.forecast.seasons import VIEWS
 from xl_owmr.model.arrays import Bools, Floats
 
 #: The share of its memory that each candidate gives up in a period. The last also has a trend.
 FORGETTING = np.array([0.003, 0.03, 0.08, 0.2, 0.45, 0.8, 0.06])
+#: The candidates that forget at once when the level jumps, and the memory that it is judged by
+LONG, USUAL = slice(3), 1
 #: What is left of a trend one period later
 DAMPING = 0.9
 #: Pulls a slope towards 0 until a handful of periods have shown it
@@ -25,13 +28,14 @@ class Levels:
         self._sales, self._weight = np.zeros((2, len(FORGETTING), VIEWS, items))
         #: For the line: the sums of weight·age, weight·age² and sales·age
         self._moments = np.zeros((3, VIEWS, items))
+        self._alarm, self._usual = Alarm((VIEWS, items)), np.zeros((2, items))
         self.level = np.zeros_like(self._sales)
         self.slope = np.zeros((VIEWS, items))
 
     @property
     def usual(self) -> Floats:
         """A slow level with no season: the size of an item, whatever it sells just now."""
-        return self.level[1, 0]
+        return ratio(*self._usual)
 
     def learn(self, sales: Floats, index: Floats, waiting: Bools) -> None:
         """Take the next period, in which the ``waiting`` items have yet to make their first sale.
@@ -46,6 +50,12 @@ class Levels:
         aged_sales += self._sales[-1]
         kept = 1 - FORGETTING[:, None, None] * known
         self._moments *= kept[-1]
+        self._usual = kept[USUAL] * self._usual + [np.where(known, sales, 0), known]
+        # Periods with no sale tell of a gap in supply or a slow mover more often than of a jump.
+        level = self.level[USUAL]
+        jumped = 1 - self._alarm.learn(sales - level * index, (sales > 0) & (level > 0))
+        self._sales[LONG] *= jumped
+        self._weight[LONG] *= jumped
         self._sales *= kept
         self._sales += np.where(known, sales, 0)
         self._weight *= kept

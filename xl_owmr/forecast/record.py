@@ -19,7 +19,7 @@ POWER, POWER_ACROSS = 0.35, 0.8
 BORROWED, BORROWED_GROWTH = 2.0, 100.0
 #: What is assumed with no errors at all: the usual error as a share of the level, and its growth
 FIRST_ERROR, FIRST_GROWTH = 0.5, 0.65
-LEAST_GROWTH = 0.35
+LEAST_GROWTH, MOST_TIMES_LEVEL = 0.35, 20
 #: A forecast made from this many periods counts half, since early ones are worse than the next.
 WARMING = 40.0
 
@@ -63,6 +63,8 @@ class Record:
         level = self._expected[0].level
         known = known & (level > 0)
         self._single.appendleft(np.abs(error) * known)
+        # A sale far above its level shows that the level was wrong, not that errors are so large.
+        level = np.maximum(level, self._single[0] / MOST_TIMES_LEVEL)
         kept = np.where(known, KEPT, 1.0)
         self._count = kept * self._count + known
         self._error = kept * self._error + self._single[0]
