@@ -165,6 +165,7 @@ def till(numbered, shuffled):
         *(till(numbered, shuffled) for numbered in (0, 1) for shuffled in (0, 1)),
         [HEADER, *(row for row in LINES for _ in (0, 1))],
         [HEADER, *(row for n in range(0, 96, 6) for row in LINES[n : n + 6] * 2)],
+        [HEADER, *([f"{row[0]} {hour}:30", *row[1:]] for hour in (9, 17) for row in LINES)],
         [[*HEADER, "Till"], *([*row, number] for number in (1, 2) for row in LINES)],
     ],
 )

@@ -189,7 +189,7 @@ def test_the_months_of_two_channels_are_not_two_years():
             {"unit": "week"},
             "numbered months",
         ),
-        ([[*NAMES, *NAMED[:4], "Nvb", *NAMED[5:]], *wide()], {}, "G1: The heading 'Nvb'"),
+        ([[*NAMES, *NAMED[:4], "Nvb", *NAMED[5:]], *wide()], {}, "G1: .* no date or period: 'Nvb'"),
         ([[*NAMES, *(day(n // 2) for n in range(16))], *wide()], {}, "two columns, C and D"),
         ([["Year", "Week", *HEADER[1:]], *long(when=lambda n: ("soon", n))], {}, "A2: 'soon'"),
         (

@@ -143,6 +143,8 @@ REPORTS = {
     "count": [HEADER, *long(), ["Records", 96], ["", "", "", TOTAL]],
     "notes": [WIDE, *wide(), [], ["Source: till system"], ["Confidential", "page 1 of 1"]],
     "units": [HEADER, ["(ISO)", "", "", "(pcs)"], *long()],
+    "no unit": [HEADER, ["", "", "", "-"], *long()],
+    "guarded": "\n".join(",".join(f'="{v}"' for v in row) for row in [HEADER, *long()]),
     "rows of money": measure_rows({"Revenue": 2.5, "Qty": 1, "Margin %": 0.01}, "Key figure"),
     "rows of money, once named": measure_rows({"Sales": 3, "Units": 1}, "Values", blank=True),
     "rows of money, no heading": measure_rows({"Unidades": 1, "Importe": 3}, ""),
@@ -270,6 +272,8 @@ def test_shortened_barcodes_are_refused(code):
         (subtotals("Chain", 1), "Chain is about the sum of the others"),
         (measure_rows({"A": 1, "B": 2.47}, "Line"), "several rows"),
         ([WIDE, *wide(), *wide()[:2]], "several rows"),
+        ([HEADER, *long(), [day(0), "Hill.", "Honey", 1]], "'Hill' and 'Hill.'"),
+        ([[*WIDE[:-1], "16 lut"], *wide()], "'16 lut'. They were left out"),
     ],
 )
 def test_likely_faults_get_a_warning(rows, words):

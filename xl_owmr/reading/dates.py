@@ -47,7 +47,7 @@ SPAN_WORDS = {
 }
 #: The highest number that each has in a year
 MOST = {"day": 366, "week": 53, "month": 12, "quarter": 4, "period": 53, "pair": 53}
-_TIME = re.compile(r"[t\s,]+\d{1,2}:\d\d.*$")
+_TIME = re.compile(r"[t\s,]+\d{1,2}:\d\d.*$", re.IGNORECASE)
 _FILLER = re.compile(
     r"\b(de|del|of|no|iso|fiscal|calendar|year|ano|(mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)"
     r"(day)?|lun(es)?|martes|mie(rcoles)?|jue(ves)?|vie(rnes)?|sab(ado)?|dom(ingo)?)\b"
@@ -87,6 +87,15 @@ def readings(value: Value) -> dict[str, Moment]:
     if isinstance(value, float) and not value.is_integer() and value // 1 in YEARS:
         value = f"{value:.2f}"  # As a number, 2025.10 has lost its last digit.
     return dict(_spelt(_TIME.sub("", _plain(value))))
+
+
+def day_and_time(value: Value) -> tuple[Value, str]:
+    """A cell without its time of day, and that time."""
+    if isinstance(value, datetime):
+        return datetime(value.year, value.month, value.day), value.time().isoformat()
+    if isinstance(value, str) and ":" in value and (time := _TIME.search(value)):
+        return value[: time.start()], time[0]
+    return value, ""
 
 
 def _plain(value: Value) -> str:

@@ -70,7 +70,7 @@ def _read(body: Body, problem: Problem, decimal: str | None) -> tuple[Ints, Floa
     columns = {role: cells for role in FIGURES if (cells := _figure_column(body, role))}
     others = [cells.columns[0] for cells in columns.values()]
     amounts = {role: read_amounts(body, cells, decimal, others) for role, cells in columns.items()}
-    if FIGURES[0] in amounts:
+    if body.rows and FIGURES[0] in amounts:
         lacking = tuple({"product", "retailer"} - labels.keys())
         tidy(body, labels, amounts[FIGURES[0]], lacking, "retailer")
     body.served = labels | columns
@@ -133,7 +133,7 @@ def _finder(names: Sequence[str]) -> Mapping[str, int]:
 
 def _find(name: str, numbers: Mapping[str, int]) -> int:
     loose = numbers.get(f"0{name.lstrip('0')}", -1) if name.isdecimal() else -1
-    return numbers.get(key_of(name), loose)
+    return numbers.get(key_of(name), numbers.get(key_of(name).removesuffix("."), loose))
 
 
 def _points(

@@ -55,7 +55,14 @@ def read_text(content: bytes, name: str, encoding: str | None, most_rows: int) -
     except csv.Error as error:
         mend = f"The row cannot be split ({error}). Look for a quotation mark without its pair."
         raise InputError(Fault(mend, name, f"A{row + 2}")) from None
+    if '="' in text:  # ="007" keeps a spreadsheet from changing a code.
+        rows = {n: list(map(_unguarded, cells)) for n, cells in rows.items()}
     return Export((CsvGrid(name, rows, separator),), warnings)
+
+
+def _unguarded(value: Value) -> Value:
+    guarded = isinstance(value, str) and re.fullmatch(r'="([^"]*)"', value)
+    return (guarded[1] or None) if guarded else value
 
 
 def _split(text: str, separator: str, strict: bool = False) -> Iterator[list[str]]:

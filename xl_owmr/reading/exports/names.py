@@ -11,7 +11,7 @@ from xl_owmr.model.arrays import Ints
 from xl_owmr.model.errors import Fault
 from xl_owmr.reading.checks import no_name
 from xl_owmr.reading.exports.body import Body, Cells, count, groups, parsed
-from xl_owmr.reading.text import is_blank, key_of, name_of
+from xl_owmr.reading.text import fold, is_blank, key_of, name_of
 from xl_owmr.search.advice import some
 
 _SHORTENED = re.compile(r"\d([.,]\d{1,9})?e\+(09|[1-9]\d)")
@@ -56,6 +56,16 @@ class Names:
                 f"saving it from a spreadsheet, or take the {self.role}s from another column."
             )
         return name_of(value)
+
+    def doubts(self) -> list[str]:
+        """Warn of names that differ only in accents, spaces or stops. A+ and A- differ in more."""
+        alike = defaultdict(list)
+        for name in self.spelt:
+            signs = re.findall(r"\d+|[^\w\s.,'-]|-$", name)
+            alike[fold(name), *signs].append(repr(name))
+        pairs = some([" and ".join(names) for names in alike.values() if len(names) > 1])
+        text = f"These were taken as different {self.role}s: {pairs}. If they are one, mend them."
+        return [text] if pairs else []
 
     def join_zeros(self, numbers: Ints, places: Sequence[Ints], warnings: list[str]) -> Ints:
         """Take 4410 for 004410, unless the two meet in one of the ``places`` of a line."""

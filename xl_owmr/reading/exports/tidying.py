@@ -78,7 +78,8 @@ def _text_rows(body: Body, labels: Labels, amounts: Amounts, optional: str | Non
     def has(holds: Callable[[Value], object]) -> Bools:
         return amounts.cells.test(holds).reshape(rows, -1).sum(axis=1) > 0
 
-    number = has(lambda v: is_number(v) or is_dash(v) or isinstance(v, Unreadable))
+    number = has(lambda v: is_number(v) or isinstance(v, Unreadable))
+    number |= has(is_dash) & ~_all_blank(labels)
     word = has(lambda v: not _is_void(v)) & ~number
     void = {role: cells.test(_is_void) for role, cells in labels.items() if role != optional}
     whole = ~np.any([np.zeros(rows, bool), *void.values()], axis=0)

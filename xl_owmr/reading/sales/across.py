@@ -175,15 +175,17 @@ def _check_the_rest(body: Body, across: Across, chosen: list[Heading]) -> None:
     """A column of figures among the periods is most likely one of them."""
     heads = {head.column: head for head in across.headings}
     first, last = chosen[0].column, chosen[-1].column
-    for column in range(max(first - 1, 0), last + 2):
+    strange = {}
+    for column in range(min(heads), max(heads) + 1):
         head, text = heads.get(column, Heading(column)), body.heading(column)
         year = dates.year_of(text) or (head.year and not text and across.below)
         known = head.period is not None or head.total or year or measure_of(text or head.measure)
-        if known or not body.mostly(column, is_number):
-            continue
-        what = f"The heading {text or head.measure!r} is no date or period"
-        if first < column < last:
-            mend = "Type it as in Jan 2026 or 2026-01-31, or remove the column."
-            raise body.refusal(f"{what}, but stands among them. {mend}", column)
-        if any(map(str.isdigit, text)) and column in heads:
-            body.warn(f"{what}, so its column was left out. If it is one, type it again.", column)
+        likely = first < column < last or any(map(str.isdigit, text))
+        if likely and not known and body.mostly(column, is_number):
+            strange[column] = repr(text or head.measure)
+    what = f"These headings are no date or period: {listed(list(strange.values()))}."
+    mend = "Type them as in Jan 2026 or 2026-01-31"
+    if among := [column for column in strange if first < column < last]:
+        raise body.refusal(f"{what} {mend}, or remove their columns.", among[0])
+    if strange:
+        body.warn(f"{what} They were left out. {mend}, if they are periods.", min(strange))

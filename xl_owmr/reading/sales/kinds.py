@@ -38,7 +38,8 @@ _KINDS = {
     ),
 }
 _STATUS = vocabulary("status estado estatus statut mvt movement movimiento bewegungsart")
-_TYPE, _OF_LINE = vocabulary("type tipo kind"), vocabulary("entry transaction trans document doc")
+_TYPE = vocabulary("type tipo kind activity action event operation operacion direction reason")
+_OF_LINE = vocabulary("entry transaction trans txn document doc record voucher posting move")
 _MEASURE = vocabulary("measure measures metric values figure medida indicador scenario kennzahl")
 _YES = vocabulary("y yes true x 1 si s ja oui")
 
@@ -129,11 +130,8 @@ def _by_kind(body: Body, cells: Cells, product: Cells) -> Bools:
     _leave_out(body, cells, np.isin(kinds, gone))
     sure = np.isin(kinds, ("sale", "done", "blank", *["return"] * typed))
     doubtful = body.kept & ~sure
-    if (
-        doubtful.any()
-        and (headed or (typed and found & set(gone)))
-        and splits(cells, product, body)
-    ):
+    mixed = found & set(gone) - {"cancelled"} or (words <= _TYPE and found > {"unknown"})
+    if doubtful.any() and (headed or mixed) and splits(cells, product, body):
         body.warn(
             f"Lines with {_some(cells, doubtful)} in {cells.name} were counted as sales. If any is "
             f"cancelled or no sale, name those that are with {KEEP}.",

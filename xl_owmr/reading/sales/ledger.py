@@ -57,6 +57,7 @@ def read_ledger(
         raise InputError(*faults)
     product = products.join_zeros(product, [retailer, timeline.moment], warnings)
     retailer = retailers.join_zeros(retailer, [product, timeline.moment], warnings)
+    warnings += products.doubts() + retailers.doubts()
     stay = drop_repeats(tables, groups(product, retailer), timeline.moment, reading.repeats)
     product, retailer, moment = product[stay], retailer[stay], timeline.moment[stay]
     item = groups(product, retailer)

@@ -11,7 +11,8 @@ import numpy as np
 
 from xl_owmr.cells.grid import LAST_COLUMN, Value
 from xl_owmr.model.arrays import Bools, Ints
-from xl_owmr.reading.exports.body import Body, coded, count, groups
+from xl_owmr.reading.dates import day_and_time
+from xl_owmr.reading.exports.body import coded, count, groups
 from xl_owmr.reading.exports.columns import AGAIN
 from xl_owmr.reading.sales.lines import Lines
 
@@ -65,9 +66,9 @@ def _first_twins(tables: Sequence[Lines], place: Ints) -> Ints:
     place = groups(place, np.unique(quantity, return_inverse=True)[1])
     suspects = np.flatnonzero(np.bincount(place)[place] > 1)
     same, ends = place[suspects], np.cumsum([lines.body.kept.sum() for lines in tables])
-    for heading in dict.fromkeys(t.body.heading(n) for t in tables for n in t.body.unused()):
+    for heading in (*{t.body.heading(n): 0 for t in tables for n in t.body.unused()}, None):
         parts = zip(tables, np.split(suspects, np.searchsorted(suspects, ends)), ends, strict=False)
-        values = (_values(lines.body, heading, own - end) for lines, own, end in parts)
+        values = (_values(lines, heading, own - end) for lines, own, end in parts)
         same = groups(same, coded(itertools.chain.from_iterable(values))[1])
         still = np.bincount(same)[same] > 1
         suspects, same = suspects[still], same[still]
@@ -76,11 +77,14 @@ def _first_twins(tables: Sequence[Lines], place: Ints) -> Ints:
     return first
 
 
-def _values(body: Body, heading: str, lines: Ints) -> list[Value]:
-    """What some of the kept rows have under a heading."""
-    column = next((n for n in body.unused() if body.heading(n) == heading), LAST_COLUMN)
-    rows = map(body.rows.__getitem__, np.flatnonzero(body.kept)[lines].tolist())
-    return [row[column] if column < len(row) else None for row in rows]
+def _values(lines: Lines, heading: str | None, which: Ints) -> list[Value]:
+    """What some of the kept rows have under a heading, or with none their time of day."""
+    body = lines.body
+    headed = [n for n in body.unused() if body.heading(n) == heading]
+    column = next(iter(headed if heading else lines.labels["period"].columns), LAST_COLUMN)
+    rows = map(body.rows.__getitem__, np.flatnonzero(body.kept)[which].tolist())
+    values = [row[column] if column < len(row) else None for row in rows]
+    return values if heading else [day_and_time(value)[1] for value in values]
 
 
 def _stretches(first: Ints, moment: Ints) -> Bools:

@@ -1,12 +1,13 @@
 """Which columns hold the periods, their years and the quantities, where each sale has a line."""
 
 import re
+from dataclasses import replace
 from pathlib import PurePath
 
 from xl_owmr.cells.grid import Value
 from xl_owmr.model.problem import LARGEST
 from xl_owmr.reading import dates
-from xl_owmr.reading.exports.body import Body, Cells, count, is_number
+from xl_owmr.reading.exports.body import Body, Cells, coded, count, is_number
 from xl_owmr.reading.exports.columns import (
     candidates,
     option,
@@ -27,6 +28,14 @@ def _is_date(value: Value) -> bool:
 
 
 def period_column(body: Body, named: str | None) -> Cells | None:
+    """The column of periods. Without their times of day, few of its values differ."""
+    if cells := _best_period(body, named):
+        values, codes = coded(dates.day_and_time(value)[0] for value in cells.values)
+        return replace(cells, values=values, codes=codes[cells.codes])
+    return None
+
+
+def _best_period(body: Body, named: str | None) -> Cells | None:
     """The column that tells the time most finely. A date comes before a week or a month."""
     found = candidates(body, "period", dates.readings)
     if named:

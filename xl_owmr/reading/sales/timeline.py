@@ -144,15 +144,9 @@ class Timeline:
                 year, last = year + (m.month < last - 6), m.month
                 m = m._replace(year=year)
             try:
-                if m.span == "day" and m.year:
-                    day = date(m.year, m.month, m.number) if m.month else date(m.year, 1, 1)
-                    m = Moment("date", day.toordinal() + (0 if m.month else m.number - 1))
-                elif (m.year and m.number > dates.MOST[m.span]) or (
-                    m.year and m.number < (m.span != "week")
-                ):
-                    raise ValueError(m)
+                m = _checked(m)
             except ValueError:
-                raise self._refusal(n, f"There is no such {m.span}. Mend it.") from None
+                raise self._refusal(n, f"No sale can have this {m.span}. Mend it.") from None
             found.append(m)
         return found
 
@@ -184,3 +178,16 @@ def _completed(moment: Moment, year: int, day: int, month: Moment | None) -> Mom
     if month and moment.span in ("number", "day") and moment.number <= 31 and not moment.month:
         return Moment("day", moment.number, month.year or year or None, month.number)
     return moment._replace(year=moment.year or year or None)
+
+
+def _checked(m: Moment) -> Moment:
+    """A day of a year as a date. Raise `ValueError` for what no calendar of sales has."""
+    if m.span == "day" and m.year:
+        day = date(m.year, m.month, m.number) if m.month else date(m.year, 1, 1)
+        m = Moment("date", day.toordinal() + (0 if m.month else m.number - 1))
+    year = date.fromordinal(m.number).year if m.span == "date" else m.year
+    if year and not 1900 < year < 2200:
+        raise ValueError(year)
+    if m.year and not (m.span != "week") <= m.number <= dates.MOST[m.span]:
+        raise ValueError(m.number)
+    return m
