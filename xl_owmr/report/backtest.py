@@ -15,7 +15,7 @@ from xl_owmr.report.replay import ChartData
 from xl_owmr.report.summary import plural
 from xl_owmr.simulate.backtest import Backtest, Trial
 
-_CHART_HEIGHT, _CHART_COLUMN, _CHART_WIDTH = 19, 8, 7
+_WIDTH, _CHART_HEIGHT = 7, 20
 
 
 def backtest_findings(test: Backtest) -> str:
@@ -39,7 +39,7 @@ def backtest_findings(test: Backtest) -> str:
         text += f", but the warehouse had to expedite {share} of what it shipped."
     else:
         text += ", and the warehouse expedited nothing."
-    text += f" There, {service(tally.products)}."
+    text += f" At the warehouse {service(tally.products)}."
     if test.current and (today := test.current.tally.cost.total):
         saving = f"{abs(cost / today - 1):.1%} {'less' if cost <= today else 'more'}"
         text += f" Current practice cost {today:,.2f}: the plan cost {saving}."
@@ -57,18 +57,17 @@ def backtest_costs(test: Backtest) -> dict[str, dict[str, float]]:
 def backtest_page(test: Backtest) -> Page:
     """The plan against the real sales that came after its history."""
     page = look.result_page(results.BACKTEST, "Backtest on later sales")
-    page.widths = {0: 44} | dict.fromkeys(range(1, 7), 13) | {7: 3}
-    width = _CHART_COLUMN + _CHART_WIDTH
-    page.paragraph(Area(3, 0, 1, width), backtest_findings(test), look.TOTAL, lines=2)
+    page.widths = {0: 42, 1: 20} | dict.fromkeys(range(2, _WIDTH), 13) | {_WIDTH: 3}
+    page.paragraph(Area(3, 0, 1, _WIDTH), backtest_findings(test), look.TOTAL, lines=4)
     look.cost_table(page, 5, test.unit, backtest_costs(test))
     row = look.facts(page, 11, _facts(test))
-    row = look.notes(page, row + 1, 7, [_method(test)])
-    row = look.notes(page, row, 7, test.warnings, look.WARNING)
-    _charts(ChartData(page, 5, width + 1), test)
-    page.put(row + 1, 0, "Each item, and each product at the warehouse", look.SECTION)
-    page.repeated = range(row + 2, row + 3)
-    end = _points(page, row + 2, test.plan).last[0]
-    page.printed = Area(0, 0, max(end, page.charts[-1].place.last[0]) + 1, width)
+    row = look.notes(page, row + 1, _WIDTH, [_method(test)])
+    row = look.notes(page, row, _WIDTH, test.warnings, look.WARNING)
+    _charts(ChartData(page, 5, _WIDTH + 1), test, row + 1)
+    row += _CHART_HEIGHT + 2
+    page.put(row, 0, "Each item, and each product at the warehouse", look.SECTION)
+    page.repeated, page.portrait = range(row + 1, row + 2), True
+    page.printed = Area(0, 0, _points(page, row + 1, test.plan).last[0] + 1, _WIDTH)
     return page
 
 
@@ -123,7 +122,7 @@ def _method(test: Backtest) -> str:
     )
 
 
-def _charts(data: ChartData, test: Backtest) -> None:
+def _charts(data: ChartData, test: Backtest, row: int) -> None:
     """Stock and shortages in each period. Current practice has the same colours, dashed."""
     trials = {"": test.plan} | ({", current practice": test.current} if test.current else {})
     time = test.unit.capitalize()
@@ -131,13 +130,13 @@ def _charts(data: ChartData, test: Backtest) -> None:
         ("on_hand", "Stock on hand, all products", ("Retailers", "Warehouse")),
         ("short", "Shortages, all products", ("Short at retailers", "Expedited")),
     )
-    for n, (figure, title, names) in enumerate(kinds):
+    places = Area(row, 0, _CHART_HEIGHT, 2), Area(row, 2, _CHART_HEIGHT, _WIDTH - 2)
+    for place, (figure, title, names) in zip(places, kinds, strict=True):
         columns: dict[str, Sequence[Content]] = {time: test.labels}
         for suffix, trial in trials.items():
             tally = trial.tally
             for name, points in zip(names, (tally.items, tally.products), strict=True):
                 columns[name + suffix] = getattr(tally, figure)[points].sum(axis=0).tolist()
-        place = Area(5 + n * (_CHART_HEIGHT + 1), _CHART_COLUMN, _CHART_HEIGHT, _CHART_WIDTH)
         data.page.charts.append(
             Chart(
                 *("line", title, data.add(columns), place, time, "Units"),

@@ -37,7 +37,7 @@ def order_warnings(orders: Orders, settings: Settings) -> Iterator[str]:
             f"Not bought, nor checked against the retailers' orders, as their stock is not given: "
             f"{named(points)}. Give each a row with an empty Retailer."
         )
-    lacking = orders.by_product(orders.expedite)
+    lacking = np.ceil(orders.by_product(orders.expedite) * (1 - 1e-9))
     products = detail.problem.products
     if short := [f"{units(lacking[n])} of {products[n].name}" for n in where(lacking > 0)]:
         yield f"The warehouse is short. Expedite {_listed(short)}."

@@ -27,6 +27,8 @@ _HEADERS = (
     *("On hand", "+ On order", "− Backorders", "= Position", "Pack size"),
 )
 _HEADER_ROW, _NOT_DUE = 3, "not due"
+#: Text spans these first columns, which fit on a small screen.
+_TEXT_WIDTH = 9
 _METHOD = (
     "Order is Order up to less Position, rounded up to whole packs. Where there is no Pack size "
     "it is not rounded: give a Pack size of 1 for whole units.",
@@ -70,7 +72,7 @@ def orders_title(orders: Orders) -> str:
 
 def orders_page(orders: Orders, accounts: Sequence[Account]) -> Page:
     """Each line with the steps to its quantity, under its retailer."""
-    page, width = look.result_page(results.ORDERS, orders_title(orders)), len(_HEADERS)
+    page, width = look.result_page(results.ORDERS, orders_title(orders)), _TEXT_WIDTH
     columns, short = _columns(orders), _short_products(orders)
     sheet = _Sections(page, orders, columns, short)
     page.paragraph(Area(2, 0, 1, width), orders_findings(orders), look.TOTAL)
