@@ -1,19 +1,21 @@
-"""The manual's commands and code run as written, and its links lead somewhere."""
+"""The manual's commands and code run as written, and what it names exists."""
 
 import re
 import shlex
-import shutil
+import sys
+from contextlib import ExitStack
 from pathlib import Path
 
 import pytest
 import typer
+from support.batches import dask_cluster
 
 from xl_owmr.cli import application
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
-#: These take minutes, change the machine, or need a cluster or outside data. They are only parsed.
-NOT_RUN = re.compile(r"^(study|setup)|--scheduler|juice")
+#: The study takes minutes at its own levels.
+SMALL_STUDY = ["--retailers", "1,2", "--products", "1,2", "--cv", "0.1,0.2", "--simulations", "20"]
 
 
 def blocks(page, language):
@@ -22,30 +24,59 @@ def blocks(page, language):
 
 def commands(page):
     text = "".join(blocks(page, "sh")).replace("\\\n", " ")
-    return re.findall(r"(?:^owmr|-m xl_owmr) (.*)", text, re.M)
+    return re.findall(r"(?:^owmr|-m xl_owmr) (.*?)(?: &&|$)", text, re.M)
+
+
+def flags():
+    """Each command's options, by their long names."""
+    return {
+        name: {flag for option in command.params for flag in option.opts if flag[:2] == "--"}
+        for name, command in typer.main.get_command(application()).commands.items()
+    }
 
 
 @pytest.mark.parametrize("page", [p for p in PAGES if commands(p)], ids=lambda page: page.name)
 def test_commands_and_code(page, owmr, tmp_path, monkeypatch):
-    shutil.copytree(ROOT / "examples", tmp_path / "examples")
     monkeypatch.chdir(tmp_path)
+    owmr("examples")
     for line in commands(page):
         words, _, redirected = line.partition(" > ")
         name, *arguments = shlex.split(words)
-        if NOT_RUN.search(line):
-            typer.main.get_command(application()).commands[name].make_context(name, arguments)
-        else:
+        if name == "setup" and sys.platform != "linux":
+            continue  # It would change this machine's Excel.
+        if name == "study":
+            pytest.importorskip("statsmodels")
+            arguments += [*SMALL_STUDY, "--workers", "1"]
+        with ExitStack() as stack:
+            if "--scheduler" in arguments:
+                cluster = stack.enter_context(dask_cluster(tmp_path, workers=1))
+                arguments[arguments.index("--scheduler") + 1] = cluster.address
             output = owmr(name, *arguments).out
-            assert output
-            if redirected:
-                Path(redirected).write_text(output)
+        assert output
+        if redirected:
+            Path(redirected).write_text(output)
     for code in blocks(page, "python"):
         exec(code, {})
 
 
+def test_the_page_of_commands_has_each_with_all_its_options():
+    page = (ROOT / "docs/commands.md").read_text("utf-8")
+    rows = dict(re.findall(r"^\| `owmr (\w+)(.*)", page, re.M))
+    assert {name: set(re.findall(r"--[\w-]+", row)) for name, row in rows.items()} == {
+        name: options - {"--output"} for name, options in flags().items()
+    }
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_the_options_in_running_text_exist(page):
+    known = set().union(*flags().values(), {"--help", "--version", "--write"})
+    spans = re.findall(r"`((?:owmr |--)[^`]*)`", page.read_text("utf-8"))
+    assert set(re.findall(r"--[\w-]+", " ".join(spans))) <= known
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links(page):
-    for file, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+    for file, anchor in re.findall(r"\]\((?!https:)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
         target = page.parent / file if file else page
         assert target.is_file(), file
         if anchor:
@@ -54,4 +85,5 @@ def test_links(page):
 
 
 def test_ci_runs_the_test_command_of_the_readme():
-    assert blocks(ROOT / "README.md", "sh")[1] in (ROOT / ".ci/run").read_text()
+    (command,) = (block for block in blocks(ROOT / "README.md", "sh") if "pytest" in block)
+    assert command in (ROOT / ".ci/run").read_text()
