@@ -1,32 +1,60 @@
-"""Workbooks as earlier releases saved them, with the VBA of their day. They are never rebuilt."""
+"""Workbooks as earlier releases saved them, with the VBA of their day. They are never rebuilt.
+
+Each was saved solved, so it holds the answer that it must still give.
+"""
 
 from pathlib import Path
 
+import openpyxl
 import pytest
 from support import books
+from support.office import assert_same_cells
 
 from xl_owmr import read_workbook
-from xl_owmr.model.example import example_1
+from xl_owmr.layout.results import SOLVED
 
-FOLDER = Path(__file__).parent.parent / "formats"
-OPTIMUM = pytest.approx(12700.72, abs=0.005)
-each_format = pytest.mark.parametrize("saved", sorted(FOLDER.glob("*.xlsm")), ids=lambda p: p.stem)
+FILES = sorted((Path(__file__).parent.parent / "formats").glob("*.xls*"))
 
 
-@each_format
-def test_it_is_read_priced_and_solved_again(owmr, tmp_path, saved):
-    assert read_workbook(saved).problem == example_1()
-    assert owmr("cost", saved, "--json").json["cost"]["total"] == OPTIMUM
+def each(files):
+    return pytest.mark.parametrize("saved", files, ids=lambda path: path.name)
+
+
+def total(rows):
+    return pytest.approx(rows[10][2], rel=1e-9)
+
+
+@each(FILES)
+def test_it_is_priced_and_solved_again_and_loses_nothing(owmr, tmp_path, saved):
+    wanted, sheets = total(books.rows_of(saved, "Summary")), openpyxl.load_workbook(saved)
+    assert owmr("cost", saved, "--json").json["cost"]["total"] == wanted
     for command in ("solve", "simulate"):
-        owmr(command, saved, "-o", out := tmp_path / "out.xlsm")
-        assert books.rows_of(out, "Summary")[10][2] == OPTIMUM
-        assert books.parts(out)["xl/vbaProject.bin"] == books.parts(saved)["xl/vbaProject.bin"]
+        owmr(command, saved, "-o", out := tmp_path / f"out{saved.suffix}")
+        assert books.rows_of(out, "Summary")[10][2] == wanted
+        assert set(sheets.sheetnames) <= set(openpyxl.load_workbook(out).sheetnames)
+        for name in ("Settings", "Products", "Retailers", "Items"):
+            assert books.rows_of(out, name) == books.rows_of(saved, name)
+        before, after = (books.parts(path).get("xl/vbaProject.bin") for path in (saved, out))
+        assert before == after
 
 
-@each_format
-def test_its_own_macros_and_functions_work_with_this_python(excel, record, saved):
-    book = excel(saved)
-    assert book.press("OwmrSolve") == []
-    assert (book.evaluate("=OWMR_COST()"), book.udf_calls > 0) == (OPTIMUM, True)
-    record.unlink()
-    assert book.evaluate("=OWMR_COST()") == OPTIMUM
+@each([path for path in FILES if path.suffix == ".xlsm"])
+def test_its_own_macros_and_functions_work_with_this_python(excel, owmr, record, tmp_path, saved):
+    book, wanted = excel(saved), total(books.rows_of(saved, "Summary"))
+    assert book.evaluate("=OWMR_COST()") == wanted
+    t0 = book.evaluate("=OWMR_T0()")
+    assert book.evaluate(f'=OWMR_COST("","","","","",{t0!r})') == wanted
+    assert book.udf_calls > 0
+    book["Start", "H1"] = ""
+
+    assert "ready to solve" in book.press("OwmrCheckInputs")[0][1]
+    assert book.press("OwmrClearResults") == book.press("OwmrSolve") == []
+    owmr("solve", saved, "-o", out := tmp_path / "out.xlsm")
+    for name in SOLVED:
+        assert_same_cells(book.rows(name), books.rows_of(out, name))
+    assert book.evaluate("=OWMR_COST()") == wanted
+
+    if read_workbook(saved).settings.calendar == "none":  # Cost formulas answers, as on a Mac.
+        record.unlink()
+        book.running = False
+        assert book.evaluate("=OWMR_COST()") == wanted

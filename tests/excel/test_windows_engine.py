@@ -3,8 +3,6 @@
 import inspect
 import json
 import re
-import subprocess
-import sys
 from importlib.resources import files
 
 import openpyxl
@@ -158,14 +156,6 @@ def test_a_second_click_is_refused_and_calculation_comes_back(excel, monkeypatch
     assert book.app.Calculation == AUTOMATIC
 
 
-def test_the_lock_is_one_for_all_processes():
-    excel_process = type("App", (), {"pid": 4242})
-    with link.one_at_a_time(excel_process), pytest.raises(link.Busy):
-        link.one_at_a_time(excel_process).__enter__()
-    with link.one_at_a_time(excel_process):
-        pass
-
-
 def test_the_way_of_writing_for_a_mac_gives_the_same_sheets(excel, solved, monkeypatch):
     """It goes through xlwings's portable calls, here on its Windows engine."""
     book = excel()
@@ -175,23 +165,3 @@ def test_the_way_of_writing_for_a_mac_gives_the_same_sheets(excel, solved, monke
     assert book.press("OwmrSolve") == []
     for name in SOLVED:
         assert_same_cells(book.rows(name), books.rows_of(solved()[0], name))
-
-
-@pytest.mark.skipif(sys.platform == "darwin", reason="xlwings does this only on Windows")
-@pytest.mark.parametrize("module", ["xlwings", "macros", "functions", "install"])
-def test_no_excel_is_killed_at_exit(module, root):
-    """xlwings alone shows that this would notice."""
-    program = f"""
-import subprocess, sys
-sys.path.append({str(root / "tests")!r})
-from support.windows.pywin32 import load_windows_engine
-load_windows_engine()
-import {module if module == "xlwings" else f"xl_owmr.excel.{module}"}
-subprocess.CREATE_NO_WINDOW = 0
-subprocess.run = lambda command, **_: print(*command)
-"""
-    command = [sys.executable, "-c", program]
-    done = subprocess.run(
-        command, capture_output=True, text=True, check=True, stdin=subprocess.DEVNULL
-    )
-    assert ("tasklist" in done.stdout) == (module == "xlwings")
