@@ -82,6 +82,13 @@ def test_a_season_is_foreseen(rng, unit, season, periods):
     assert coming == pytest.approx(mean[periods:][: len(coming)], rel=0.12)
 
 
+def test_one_year_of_noise_is_not_taken_for_a_season(rng):
+    sold = rng.normal(100, 30, (ITEMS, 52))
+    assert outlook(sold).periods.std(axis=1).mean() < 3
+    sold[:, 10] *= 3
+    assert outlook(sold).periods[:, 10].mean() > 170
+
+
 def test_slow_movers_keep_their_rate_and_are_not_taken_to_have_stopped(rng):
     forecaster = Forecaster(PRODUCT, "week").learn(1.0 * rng.poisson(0.15, (ITEMS, 120)))
     assert forecaster.outlook().demand.mean() == pytest.approx(0.15, rel=0.15)

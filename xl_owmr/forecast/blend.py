@@ -35,13 +35,16 @@ class Blend:
         self._prior = -2 * np.sqrt(FORGETTING)[:, None, None] - (np.arange(VIEWS) > 0)[:, None]
         self._prior[-1] -= 0.5
 
-    def weights(self, seasonal: bool) -> Floats:
-        """By candidate, view of the season and item. Each item's add up to 1."""
+    def weights(self, doubt: Floats) -> Floats:
+        """By candidate, view of the season and item. Each item's add up to 1.
+
+        ``doubt`` is taken from each product's scores for a season.
+        """
         overall, product, own = self._scores
-        weights = self._products.by_item(self._prior + overall + product)
+        shared = self._prior + overall + product
+        shared[:, 1:] -= doubt
+        weights = self._products.by_item(shared)
         weights += own
-        if not seasonal:
-            weights[:, 1:] = -np.inf
         weights -= weights.max(axis=(0, 1))
         np.exp(weights, out=weights)
         weights /= weights.sum(axis=(0, 1))

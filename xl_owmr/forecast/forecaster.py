@@ -96,7 +96,7 @@ class Forecaster:
         self._warehouse.expect(self._products.total(forecast), self._products.total(size))
 
     def _forecast(self, indices: Floats) -> Floats:
-        weights = self._blend.weights(self._seasons.known)
+        weights = self._blend.weights(self._seasons.doubt)
         return self._levels.blended(weights, indices).clip(0) * ~self._silence.stopped
 
     def _size(self) -> Floats:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from xl_owmr.forecast.pooling import Products, ratio
-from xl_owmr.model.arrays import Floats, Ints
+from xl_owmr.model.arrays import Bools, Floats, Ints
 
 
 class Rhythm(NamedTuple):
@@ -33,6 +33,8 @@ NO_SEASON = Rhythm(0, 0.0, 13, 4, 13)
 VIEWS = 5
 #: No index is 0, since a sale in such a period would then mean an infinite level.
 LEAST_INDEX = 0.03
+#: A season that is within this many standard errors of noise starts this far behind in score.
+SURE, DOUBT = 2.0, 3.0
 
 
 def rhythm_of(unit: str | None) -> Rhythm:
@@ -53,11 +55,8 @@ class Seasons:
         self._pooled = np.zeros((2, shape[0], products.count))
         self._index = np.ones((shape[0], VIEWS, shape[1]))
         self._window = np.array([1.0, 2, 3, 2, 1] if rhythm.season > 20 else [1.0, 2, 1])
-
-    @property
-    def known(self) -> bool:
-        """Whether a whole season has been seen."""
-        return 0 < self._length <= self._periods
+        #: By product, what to hold against its season: everything, until a whole one has been seen
+        self.doubt = np.full(products.count, np.inf)
 
     def coming(self, periods: int) -> Floats:
         """The indices by coming period, view and item."""
@@ -67,7 +66,7 @@ class Seasons:
         """Take the next period. NaN is unknown."""
         self._recent.append(sales)
         self._periods += 1
-        if not self.known:
+        if not 0 < self._length <= self._periods:
             return
         season, middle = np.array(self._recent), self._length // 2
         seen = ~np.isnan(season)
@@ -80,6 +79,19 @@ class Seasons:
         self._own[:, places] = self._kept * self._own[:, places] + new
         self._pooled[:, places] = self._products.total(self._own[:, places])
         self._look_again(np.unique(self._around(places)))
+        if self._periods % self._length == 0:
+            self.doubt = np.where(self._more_than_noise(), 0, DOUBT)
+
+    def _more_than_noise(self) -> Bools:
+        """By product: whether its stores agree on the season, or neighbouring periods do.
+
+        A first season has to be judged so, as no forecast has yet put it to the test.
+        """
+        own = self._own[0] - self._own[1]
+        pooled = self._products.total(own)
+        squares, sure = (pooled**2).sum(axis=0), SURE / np.sqrt(self._length)
+        agreed = squares > (1 + np.sqrt(2) * sure) * self._products.total((own**2).sum(axis=0))
+        return agreed | ((pooled[1:] * pooled[:-1]).sum(axis=0) > min(sure, 0.5) * squares)
 
     def _around(self, places: Ints) -> Ints:
         reach = len(self._window) // 2
