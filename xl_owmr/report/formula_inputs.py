@@ -81,6 +81,8 @@ class Inputs:
             names = cast(Sequence[Content], source.columns[key].values)
             self.tables[-1].add(key, key.capitalize(), names, style=look.LABEL)
             look.widen(self.page, column, look.name_width(names))
+        if len(keys) == 1:
+            self.tables[-1].add("number", "No.", range(1, len(source) + 1))
         return self.tables[-1]
 
     def _shortage(self, source: Table, needed: str) -> list[str]:
@@ -124,7 +126,6 @@ class Inputs:
     def _retailers(self) -> FormulaTable:
         source, data = self.sources.retailers, self._data
         table = self._named("Retailers", source, "retailer")
-        table.add("number", "No.", range(1, table.size + 1))
         joint = self._read(source, "joint_order_cost")
         table.add("joint_order_cost", "Joint order cost A", data.joint_cost_by_retailer, joint)
         lead = np.array([retailer.lead_time for retailer in self._problem.retailers], float)
@@ -135,7 +136,6 @@ class Inputs:
     def _products(self) -> FormulaTable:
         source, data = self.sources.products, self._data
         table = self._named("Products at the warehouse", source, "product")
-        table.add("number", "No.", range(1, table.size + 1))
         holding = self._read(source, "holding_cost")
         table.add("holding_cost", "Holding cost h0", data.holding_cost_by_product, holding)
         shortage = self._shortage(source, "FALSE")
