@@ -86,4 +86,4 @@ def test_links(page):
 
 def test_ci_runs_the_test_command_of_the_readme():
     (command,) = (block for block in blocks(ROOT / "README.md", "sh") if "pytest" in block)
-    assert command in (ROOT / ".ci/run").read_text()
+    assert command.strip() in (ROOT / ".ci/run").read_text()

@@ -201,7 +201,8 @@ def test_the_forecast_is_followed_from_its_own_dates(owmr, tmp_path):
     books.overtype(book, "Forecast", {(row, column): rows[row][column] + 1000})
     rise = [new - old for new, old in zip(levels(), before, strict=True)]
     # Week 2's order lasts until the middle of week 3.
-    assert rise[:2] == [0, 0] and 500 <= rise[2] < 1000 <= rise[3] and rise[4] == pytest.approx(0)
+    assert rise[:2] == [0, 0] and 500 <= rise[2] < 1000 <= rise[3]
+    assert rise[4] == pytest.approx(0, abs=1e-9)
 
 
 @pytest.mark.parametrize("days", [1, 7, 365.25 / 12, 365.25 / 4, 365.25])

@@ -35,7 +35,8 @@ class Pricer:
     def price(self, version: str | None, ranges: Mapping[str, Cells]) -> Plan:
         """Price a policy given in ranges, with whatever they lack taken from the Policy sheet."""
         key = version, repr(ranges)
-        self._plans[key] = self._plans.pop(key, None) or self._price(version, ranges)
+        known = key in self._plans
+        self._plans[key] = self._plans.pop(key) if known else self._price(version, ranges)
         if len(self._plans) > MOST_PLANS:
             del self._plans[next(iter(self._plans))]
         return self._plans[key]
