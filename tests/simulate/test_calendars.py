@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 from hypothesis import given, strategies
 from scipy import stats
-from support.problems import ADDITIONS, CALENDARS, planning_case, seeds
+from support.problems import ADDITIONS, CALENDARS, packed_case, planning_case, seeds, some_additions
 
 from xl_owmr import (
     Item,
@@ -85,6 +85,25 @@ def test_a_chain_whose_every_pack_is_a_cycles_demand_keeps_its_cost_and_fill_rat
     steady = follow_drawn(result.deterministic, "steady", settings).cost
     assert steady.total == pytest.approx(result.deterministic.cost.total, rel=0.02)
     assert steady.shortage == steady.safety_stock == 0
+
+
+@pytest.mark.parametrize("calendar", ON_CALENDAR)
+def test_small_chains_in_large_packs_hold_the_stock_that_the_formula_charges(calendar):
+    """A delivery with no line is charged and not made, so ordering may cost less than planned."""
+    for seed in range(12):
+        problem, settings = packed_case(seed, calendar)
+        plan = solve(problem, settings).stochastic
+        done = follow_drawn(plan, "normal", replace(settings, simulations=400))
+        planned, seen = (each.total - each.ordering for each in (plan.cost, done.cost))
+        assert seen == pytest.approx(planned, abs=0.02 * plan.cost.total)
+        assert done.cost.ordering < 1.005 * plan.cost.ordering
+        assert (done.replay.items.fill_rate > detail_of(plan).fill_rate - 0.005).all()
+
+
+def test_a_solved_policy_is_priced_as_solved_where_a_level_is_one_half():
+    problem, settings = planning_case(1403, "weekdays", some_additions(1403))
+    plan = solve(problem, settings).stochastic
+    assert cost(problem, plan.policy, settings).cost.total == pytest.approx(plan.cost.total, 1e-9)
 
 
 @pytest.mark.parametrize(("growth", "skew"), [(0.35, 0), (0.5, 1), (0.8, 0), (0.7, 0.8), (1, 0)])

@@ -194,8 +194,11 @@ class Pricing:
         if not spread:
             return np.array([0, holding * pack / 2, 0, 0])
         shape = float(f"{spread:.12g}"), product.skew or 0, pack
-        stock, short = best_stock(shape, holding * t0, product.shortage_cost, *self.levels)
-        return np.array([0, 0, holding * stock, product.shortage_cost * short / t0])
+        packed = pack or any(i.pack_size for i in self.problem.items if i.product == product.name)
+        floor = holding * 2 / 3 if packed else 0  # Net stock is below 0 while a pack is missing.
+        each = product.shortage_cost + floor * t0
+        stock, short = best_stock(shape, holding * t0, each, *self.levels)
+        return np.array([0, floor * short, holding * stock, product.shortage_cost * short / t0])
 
     def price(self, policy):
         """The four costs of a policy's cycles at the best levels, and if the limits are met."""

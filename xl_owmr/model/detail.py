@@ -8,7 +8,7 @@ from xl_owmr.model.arrays import Floats, dot
 from xl_owmr.model.problem import data_of
 from xl_owmr.model.schedule import Cost, Schedule
 from xl_owmr.model.service import safety_factors
-from xl_owmr.model.stocking import Cover, Stocking, order_chance, upstream_variance
+from xl_owmr.model.stocking import Cover, Stocking, floor_cost, order_chance, upstream_variance
 from xl_owmr.model.timetable import Timetable
 
 
@@ -136,9 +136,9 @@ class Detail:
         waiting = data.by_product(data.demand * self.timetable.wait) + warehouse.rounding
         at_warehouse = [
             np.zeros_like(waiting),
-            warehouse.holding_cost * waiting,
+            warehouse.holding_cost * waiting + floor_cost(data) * upstream.short,
             warehouse.holding_cost * upstream.safety_stock,
-            warehouse.shortage_cost * upstream.short / self.t0,
+            data.shortage_cost_by_product * upstream.short / self.t0,
         ]
         return np.hstack([orders.over_time(np.array(at_shelves)), at_warehouse])
 

@@ -12,6 +12,7 @@ import numpy as np
 
 from xl_owmr.model import normal
 from xl_owmr.model.arrays import Floats, Ints
+from xl_owmr.model.service import SLACK
 
 #: Below these a skew or a pack changes less than rounding would in the formulas that allow for it.
 LEAST_SKEW, LEAST_PACK = 0.01, 1e-4
@@ -51,7 +52,7 @@ class Shape:
                 1, 1 - service[rows], near - pack / 2, near + pack / 2, start
             )
         # Skewed demand is mostly below its mean, but no plan holds less than no safety stock.
-        z = np.where(service >= 0.5, np.maximum(z, 0), z)
+        z = np.where(service >= 0.5 - SLACK, np.maximum(z, 0), z)
         if rows.size or self.skew.any():
             return z, self.beyond(z)[2]
         return z, normal.density(z) - z * (1 - service)

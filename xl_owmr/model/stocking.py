@@ -11,6 +11,10 @@ from xl_owmr.model.service import SLACK, ServiceRange, cost_ratio
 from xl_owmr.model.settings import Rules
 from xl_owmr.model.shape import Shape
 
+#: A pack that the warehouse lacks is missing for about this share of its cycle. The figure is the
+#: replay's, on small chains whose packs are as large as a cycle's demand.
+TIME_SHORT = 2 / 3
+
 
 class Cover(NamedTuple):
     """A service level, with the units that it means in one gap."""
@@ -68,7 +72,7 @@ class Stocking:
             t0 * ones,
             0 * ones if variance is None else np.maximum(np.sqrt(variance), least),
             data.holding_cost_by_product[products],
-            data.shortage_cost_by_product[products],
+            (data.shortage_cost_by_product + floor_cost(data) * t0)[products],
             data.pack_size_by_product[products],
             data.skew_by_product[products],
             rules.service.low * ones,
@@ -125,6 +129,16 @@ class Stocking:
 
     def _shape(self) -> Shape:
         return Shape(self.skew, self.pack / self._unit() * (self.spread > 0))
+
+
+def floor_cost(data: Data) -> Floats:
+    """By product: the holding cost per time unit that goes with each unit short in a cycle.
+
+    Holding is charged on net stock, but no stock is below 0. The textbook leaves the difference
+    out. Packs make it large, since the warehouse then runs short early and by a whole pack.
+    """
+    packed = data.pack_size_by_product + data.by_product(data.pack_size) > 0
+    return TIME_SHORT * data.holding_cost_by_product * packed
 
 
 def fill_rates(data: Data, rules: Rules) -> Floats:

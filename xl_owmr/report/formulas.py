@@ -7,7 +7,7 @@ from xl_owmr.layout import results
 from xl_owmr.model.arrays import Floats, dot
 from xl_owmr.model.plan import Plan, detail_of
 from xl_owmr.model.schedule import is_plain
-from xl_owmr.model.stocking import order_chance, upstream_variance
+from xl_owmr.model.stocking import TIME_SHORT, floor_cost, order_chance, upstream_variance
 from xl_owmr.reading.parameters import Sources
 from xl_owmr.report import constraints, look, totals
 from xl_owmr.report.formula_inputs import Inputs
@@ -127,6 +127,17 @@ class _Version:
         self.setup -= dot(data.order_cost * self.schedule.orders, 1 - needed)
         for table, points in ((items, detail.shelves), (self.products, detail.warehouse)):
             table.add("left", "Cost of half a pack", points.holding_cost * points.rounding, left)
+        if detail.stochastic:
+            self._floor()
+
+    def _floor(self) -> None:
+        """What the warehouse's net stock leaves out, because its stock stops at 0."""
+        data, products = self.data, self.products
+        packs = self.items.sums("pack_size", "product")
+        products.add("packs", "Sum of its items' packs", data.by_product(data.pack_size), packs)
+        held = floor_cost(data) * self.detail.warehouse_cover.short
+        formula = f"{TIME_SHORT}*{{holding_cost}}*({{pack_size}}+{{packs}}>0)*{{loss}}*{{spread}}"
+        products.add("floor", "Holding while short", held, formula)
 
     def _totals(self) -> None:
         items, stochastic, typed = self.items, self.detail.stochastic, self.cells.t0.cells[0]
@@ -140,9 +151,12 @@ class _Version:
             "formula": "SQRT({setup}/{carrying})",
             "optimal": "SQRT(2*{setup}/{carrying})" if simple else "NA()",
         }.get(str(self.rules.cycle), str(self.rules.cycle).upper())
+        holding = "{carrying}*{t0}/2" + (f"+{both('left')}" if self.packs else "")
+        if self.packs and stochastic:
+            holding += f"+{self.products.total('{floor}')}"
         costs = {
             "ordering": "{setup}/{t0}",
-            "holding": "{carrying}*{t0}/2" + (f"+{both('left')}" if self.packs else ""),
+            "holding": holding,
             "safety_stock": both("safety") if stochastic else "0",
             "shortage": both("short") if stochastic else "0",
             "total": "{ordering}+{holding}+{safety_stock}+{shortage}",

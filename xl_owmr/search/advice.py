@@ -8,6 +8,7 @@ from xl_owmr.model.arrays import Bools, where
 from xl_owmr.model.calendar import ANY_DAY
 from xl_owmr.model.plan import Plan, detail_of
 from xl_owmr.model.problem import Problem, data_of
+from xl_owmr.model.service import SLACK
 from xl_owmr.model.settings import Rules
 from xl_owmr.model.stocking import fill_rates
 
@@ -15,6 +16,8 @@ from xl_owmr.model.stocking import fill_rates
 NORMAL_CV = 0.5
 #: A smaller gap is far below the error in any estimate of demand or cost.
 OPEN_GAP = 0.005
+#: A fill rate binds if the plan leaves no more than this share of its allowed shortage unused.
+HELD_TO = 0.25
 
 
 def some(names: Sequence[str]) -> str:
@@ -59,8 +62,19 @@ def warnings_for(problem: Problem, rules: Rules, plans: dict[str, Plan]) -> Iter
                 f"{len(problem.items):,} items ({some(names)}). Their real service and cost may "
                 "be far from the plan's: check with Simulate under gamma demand, or a backtest."
             )
+        asked = fill_rates(data, rules)
+        capped = (
+            detail.timetable.items.over_orders(detail.cover.service) > rules.service.high - SLACK
+        )
+        if names := items(
+            capped & (asked > 0) & (detail.fill_rate < asked + HELD_TO * (1 - asked))
+        ):
+            yield (
+                f"{some(names)}: Min fill rate is met only at Max service, so it may have forced "
+                "longer cycles. A higher Max service may give a cheaper policy."
+            )
         free = (data.shortage_cost_by_product == 0) & (detail.warehouse_cover.short > 0)
-        if fill_rates(data, rules).any() and free.any():
+        if asked.any() and free.any():
             yield (
                 f"{some([problem.products[p].name for p in where(free)])}: with no shortage cost "
                 f"on Products, the warehouse plans to run short in {1 - rules.service.low:.0%} of "
