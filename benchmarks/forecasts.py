@@ -107,4 +107,4 @@ def forecast_time() -> None:
 
 
 if __name__ == "__main__":
-    {"real-sales": real_sales, "forecast-time": forecast_time}[sys.argv[1]]()
+    {"real_sales": real_sales, "forecast_time": forecast_time}[sys.argv[1]]()
