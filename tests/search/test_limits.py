@@ -10,7 +10,7 @@ from hypothesis import settings as examples
 from support.enumeration import Enumeration
 from support.problems import ADDITIONS, CALENDARS, planning_case, seeds, some_additions
 
-from xl_owmr import cost
+from xl_owmr import cost, solve
 from xl_owmr.model.limits import LimitError, check_limits
 from xl_owmr.search.exact import tabled, warehouse
 from xl_owmr.search.solver import VERSIONS, quiet, search
@@ -97,3 +97,15 @@ def test_tabu_gives_a_feasible_plan_near_the_optimum(seed, calendar, version):
     assert (found is None) == (best is None)
     if found:
         assert best.lower_bound <= found.cost.total <= 1.05 * best.cost.total
+
+
+@pytest.mark.parametrize("calendar", ["none", "periods"])
+def test_a_fill_rate_that_max_service_makes_dear_is_named(calendar):
+    problem, settings = planning_case(1140, "periods", ["fill rate"], harsh=True)
+    capped, free = (
+        solve(problem, replace(settings, calendar=calendar, max_service=most))
+        for most in (0.96, 0.9999)
+    )
+    assert capped.stochastic.cost.total > 2 * free.stochastic.cost.total
+    assert any("P0 at M0: Min fill rate is met only at Max" in w for w in capped.warnings)
+    assert not any("Max service" in w for w in free.warnings)

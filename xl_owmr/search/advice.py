@@ -8,7 +8,6 @@ from xl_owmr.model.arrays import Bools, where
 from xl_owmr.model.calendar import ANY_DAY
 from xl_owmr.model.plan import Plan, detail_of
 from xl_owmr.model.problem import Problem, data_of
-from xl_owmr.model.service import SLACK
 from xl_owmr.model.settings import Rules
 from xl_owmr.model.stocking import fill_rates
 
@@ -16,7 +15,7 @@ from xl_owmr.model.stocking import fill_rates
 NORMAL_CV = 0.5
 #: A smaller gap is far below the error in any estimate of demand or cost.
 OPEN_GAP = 0.005
-#: A fill rate binds if the plan leaves no more than this share of its allowed shortage unused.
+#: A limit binds if the plan is within this share of it. Whole periods seldom meet one exactly.
 HELD_TO = 0.25
 
 
@@ -63,12 +62,10 @@ def warnings_for(problem: Problem, rules: Rules, plans: dict[str, Plan]) -> Iter
                 "be far from the plan's: check with Simulate under gamma demand, or a backtest."
             )
         asked = fill_rates(data, rules)
-        capped = (
-            detail.timetable.items.over_orders(detail.cover.service) > rules.service.high - SLACK
-        )
-        if names := items(
-            capped & (asked > 0) & (detail.fill_rate < asked + HELD_TO * (1 - asked))
-        ):
+        risk = 1 - detail.timetable.items.over_orders(detail.cover.service)
+        capped = risk * (1 - HELD_TO) < 1 - rules.service.high
+        held = (asked > 0) & (detail.fill_rate < asked + HELD_TO * (1 - asked))
+        if names := items(capped & held):
             yield (
                 f"{some(names)}: Min fill rate is met only at Max service, so it may have forced "
                 "longer cycles. A higher Max service may give a cheaper policy."
