@@ -30,7 +30,7 @@ def commands(page):
 def flags():
     """Each command's options, by their long names."""
     return {
-        name: {flag for option in command.params for flag in option.opts if flag[:2] == "--"}
+        name: {f for o in command.params for f in (*o.opts, *o.secondary_opts) if f[:2] == "--"}
         for name, command in typer.main.get_command(application()).commands.items()
     }
 
