@@ -12,14 +12,14 @@ import numpy as np
 from statsforecast.models import AutoETS, HistoricAverage
 
 from xl_owmr import read_workbook, solve
-from xl_owmr.forecast.forecaster import LULL
-from xl_owmr.forecast.outlook import Errors, Outlook
-from xl_owmr.forecast.pooling import numbered
-from xl_owmr.forecast.seasons import rhythm_of
-from xl_owmr.reading.sales.ledger import read_ledger
-from xl_owmr.reading.sales.options import Reading
-from xl_owmr.simulate.backtest import trials
-from xl_owmr.simulate.refreshing import Estimator
+from xl_owmr.forecasting.forecaster import LULL
+from xl_owmr.forecasting.outlook import Errors, Outlook
+from xl_owmr.forecasting.pooling import numbered
+from xl_owmr.forecasting.seasons import rhythm_of
+from xl_owmr.planning.refreshing import Estimator
+from xl_owmr.planning.trials import trials
+from xl_owmr.reading.exports.sales.ledger import read_ledger
+from xl_owmr.reading.exports.sales.options import SalesOptions
 from xl_owmr.tasks.exports import sales_file
 
 #: AutoETS refuses a series with fewer periods.
@@ -63,8 +63,8 @@ class Textbook:
 
 
 def main(book: str, sales: str, held: str) -> None:
-    workbook, reading = read_workbook(book), Reading(absent="unknown")
-    ledger = read_ledger(sales_file(Path(sales), reading), reading)
+    workbook, options = read_workbook(book), SalesOptions(absent="unknown")
+    ledger = read_ledger(sales_file(Path(sales), options), options)
     before, product = ledger.sold.shape[1] - int(held), numbered(p for p, _ in ledger.items)
     rows = np.array([ledger.items.index(item[:2]) for item in workbook.problem.items])
     learner = Textbook(product, workbook.settings.time_unit)

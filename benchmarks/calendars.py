@@ -13,8 +13,8 @@ from timing import header, row, run
 
 from xl_owmr import Problem, Settings, solve, write_workbook
 from xl_owmr.model.calendar import parse_days
-from xl_owmr.model.plan import detail_of
-from xl_owmr.search.baselines import compare
+from xl_owmr.model.plan import evaluation_of
+from xl_owmr.planning.comparing import compare
 
 RUNS = 5
 PLAIN = Settings(time_unit="week")
@@ -60,7 +60,7 @@ def rounded(problem: Problem) -> Problem:
     Each retailer gets the nearest cycle that its days allow, and each item the nearest that then
     fits its retailer's and its own Max cycle.
     """
-    free = detail_of(solve(problem, replace(WEEKDAYS, calendar="none")).stochastic)
+    free = evaluation_of(solve(problem, replace(WEEKDAYS, calendar="none")).stochastic)
     weeks = np.arange(1.0, 200)
 
     def nearest(cycle: float, choices: np.ndarray, longest: float) -> float:

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from xl_owmr import Item, Problem, Product, Retailer, Settings, read_workbook
-from xl_owmr.model.settings import rules_of
+from xl_owmr.model.settings import resolved
 from xl_owmr.search.solver import quiet, search
 from xl_owmr.search.space import Space
 from xl_owmr.study.instances import draw_instance
@@ -83,7 +83,7 @@ def measure(name: str, method: str, version: str, model: str, t0: float | None) 
         }
     import peers
 
-    space = Space(problem, rules_of(settings), version == "stochastic")
+    space = Space(problem, resolved(settings), version == "stochastic")
     if method == "highs":
         return dict(zip(("cost", "seconds"), peers.highs(space, t0), strict=True))
     if method == "silver":

@@ -13,7 +13,7 @@ from scipy.optimize import Bounds, LinearConstraint, differential_evolution, mil
 
 from xl_owmr import solve
 from xl_owmr.model.arrays import first_minima
-from xl_owmr.search.exact.chords import Chords
+from xl_owmr.search.closed_form.chords import Chords
 from xl_owmr.search.space import Space
 
 #: The defaults of Excel's Evolutionary Solver: the population, and the seconds that it waits

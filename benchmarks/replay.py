@@ -9,7 +9,7 @@ from calendars import WEEKDAYS, limited
 from timing import header, row
 
 from xl_owmr import Problem, Settings, read_workbook, solve
-from xl_owmr.model.plan import detail_of
+from xl_owmr.model.plan import evaluation_of
 from xl_owmr.simulate.simulation import follow_drawn
 from xl_owmr.study.instances import draw_instance
 
@@ -18,7 +18,7 @@ EXAMPLES = Path(__file__).parent.parent / "examples"
 
 def in_large_packs(problem: Problem, settings: Settings) -> Problem:
     """Make every pack a cycle's demand, at the retailers and at the warehouse."""
-    plan = detail_of(solve(problem, settings).stochastic)
+    plan = evaluation_of(solve(problem, settings).stochastic)
     bought = plan.data.by_product(plan.data.demand) * plan.t0
     products, items = (
         [record._replace(pack_size=pack) for record, pack in zip(records, packs, strict=True)]
@@ -57,7 +57,7 @@ def main() -> None:
         plan = solve(problem, settings).stochastic
         done = follow_drawn(plan, kind, settings)
         items = done.replay.items
-        missed = 100 * (items.fill_rate - detail_of(plan).fill_rate)
+        missed = 100 * (items.fill_rate - evaluation_of(plan).fill_rate)
         row(
             name,
             kind,

@@ -11,7 +11,7 @@ from timing import header, row
 
 from xl_owmr import Settings, solve, write_workbook
 from xl_owmr.cells.page import Page
-from xl_owmr.search.baselines import compare
+from xl_owmr.planning.comparing import compare
 from xl_owmr.tasks.solving import Solved, check_book, draw_results
 from xl_owmr.xlsx.book import FileBook
 

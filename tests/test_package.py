@@ -30,7 +30,7 @@ def test_a_plain_solve_loads_no_library_that_it_does_not_use(root, tmp_path):
     loaded = loaded_by(f"from xl_owmr.cli import main; main({arguments!a})", root)
     assert "numpy" in loaded
     assert not loaded & {"scipy", "pydantic", "xlwings", "pandas", "python_calamine", "distributed"}
-    assert not loaded & {"xl_owmr.sales", "xl_owmr.simulate", "xl_owmr.excel"}
+    assert not loaded & {"xl_owmr.forecasting", "xl_owmr.simulate", "xl_owmr.excel"}
 
 
 def test_the_examples_are_copied_out_and_a_changed_one_is_kept(owmr, root, tmp_path):

@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from xl_owmr.model.problem import Item, Problem, Product, Retailer
     from xl_owmr.model.schedule import Cost
     from xl_owmr.model.settings import Settings
-    from xl_owmr.reading.parameters import Workbook
+    from xl_owmr.reading.parameters.workbook import Workbook
     from xl_owmr.search.solver import Result, solve
     from xl_owmr.tasks.files import read_workbook, solve_workbook, write_workbook
 
@@ -56,7 +56,7 @@ _HOMES = (
     "model.problem",
     "model.schedule",
     "model.settings",
-    "reading.parameters",
+    "reading.parameters.workbook",
     "search.solver",
     "tasks.files",
 )

@@ -15,7 +15,7 @@ from xl_owmr.excel import live_book, live_cells, live_reader, self_test
 from xl_owmr.excel.live_book import LiveBook
 from xl_owmr.layout.results import SOLVED
 from xl_owmr.model.errors import InputError
-from xl_owmr.reading.parameters import read_parameters
+from xl_owmr.reading.parameters.workbook import read_parameters
 from xl_owmr.search.solver import quiet
 from xl_owmr.xlsx.book import FileBook
 

@@ -7,8 +7,8 @@ import pytest
 from support import books, chains, trading
 
 from xl_owmr import solve
-from xl_owmr.simulate.backtest import trials
-from xl_owmr.simulate.refreshing import Estimated
+from xl_owmr.planning.refreshing import Estimated
+from xl_owmr.planning.trials import trials
 
 PAST, HELD = 30, 12
 

@@ -10,7 +10,7 @@ from support import books, chains, trading
 
 from xl_owmr import Item, Problem, Product, Retailer, Settings, solve_workbook, write_workbook
 from xl_owmr.model.calendar import DAYS
-from xl_owmr.model.ordering.clock import Clock
+from xl_owmr.ordering.clock import Clock
 
 START = date(2027, 1, 6)  # A Wednesday
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy import optimize, stats
 
-from xl_owmr.model.ordering.sharing import Claims, share
+from xl_owmr.ordering.rationing import Claims, share
 
 
 def shortage(claims, line, units):

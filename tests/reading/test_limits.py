@@ -110,8 +110,8 @@ def test_the_row_limit_counts_neither_header_nor_titles(tmp_path, monkeypatch):
     sheets = books.example_rows()
     sheets["Items"].insert(0, ["A title"])
     path = books.save(tmp_path / "a.xlsx", sheets)
-    monkeypatch.setattr("xl_owmr.reading.table.MOST_ROWS", 6)
+    monkeypatch.setattr("xl_owmr.reading.parameters.table.MOST_ROWS", 6)
     assert read_workbook(path).problem == example_1()
-    monkeypatch.setattr("xl_owmr.reading.table.MOST_ROWS", 5)
+    monkeypatch.setattr("xl_owmr.reading.parameters.table.MOST_ROWS", 5)
     with pytest.raises(InputError, match="Items: There are more than 5 rows"):
         read_workbook(path)

@@ -8,7 +8,7 @@ from support import books
 
 from xl_owmr import InputError, read_workbook
 from xl_owmr.model.example import example_1
-from xl_owmr.reading.numbers import NotANumber, Numbers
+from xl_owmr.reading.values.numbers import NotANumber, Numbers
 
 
 def read(tmp_path, sheets, **options):

@@ -7,7 +7,7 @@ from support import books
 from support.books import with_column
 
 from xl_owmr import InputError, read_workbook
-from xl_owmr.reading.parameters import sources_of
+from xl_owmr.reading.parameters.workbook import sources_of
 
 YEAR, MONTH = 365.25 / 7, 365.25 / 12 / 7
 

@@ -9,8 +9,8 @@ from support.chains import chain, solved
 
 from xl_owmr import Policy, Problem, Settings, cost, solve, solve_workbook, write_workbook
 from xl_owmr.model.plan import at_best_service
+from xl_owmr.planning.comparing import compare
 from xl_owmr.report.summary import headline
-from xl_owmr.search.baselines import compare
 
 
 @pytest.fixture

@@ -12,10 +12,10 @@ from support import books
 from support.problems import seeds
 
 from xl_owmr import InputError
+from xl_owmr.planning.history import estimate
 from xl_owmr.reading.exports.csv_file import read_text
-from xl_owmr.reading.sales.ledger import read_ledger
-from xl_owmr.reading.sales.options import Reading
-from xl_owmr.sales.estimates import estimate
+from xl_owmr.reading.exports.sales.ledger import read_ledger
+from xl_owmr.reading.exports.sales.options import SalesOptions
 from xl_owmr.tasks.exports import sales_file
 
 MONDAY = datetime.date(2025, 12, 1)
@@ -27,7 +27,7 @@ DATES += ["%Y%m%d", "%Y/%m/%d", "%Y-%m-%dT10:00:00Z", "%G-W%V", "%G%V", "%d-%b-%
 
 def found(text, holdout=0, **options):
     content = text if isinstance(text, bytes) else text.encode()
-    reading = Reading(**options)
+    reading = SalesOptions(**options)
     grid = read_text(content, "s.csv", reading.encoding, 1000)
     return estimate(read_ledger(grid, reading), reading.absent, holdout)
 
@@ -205,5 +205,5 @@ def test_a_sheet_with_real_dates_and_codes_of_both_kinds(tmp_path):
     path = books.save(
         tmp_path / "a.xlsx", {"Notes": [["x"]], "sales ": [["Export"], HEADER, *rows]}
     )
-    ledger = read_ledger(sales_file(path, Reading()), Reading())
+    ledger = read_ledger(sales_file(path, SalesOptions()), SalesOptions())
     assert figures(estimate(ledger, "zero")) == wanted({("7", "M"): [0, 1, 2]})

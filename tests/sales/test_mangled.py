@@ -10,10 +10,10 @@ from support.problems import seeds
 
 from xl_owmr import InputError, Item, Problem, Product, Retailer
 from xl_owmr.cells.grid import Grid, Unreadable
+from xl_owmr.reading.exports.sales.ledger import read_ledger
+from xl_owmr.reading.exports.sales.options import SalesOptions
 from xl_owmr.reading.exports.source import Export
-from xl_owmr.reading.sales.ledger import read_ledger
-from xl_owmr.reading.sales.options import Reading
-from xl_owmr.reading.stock import read_stock
+from xl_owmr.reading.exports.stock.counts import read_stock
 
 SALES = sold(4)
 TABLES = [
@@ -74,6 +74,6 @@ def test_no_crash_and_the_account_adds_up(seed):
         on_order = sum(account.totals.get("on order", 0) for account in stock.accounts)
         assert stock.items.on_order.sum() + stock.warehouse.on_order.sum() == on_order
     with suppress(InputError):
-        ledger = read_ledger(export, Reading(**chance.choice(OPTIONS)), chance.random() < 0.1)
+        ledger = read_ledger(export, SalesOptions(**chance.choice(OPTIONS)), chance.random() < 0.1)
         total = sum(account.totals["quantity"] for account in ledger.accounts)
         assert ledger.calendar.partial or abs(ledger.sold.sum() - total) < 1e-3

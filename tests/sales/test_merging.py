@@ -6,7 +6,7 @@ from support import books
 
 from xl_owmr import read_workbook
 from xl_owmr.layout.tables import ITEMS
-from xl_owmr.tasks.merging import Destination
+from xl_owmr.tasks.importing.destination import Destination
 from xl_owmr.xlsx.book import FileBook
 
 COSTS = (

@@ -7,13 +7,13 @@ import pytest
 from hypothesis import given, strategies
 from support import reference
 from support.problems import models, seeds, small_problem
+from xl_owmr.search.exact import cycles, profiles, retailers
 
 from xl_owmr import InputError, Item, Policy, Problem, Product, Retailer, Settings, cost, solve
 from xl_owmr.model.example import example_1
-from xl_owmr.model.settings import rules_of
-from xl_owmr.search.exact import cycles, profiles, retailers
-from xl_owmr.search.exact.chords import Chords
-from xl_owmr.search.exact.items import Items
+from xl_owmr.model.settings import resolved
+from xl_owmr.search.closed_form.chords import Chords
+from xl_owmr.search.closed_form.items import Items
 from xl_owmr.search.space import Space
 from xl_owmr.study.instances import draw_instance
 
@@ -84,7 +84,7 @@ def test_it_finds_what_enumeration_finds(seed, model, cycle, limit):
 @given(seeds, models)
 def test_the_zones_lose_no_cte(seed, model):
     """At the full Max ratio, and with charges that make some costs fall for ever."""
-    space = Space(small_problem(seed), rules_of(Settings(model=model)), stochastic=True)
+    space = Space(small_problem(seed), resolved(Settings(model=model)), stochastic=True)
     items, random = Items(space), np.random.default_rng(seed)
     rows, starts = space.rows(np.array([0]))
     waiting = space.retail_rate[rows] * random.uniform(0, 2)
@@ -109,7 +109,7 @@ def test_the_zones_lose_no_cte(seed, model):
 def test_no_bound_on_a_retailer_is_above_its_true_cost(seed, model, stochastic):
     """For every f at the full Max ratio, with the profiles and the bound on f above 1."""
     problem = small_problem(seed, retailers=2, products=8, most_items=16)
-    space = Space(problem, rules_of(Settings(model=model)), stochastic)
+    space = Space(problem, resolved(Settings(model=model)), stochastic)
     search = retailers.Retailers(space)
     t0 = space.all_ones().t0 * np.exp(np.random.default_rng(seed).uniform(-3, 3, 4))
     _, charge = Chords.widest(space).terms(t0)
@@ -126,7 +126,7 @@ def every_cost(search, t0, charge):
 @given(seeds, strategies.booleans(), strategies.sampled_from([2, 3, 12, 50]))
 def test_pricing_many_f_together_agrees_with_pricing_each(seed, stochastic, limit):
     problem = small_problem(seed, retailers=3, products=5, most_items=15)
-    space = Space(problem, rules_of(Settings(max_ratio=limit)), stochastic)
+    space = Space(problem, resolved(Settings(max_ratio=limit)), stochastic)
     search, random = retailers.Retailers(space), np.random.default_rng(seed)
     t0 = space.all_ones().t0 * np.exp(random.uniform(-4, 4, 3))
     _, charge = Chords.widest(space).terms(t0)
@@ -141,7 +141,7 @@ def test_pricing_many_f_together_agrees_with_pricing_each(seed, stochastic, limi
 @given(seeds, strategies.booleans(), strategies.sampled_from([1, 2, 50]))
 def test_screening_agrees_with_pricing_every_f(seed, stochastic, limit):
     problem = small_problem(seed, retailers=6, products=4, most_items=24)
-    space = Space(problem, rules_of(Settings(max_ratio=limit)), stochastic)
+    space = Space(problem, resolved(Settings(max_ratio=limit)), stochastic)
     search = retailers.Retailers(space)
     for t0 in space.all_ones().t0 * np.exp(np.random.default_rng(seed).uniform(-6, 4, (4, 1))):
         _, charge = Chords.widest(space).terms(t0)

@@ -8,7 +8,7 @@ from support.problems import models, seeds, small_problem
 
 from xl_owmr import Policy, Settings, cost, solve
 from xl_owmr.model.example import example_1
-from xl_owmr.model.settings import rules_of
+from xl_owmr.model.settings import resolved
 from xl_owmr.search import solver
 from xl_owmr.search.original import OriginalSearch
 from xl_owmr.search.space import Space
@@ -71,7 +71,7 @@ def test_tabu_under_the_formula_is_near_enumeration(model, seed):
 def started(method, problem, stochastic=False, **values):
     settings = Settings(method="tabu", **values)
     return method(
-        Space(problem, rules_of(settings), stochastic), settings, np.random.default_rng(0)
+        Space(problem, resolved(settings), stochastic), settings, np.random.default_rng(0)
     )
 
 

@@ -9,10 +9,10 @@ from hypothesis import given, strategies
 from hypothesis import settings as examples
 from support.enumeration import Enumeration
 from support.problems import ADDITIONS, CALENDARS, planning_case, seeds, some_additions
+from xl_owmr.search.exact import tabled, warehouse
 
 from xl_owmr import cost, solve
 from xl_owmr.model.limits import LimitError, check_limits
-from xl_owmr.search.exact import tabled, warehouse
 from xl_owmr.search.solver import VERSIONS, quiet, search
 
 calendars, versions = strategies.sampled_from(CALENDARS), strategies.sampled_from(VERSIONS)

@@ -22,7 +22,7 @@ from xl_owmr import (
     write_workbook,
 )
 from xl_owmr.model.draws import draw_demand
-from xl_owmr.model.plan import detail_of
+from xl_owmr.model.plan import evaluation_of
 from xl_owmr.model.problem import data_of
 from xl_owmr.search.solver import quiet, search
 from xl_owmr.simulate.demand import shaped
@@ -41,7 +41,7 @@ def chain(root):
 def assert_kept(plan, settings, within=0.02):
     done = follow_drawn(plan, "normal", settings)
     assert done.cost.total == pytest.approx(plan.cost.total, rel=within)
-    assert done.replay.items.fill_rate == pytest.approx(detail_of(plan).fill_rate, abs=0.005)
+    assert done.replay.items.fill_rate == pytest.approx(evaluation_of(plan).fill_rate, abs=0.005)
     return done
 
 
@@ -70,7 +70,7 @@ def test_a_ledger_of_mondays_and_thursdays_in_packs():
 def test_a_chain_whose_every_pack_is_a_cycles_demand_keeps_its_cost_and_fill_rates(chain, calendar):
     settings = replace(chain.settings, calendar=calendar, simulations=100)
     items = [i._replace(demand_sd=i.demand / 10, max_cycle=None) for i in chain.problem.items]
-    loose = detail_of(solve(replace(chain.problem, items=items), settings).stochastic)
+    loose = evaluation_of(solve(replace(chain.problem, items=items), settings).stochastic)
     bought = loose.data.by_product(loose.data.demand) * loose.t0
     problem = replace(
         chain.problem,
@@ -97,7 +97,7 @@ def test_small_chains_in_large_packs_hold_the_stock_that_the_formula_charges(cal
         planned, seen = (each.total - each.ordering for each in (plan.cost, done.cost))
         assert seen == pytest.approx(planned, abs=0.02 * plan.cost.total)
         assert done.cost.ordering < 1.005 * plan.cost.ordering
-        assert (done.replay.items.fill_rate > detail_of(plan).fill_rate - 0.005).all()
+        assert (done.replay.items.fill_rate > evaluation_of(plan).fill_rate - 0.005).all()
 
 
 def test_a_solved_policy_is_priced_as_solved_where_a_level_is_one_half():
@@ -136,9 +136,9 @@ def test_a_plan_keeps_its_promise_under_the_errors_that_it_was_told_of(chain):
     done = assert_kept(plan, settings)
     assert done.replay.products.service == pytest.approx(plan.policy.warehouse_service, abs=0.025)
     untold = solve(chain.problem, settings).stochastic
-    detail = detail_of(plan)
-    surprises = Surprises(detail.data, detail.cycle, detail.timetable.exposure, 2000, 0)
-    met = follow(untold, shaped(detail.data, surprises), 2000).cost
+    evaluation = evaluation_of(plan)
+    surprises = Surprises(evaluation.data, evaluation.cycle, evaluation.timetable.exposure, 2000, 0)
+    met = follow(untold, shaped(evaluation.data, surprises), 2000).cost
     assert met.total > 1.1 * untold.cost.total
 
 

@@ -9,9 +9,9 @@ import statistics
 import pytest
 
 from xl_owmr.reading.exports.csv_file import read_text
+from xl_owmr.reading.exports.sales.ledger import read_ledger
+from xl_owmr.reading.exports.sales.options import SalesOptions
 from xl_owmr.reading.exports.source import joined
-from xl_owmr.reading.sales.ledger import read_ledger
-from xl_owmr.reading.sales.options import Reading
 
 PRODUCTS, STORES = ("Green tea", "Honey", "Cocoa"), ("Harbour", "Hill")
 ITEMS = [(product, store) for product in PRODUCTS for store in STORES]
@@ -58,7 +58,7 @@ def read(files, **options):
         read_text((rows if isinstance(rows, str) else text(rows)).encode(), name, None, 10**6)
         for name, rows in named.items()
     )
-    return read_ledger(joined(parts), Reading(**options))
+    return read_ledger(joined(parts), SalesOptions(**options))
 
 
 def series(ledger):

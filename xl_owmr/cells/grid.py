@@ -101,3 +101,8 @@ class Area:
     def fixed(self) -> str:
         """The area as an absolute reference."""
         return f"{fixed(self.row, self.column)}:{fixed(*self.last)}"
+
+
+def column_name(heading: str, column: int) -> str:
+    """A column by its heading and its letter."""
+    return f"{heading!r} ({letters(column)})" if heading else f"column {letters(column)}"

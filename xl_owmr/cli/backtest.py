@@ -28,7 +28,7 @@ def backtest(
     from xl_owmr.report.backtest import backtest_costs, backtest_findings, log_file
     from xl_owmr.tasks.backtesting import backtest_book
     from xl_owmr.tasks.files import copy_of
-    from xl_owmr.tasks.ordering import check_csv
+    from xl_owmr.tasks.outputs import check_csv
     from xl_owmr.xlsx.disk import write_file
 
     overrides = common.overrides(model, method, cycle, seed)

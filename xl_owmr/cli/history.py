@@ -61,12 +61,12 @@ def history(
     """Estimate demand from sales, into a workbook's Items sheet."""
     options = dict(locals())
     from xl_owmr.model.errors import InputError
-    from xl_owmr.reading.account import describe
-    from xl_owmr.reading.parameters import read_parameters
-    from xl_owmr.reading.sales.options import options_among
+    from xl_owmr.planning.account import describe
+    from xl_owmr.reading.exports.sales.options import options_among
+    from xl_owmr.reading.parameters.workbook import read_parameters
     from xl_owmr.report.history import history_findings
     from xl_owmr.tasks.exports import sales_file
-    from xl_owmr.tasks.history import import_sales
+    from xl_owmr.tasks.importing.sales import import_sales
     from xl_owmr.xlsx.book import FileBook
 
     reading, costs = options_among(options)

@@ -33,7 +33,8 @@ def orders(
     from xl_owmr.report.order_lines import orders_file, orders_text
     from xl_owmr.report.orders import orders_findings, orders_title
     from xl_owmr.tasks.files import copy_of
-    from xl_owmr.tasks.ordering import check_csv, order_book
+    from xl_owmr.tasks.ordering import order_book
+    from xl_owmr.tasks.outputs import check_csv
     from xl_owmr.xlsx.disk import write_file
 
     if date and date.year not in YEARS:
@@ -54,7 +55,7 @@ def orders(
 def stock(book: common.BookArgument, output: common.Output = None) -> None:
     """Add a Stock sheet to BOOK, with a row to fill in for every item."""
     from xl_owmr.tasks.files import copy_of
-    from xl_owmr.tasks.ordering import add_stock_sheet
+    from xl_owmr.tasks.stock import add_stock_sheet
 
     with copy_of(book, output, "stock") as (opened, target):
         if not (name := add_stock_sheet(opened)):

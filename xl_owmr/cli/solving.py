@@ -6,9 +6,9 @@ from typing import Annotated, Literal
 import typer
 
 from xl_owmr.cli import common
-from xl_owmr.reading.account import describe
-from xl_owmr.reading.parameters import sources_of
-from xl_owmr.reading.plan_json import PlanFile
+from xl_owmr.planning.account import describe
+from xl_owmr.reading.parameters.workbook import sources_of
+from xl_owmr.reading.saved.plan_json import PlanFile
 from xl_owmr.report.comparison import assumptions
 from xl_owmr.report.summary import headline
 from xl_owmr.search.solver import plans_of

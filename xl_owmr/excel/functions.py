@@ -13,9 +13,9 @@ from xl_owmr.model.cost_models import MODELS
 from xl_owmr.model.errors import InputError
 from xl_owmr.model.plan import Plan
 from xl_owmr.model.settings import METHODS
-from xl_owmr.reading.parameters import naming_cells
-from xl_owmr.reading.ranges import Cells, one_word
-from xl_owmr.reading.rhythm import rhythms_of
+from xl_owmr.reading.parameters.workbook import naming_cells
+from xl_owmr.reading.saved.ranges import Cells, one_word
+from xl_owmr.reading.saved.rhythm import rhythms_of
 from xl_owmr.search.solver import VERSIONS, plans_of, solve, to_act_on
 from xl_owmr.tasks.files import given
 from xl_owmr.tasks.pricing import Pricer

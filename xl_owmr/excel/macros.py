@@ -11,7 +11,7 @@ from xl_owmr.excel import link
 from xl_owmr.excel.live_book import LiveBook
 from xl_owmr.layout import results
 from xl_owmr.model.errors import InputError
-from xl_owmr.reading.settings import settings_in
+from xl_owmr.reading.parameters.settings import settings_in
 from xl_owmr.search.solver import Progress
 from xl_owmr.tasks.solving import check_book, clear_book, solve_book
 
@@ -91,7 +91,8 @@ def _clear(book: LiveBook, progress: Progress) -> str | None:
 
 
 def _orders(book: LiveBook, progress: Progress) -> str | None:
-    from xl_owmr.tasks.ordering import add_stock_sheet, order_book
+    from xl_owmr.tasks.ordering import order_book
+    from xl_owmr.tasks.stock import add_stock_sheet
 
     if added := add_stock_sheet(book):
         book.show(added)
@@ -123,7 +124,7 @@ def _generate(book: LiveBook, progress: Progress) -> None:
 
 
 def _import_history(book: LiveBook, progress: Progress) -> None:
-    from xl_owmr.tasks.history import import_by_settings
+    from xl_owmr.tasks.importing.sales import import_by_settings
 
     progress("Reading the sales", 0)
     import_by_settings(book)

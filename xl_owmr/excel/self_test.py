@@ -12,6 +12,7 @@ from xl_owmr.layout import results
 from xl_owmr.model.example import example_1
 from xl_owmr.model.plan import Plan
 from xl_owmr.model.settings import Settings
+from xl_owmr.model.tolerances import ROUNDING
 from xl_owmr.report import totals
 from xl_owmr.report.parameters import problem_pages
 from xl_owmr.search.solver import Progress
@@ -115,5 +116,5 @@ class _Checks:
 
 
 def _expect(found: Any, wanted: float) -> None:
-    if not isinstance(found, float | int) or not math.isclose(found, wanted, rel_tol=1e-9):
+    if not isinstance(found, float | int) or not math.isclose(found, wanted, rel_tol=ROUNDING):
         raise ValueError(f"It gave {'an error' if found is None else found}, not {wanted}.")

@@ -17,8 +17,8 @@ SCHEDULE, ORDERS, FORECAST, FORECAST_CHART = "Schedule", "Orders", "Forecast", "
 #: The sheets that every Solve writes
 SOLVED = (SUMMARY, POLICY, PLAN, FORMULAS)
 CLEARED = (*SOLVED, SCHEDULE, ORDERS, SIMULATION, BACKTEST)
-#: Planners have sheets of their own by these names. Ours then gives way, and takes another.
-GIVING_WAY = (SCHEDULE, ORDERS, FORECAST, FORECAST_CHART)
+#: These keep their names. Any other sheet of ours gives way to a user's, and takes a spare name.
+FIXED = (*SOLVED, SIMULATION, HISTORY, BACKTEST)
 
 #: A sheet is ours if one of its first rows begins with this. A cell survives every program that
 #: may save the file, which a property or a hidden name does not.
@@ -69,7 +69,7 @@ def own_sheet(book: Book, name: str) -> str | None:
     """The book's name for a result sheet, if it has that sheet and we wrote it."""
     spare = re.compile(rf"{re.escape(name)}( \(OWMR( \d+)?\))?", re.IGNORECASE)
     for sheet in sorted(book.sheet_names(), key=len):
-        if spare.fullmatch(sheet) and (name in GIVING_WAY or len(sheet) == len(name)):
+        if spare.fullmatch(sheet) and (name not in FIXED or len(sheet) == len(name)):
             cells = (value for row in book.top(sheet, MARK_ROWS).rows.values() for value in row)
             if any(isinstance(value, str) and value.startswith(MARK) for value in cells):
                 return sheet
@@ -84,7 +84,7 @@ def free_name(book: Book, name: str) -> str:
 
 def name_in(book: Book, name: str) -> str:
     """The name under which a result sheet is written in this book."""
-    return (own_sheet(book, name) or free_name(book, name)) if name in GIVING_WAY else name
+    return (own_sheet(book, name) or free_name(book, name)) if name not in FIXED else name
 
 
 def draw(book: Book, pages: Iterable[Page]) -> None:
@@ -102,7 +102,7 @@ def stock_sheet(book: Book) -> str | None:
 def claim(book: Book, names: Iterable[str]) -> None:
     """Refuse to go on if the user has a sheet of their own under a name that cannot give way."""
     text = "The results need this name, but this sheet is not one of ours. Rename it."
-    sheets, needed = book.sheet_names(), [name for name in names if name not in GIVING_WAY]
+    sheets, needed = book.sheet_names(), [name for name in names if name in FIXED]
     taken = [s for name in needed if (s := same_name(sheets, name)) and not own_sheet(book, name)]
     if taken:
         raise InputError(*(Fault(text, sheet, "A1") for sheet in taken))

@@ -3,6 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from xl_owmr.model.tolerances import ROUNDING
+
 Floats = NDArray[np.float64]
 Ints = NDArray[np.intp]
 Bools = NDArray[np.bool_]
@@ -33,4 +35,4 @@ def first_minima(values: Floats, starts: Ints) -> Ints:
 
 def is_whole(values: Floats | float) -> Bools:
     """Tell which values are whole numbers from 1 up, but for rounding."""
-    return np.abs(values - np.maximum(np.rint(values), 1)) <= 1e-9 * np.maximum(values, 1)
+    return np.abs(values - np.maximum(np.rint(values), 1)) <= ROUNDING * np.maximum(values, 1)

@@ -7,10 +7,11 @@ from functools import cache
 import numpy as np
 
 from xl_owmr.model.arrays import Floats
-from xl_owmr.model.detail import Detail
+from xl_owmr.model.evaluation import Evaluation
 from xl_owmr.model.problem import data_of
 from xl_owmr.model.schedule import Schedule
 from xl_owmr.model.timetable import Timetable
+from xl_owmr.model.tolerances import ROUNDING
 
 GOLDEN = (math.sqrt(5) - 1) / 2
 #: Packs give the cost several dips, so it is first scanned at this many cycles.
@@ -32,7 +33,7 @@ def best_cycle(schedule: Schedule, stochastic: bool, service: Floats | None = No
         return t0
     step = math.lcm(*(round(f) for f in set(schedule.f.tolist()) if f >= 1))
     whole = [float(step * max(round(t0 / step) + n, 1)) for n in range(-NEARBY, NEARBY + 1)]
-    return min([t for t in whole if t <= top * (1 + 1e-9)] or [float(step)], key=price)
+    return min([t for t in whole if t <= top * (1 + ROUNDING)] or [float(step)], key=price)
 
 
 def polish_cycle(schedule: Schedule, stochastic: bool, t0: float, reach: float) -> float:
@@ -54,10 +55,10 @@ def _pricing(
 
     @cache
     def price(t0: float) -> tuple[float, float]:
-        detail = Detail(schedule, Timetable.even(schedule, t0), stochastic, service)
-        short, most = detail.cover.short, detail.shelves.most_short
-        missed = detail.shelves.misses(detail.cover)
-        return float((short[missed] / most[missed] - 1).sum()), detail.cost.total
+        evaluation = Evaluation(schedule, Timetable.even(schedule, t0), stochastic, service)
+        short, most = evaluation.cover.short, evaluation.shelves.most_short
+        missed = evaluation.shelves.misses(evaluation.cover)
+        return float((short[missed] / most[missed] - 1).sum()), evaluation.cost.total
 
     return price
 

@@ -9,13 +9,22 @@ import numpy as np
 from xl_owmr.model.arrays import is_whole, where
 from xl_owmr.model.errors import InputError
 from xl_owmr.model.problem import Problem, data_of
-from xl_owmr.model.service import SLACK
-from xl_owmr.model.settings import Rules, Settings, rules_of
+from xl_owmr.model.settings import ResolvedSettings, Settings, resolved
 from xl_owmr.model.stocking import fill_rates
+from xl_owmr.model.tolerances import ROUNDING
 
 #: These describe today's practice or a date, and change no plan.
 _BESIDE_THE_PLAN = ("current_cycle", "current_safety_stock", "start_date")
-_SETTINGS = ("calendar", "start_date", "warehouse_order_days", "min_fill_rate", "current_cycle")
+_SETTINGS = (
+    "calendar",
+    "start_date",
+    "warehouse_order_days",
+    "min_fill_rate",
+    "current_cycle",
+    "shortages",
+    "warehouse_shortages",
+    "whole_units",
+)
 
 _HEADERS = {"demand_sd": "Error SD", "skew": "Error skew"}
 
@@ -64,13 +73,13 @@ def additions(problem: Problem, settings: Settings) -> list[Place]:
 
 def check_additions(problem: Problem, settings: Settings) -> None:
     """Refuse additions that the model, the method or the cycle rule does not know."""
-    refuse(list(_unknown(problem, settings, rules_of(settings))))
+    refuse(list(_unknown(problem, settings, resolved(settings))))
 
 
 def check_limits(problem: Problem, settings: Settings) -> None:
     """Refuse those too, and limits on the cycles that no policy can meet."""
     check_additions(problem, settings)
-    refuse(list(_cycles(problem, rules_of(settings))))
+    refuse(list(_cycles(problem, resolved(settings))))
 
 
 def max_cycle_of(problem: Problem, index: int) -> Place:
@@ -81,7 +90,9 @@ def max_cycle_of(problem: Problem, index: int) -> Place:
     return Place("products", "max_cycle", item[:1])
 
 
-def fill_rate_clashes(problem: Problem, rules: Rules, items: list[int]) -> Iterator[Clash]:
+def fill_rate_clashes(
+    problem: Problem, rules: ResolvedSettings, items: list[int]
+) -> Iterator[Clash]:
     """Describe items whose fill rate is out of reach at every cycle that they may have."""
     wanted = fill_rates(data_of(problem), rules)
     for index in items:
@@ -98,7 +109,7 @@ def fill_rate_clashes(problem: Problem, rules: Rules, items: list[int]) -> Itera
         )
 
 
-def no_policy(problem: Problem, rules: Rules) -> Clash:
+def no_policy(problem: Problem, rules: ResolvedSettings) -> Clash:
     """Describe limits that can each be met, but not within one set of ratios."""
     data = data_of(problem)
     places = [_setting("max_ratio"), _setting("calendar" if rules.calendar.step else "cycle")]
@@ -128,7 +139,7 @@ def _label(place: Place) -> str:
     return name if place.table == "settings" else f"{name} on {place.table.capitalize()}"
 
 
-def _unknown(problem: Problem, settings: Settings, rules: Rules) -> Iterator[Clash]:
+def _unknown(problem: Problem, settings: Settings, rules: ResolvedSettings) -> Iterator[Clash]:
     for place in additions(problem, settings):
         binds = place.field not in _BESIDE_THE_PLAN
         for field, value, refuses, mend in (
@@ -142,7 +153,7 @@ def _unknown(problem: Problem, settings: Settings, rules: Rules) -> Iterator[Cla
                 break
 
 
-def _cycles(problem: Problem, rules: Rules) -> Iterator[Clash]:
+def _cycles(problem: Problem, rules: ResolvedSettings) -> Iterator[Clash]:
     data, calendar = data_of(problem), rules.calendar
     fixed = 0.0 if isinstance(rules.cycle, str) else rules.cycle
     if fixed and calendar.step and not is_whole(fixed / calendar.step):
@@ -153,7 +164,7 @@ def _cycles(problem: Problem, rules: Rules) -> Iterator[Clash]:
         )
     shortest_t0 = max(fixed, calendar.step)
     cause = _setting("cycle" if fixed else "calendar")
-    too_short = data.max_cycle_by_product < shortest_t0 * (1 - SLACK)
+    too_short = data.max_cycle_by_product < shortest_t0 * (1 - ROUNDING)
     for product in (problem.products[i] for i in where(too_short)):
         yield Clash(
             f"{product.name} has a Max cycle of {product.max_cycle:g}, but with this "
@@ -167,7 +178,7 @@ def _cycles(problem: Problem, rules: Rules) -> Iterator[Clash]:
         runs = [max(map(len, (f"{days:07b}" * 2).split("1"))) + 1 for days in data.days_by_retailer]
         apart = np.array(runs) * calendar.day
     least = np.maximum(apart[data.retailer], shortest_t0 / rules.max_ratio)
-    for index in where((data.max_cycle < least * (1 - SLACK)) & ~too_short[data.product]):
+    for index in where((data.max_cycle < least * (1 - ROUNDING)) & ~too_short[data.product]):
         item, causes = problem.items[index], [_setting("calendar")]
         if least[index] > apart[data.retailer[index]]:
             causes = [_setting("max_ratio"), cause]

@@ -8,14 +8,15 @@ import numpy as np
 from xl_owmr.model.arrays import Floats, Ints
 from xl_owmr.model.calendar import DAYS, as_names
 from xl_owmr.model.cycle import best_cycle
-from xl_owmr.model.detail import Detail as Detail
 from xl_owmr.model.errors import InputError
+from xl_owmr.model.evaluation import Evaluation as Evaluation
 from xl_owmr.model.limits import check_additions
 from xl_owmr.model.policy import Policy, check_size
 from xl_owmr.model.problem import Problem
-from xl_owmr.model.schedule import Cost, Schedule, is_plain
-from xl_owmr.model.settings import Settings, rules_of
+from xl_owmr.model.schedule import Cost, Schedule, has_closed_form
+from xl_owmr.model.settings import Settings, resolved
 from xl_owmr.model.timetable import Timetable, weekdays_of
+from xl_owmr.model.tolerances import PRECISION
 from xl_owmr.model.violations import violations
 
 
@@ -28,7 +29,7 @@ class Plan:
     cost: Cost
     violations: tuple[str, ...]
     lower_bound: float | None
-    _detail: Detail = field(repr=False, compare=False)
+    _evaluation: Evaluation = field(repr=False, compare=False)
 
     @property
     def gap(self) -> float | None:
@@ -37,28 +38,28 @@ class Plan:
 
     def to_dict(self) -> dict[str, Any]:
         """Return the plan as the JSON output has it."""
-        detail, policy = self._detail, self.policy
-        problem, on = detail.problem, detail.timetable.weekdays
+        evaluation, policy = self._evaluation, self.policy
+        problem, on = evaluation.problem, evaluation.timetable.weekdays
         retailers: dict[str, Any] = {
             "retailer": [retailer.name for retailer in problem.retailers],
-            "f": detail.schedule.f.tolist(),
-            "cycle": (self.t0 / detail.schedule.f).tolist(),
+            "f": evaluation.schedule.f.tolist(),
+            "cycle": (self.t0 / evaluation.schedule.f).tolist(),
         }
         items: dict[str, Any] = {
             "product": [item.product for item in problem.items],
             "retailer": [item.retailer for item in problem.items],
             "cte": policy.cte,
-            "cycle": detail.cycle.tolist(),
-            "quantity": detail.quantity.tolist(),
+            "cycle": evaluation.cycle.tolist(),
+            "quantity": evaluation.quantity.tolist(),
             "service": policy.service or [None] * len(problem.items),
-            "safety_stock": detail.safety_stock[detail.items].tolist(),
-            "order_up_to": detail.order_up_to.tolist(),
-            "fill_rate": detail.fill_rate.tolist(),
+            "safety_stock": evaluation.safety_stock[evaluation.items].tolist(),
+            "order_up_to": evaluation.order_up_to.tolist(),
+            "fill_rate": evaluation.fill_rate.tolist(),
         }
         products: dict[str, Any] = {
             "product": [product.name for product in problem.products],
             "service": policy.warehouse_service or [None] * len(problem.products),
-            "safety_stock": detail.safety_stock[detail.products].tolist(),
+            "safety_stock": evaluation.safety_stock[evaluation.products].tolist(),
         }
         if on:
             retailers |= {"days": map(list, _names(on.days)), "weeks": on.weeks.tolist()}
@@ -75,26 +76,26 @@ class Plan:
         }
 
     def _orders_by_day(self) -> list[list[dict[str, Any]]]:
-        detail = self._detail
-        orders, calendar = detail.timetable.items, detail.rules.calendar
+        evaluation = self._evaluation
+        orders, calendar = evaluation.timetable.items, evaluation.rules.calendar
         weekdays = (np.rint(orders.time / calendar.day).astype(int) + calendar.first_weekday) % 7
         rows = records(
             {
                 "day": [DAYS[day] for day in weekdays.tolist()],
                 "gap": orders.gap.tolist(),
-                "service": detail.cover.service.tolist()
-                if detail.stochastic
+                "service": evaluation.cover.service.tolist()
+                if evaluation.stochastic
                 else [None] * len(weekdays),
-                "safety_stock": detail.cover.safety_stock.tolist(),
-                "order_up_to": detail.levels.tolist(),
+                "safety_stock": evaluation.cover.safety_stock.tolist(),
+                "order_up_to": evaluation.levels.tolist(),
             }
         )
         return [rows[a : a + n] for a, n in zip(orders.starts, orders.counts, strict=True)]
 
 
-def detail_of(plan: Plan) -> Detail:
+def evaluation_of(plan: Plan) -> Evaluation:
     """Return the arrays of a plan. They are the engine's, and no part of the public API."""
-    return plan._detail
+    return plan._evaluation
 
 
 def records(columns: dict[str, Any]) -> list[dict[str, Any]]:
@@ -102,21 +103,28 @@ def records(columns: dict[str, Any]) -> list[dict[str, Any]]:
     return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 
 
-def plan_of(detail: Detail, lower_bound: float | None = None) -> Plan:
+def plan_of(evaluation: Evaluation, lower_bound: float | None = None) -> Plan:
     """Write out a priced timetable as a policy, and check it."""
-    service, on = detail.service, detail.timetable.weekdays
+    service, on = evaluation.service, evaluation.timetable.weekdays
     policy = Policy(
-        detail.schedule.f.tolist(),
-        detail.schedule.cte.tolist(),
-        detail.t0,
-        None if service is None else service[detail.items].tolist(),
-        None if service is None else service[detail.products].tolist(),
+        evaluation.schedule.f.tolist(),
+        evaluation.schedule.cte.tolist(),
+        evaluation.t0,
+        None if service is None else service[evaluation.items].tolist(),
+        None if service is None else service[evaluation.products].tolist(),
         days=_names(on.days) if on else None,
         item_days=_names(on.item_days) if on else None,
         warehouse_day=DAYS[on.warehouse_day] if on else None,
     )
-    bound = None if lower_bound is None else min(lower_bound, detail.cost.total)
-    return Plan(policy, detail.t0, detail.cost, tuple(violations(policy, detail)), bound, detail)
+    bound = None if lower_bound is None else min(lower_bound, evaluation.cost.total)
+    return Plan(
+        policy,
+        evaluation.t0,
+        evaluation.cost,
+        tuple(violations(policy, evaluation)),
+        bound,
+        evaluation,
+    )
 
 
 def plan_from(
@@ -124,7 +132,7 @@ def plan_from(
 ) -> Plan:
     """Price a schedule with equal gaps, and check it."""
     timetable = Timetable.even(schedule, t0)
-    return plan_of(Detail(schedule, timetable, service is not None, service), lower_bound)
+    return plan_of(Evaluation(schedule, timetable, service is not None, service), lower_bound)
 
 
 def cost(problem: Problem, policy: Policy, settings: Settings | None = None) -> Plan:
@@ -149,9 +157,9 @@ def _priced(
     problem: Problem, policy: Policy, settings: Settings, stochastic: bool, service: Floats | None
 ) -> Plan:
     check_additions(problem, settings)
-    rules = rules_of(settings)
+    rules = resolved(settings)
     schedule = Schedule(problem, rules, np.array(policy.f, float), np.array(policy.cte, float))
-    if is_plain(problem, rules, stochastic):
+    if has_closed_form(problem, rules, stochastic):
         return plan_from(schedule, *_settled(schedule, policy.t0, service))
     if not rules.calendar.weekly:
         timetable = Timetable.even(schedule, policy.t0 or best_cycle(schedule, stochastic, service))
@@ -161,7 +169,7 @@ def _priced(
         timetable = Timetable.weekly(problem, rules.calendar, t0, on)
     else:
         raise InputError("With the Calendar weekdays, a policy needs its t0, in whole weeks.")
-    return plan_of(Detail(schedule, timetable, stochastic, service))
+    return plan_of(Evaluation(schedule, timetable, stochastic, service))
 
 
 def _settled(
@@ -173,7 +181,7 @@ def _settled(
         for _ in range(100):
             service = np.where(np.isnan(given), schedule.best_service(t0), given)
             before, t0 = t0, fixed or schedule.cycle(service)
-            if abs(t0 / before - 1) < 1e-12:
+            if abs(t0 / before - 1) < PRECISION:
                 break
     return t0, service
 

@@ -9,7 +9,7 @@ import numpy as np
 from xl_owmr.model.calendar import parse_days
 from xl_owmr.model.errors import InputError
 from xl_owmr.model.problem import LARGEST, SMALLEST, Problem
-from xl_owmr.model.service import SLACK
+from xl_owmr.model.tolerances import ROUNDING
 
 
 def exact_ratio(value: float | Fraction) -> Fraction:
@@ -17,7 +17,7 @@ def exact_ratio(value: float | Fraction) -> Fraction:
     if isinstance(value, Fraction):
         return value
     for whole, power in ((value, 1), (1 / value, -1)):
-        if round(whole) >= 1 and abs(whole - round(whole)) <= SLACK:
+        if round(whole) >= 1 and abs(whole - round(whole)) <= ROUNDING:
             return Fraction(round(whole)) ** power
     return Fraction(repr(float(value)))
 

@@ -1,5 +1,7 @@
-"""A product, a retailer and an item: tuples, with optional figures that are given by name."""
+"""The rows of the input. Those with costs are tuples, with optional figures given by name."""
 
+from dataclasses import dataclass, make_dataclass
+from datetime import date
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self
 
 
@@ -11,9 +13,14 @@ class Options:
 
     __slots__ = ()
     options: ClassVar[tuple[str, ...]] = ()
+    __dataclass_fields__: ClassVar[dict[str, Any]]
 
     def __init_subclass__(cls) -> None:
         cls.options = cls.options or tuple(cls.__annotations__)
+        # pandas makes columns of a dataclass's fields, but only of a tuple's positions.
+        if positions := vars(cls.__bases__[-1]).get("_fields"):
+            twin = make_dataclass(cls.__name__, [*positions, *cls.options])
+            cls.__dataclass_fields__ = vars(twin)["__dataclass_fields__"]
 
     def __new__(cls, *values: Any, **named: Any) -> Self:
         given = {name: named.pop(name) for name in cls.options if name in named} if named else {}
@@ -62,6 +69,12 @@ class _Retailer(NamedTuple):
     lead_time: float = 0.0
 
 
+class _Supplier(NamedTuple):
+    name: str
+    order_cost: float
+    lead_time: float = 0.0
+
+
 class _Item(NamedTuple):
     product: str
     retailer: str
@@ -76,7 +89,7 @@ class _Item(NamedTuple):
 class Product(Options, _Product):
     """A product at the warehouse: h0 per unit and time unit, and CF0 per unit short."""
 
-    #: The supplier's, in place of the problem's ``warehouse_lead_time``
+    #: In place of its supplier's, or of the problem's ``warehouse_lead_time``
     lead_time: float | None = None
     #: The warehouse buys whole packs of this many units.
     pack_size: float | None = None
@@ -87,6 +100,33 @@ class Product(Options, _Product):
     demand_sd: float | None = None
     error_growth: float | None = None
     skew: float | None = None
+    #: Whether its own ``lead_time`` counts Monday to Friday alone
+    working_days: bool | None = None
+    #: The name of a `Supplier`. Products with none share one, whose figures are the problem's.
+    supplier: str | None = None
+    #: What the warehouse pays for a unit, and what a customer does
+    unit_cost: float | None = None
+    price: float | None = None
+    description: str | None = None
+    #: The fewest units that the warehouse may buy at a time
+    min_order: float | None = None
+    #: The first and the last day on which it sells, at every retailer
+    on_sale_from: date | None = None
+    on_sale_until: date | None = None
+    #: The product whose season, errors and shares among retailers a new one borrows
+    like: str | None = None
+
+
+class Supplier(Options, _Supplier):
+    """A supplier of the warehouse: the cost of each order, whatever is on it, and the lead time."""
+
+    #: As for a retailer
+    order_days: tuple[str, ...] | str | None = None
+    current_cycle: float | None = None
+    delivery_days: tuple[str, ...] | str | None = None
+    working_days: bool | None = None
+    #: The least that an order may come to, at its products' ``unit_cost``
+    min_order_value: float | None = None
 
 
 class Retailer(Options, _Retailer):
@@ -95,6 +135,10 @@ class Retailer(Options, _Retailer):
     #: The days on which it may order, such as ``("Mon", "Thu")`` or ``"Mon-Fri"``
     order_days: tuple[str, ...] | str | None = None
     current_cycle: float | None = None
+    #: A delivery that would come on another day comes on the next of these.
+    delivery_days: tuple[str, ...] | str | None = None
+    #: Whether the lead time counts Monday to Friday alone. It is still given in time units.
+    working_days: bool | None = None
 
 
 class Item(Options, _Item):
@@ -111,3 +155,36 @@ class Item(Options, _Item):
     error_growth: float | None = None
     #: Above 0, demand is a shifted lognormal with this skewness, and not normal.
     skew: float | None = None
+    #: The units that a display needs, and those that the shelf holds
+    min_stock: float | None = None
+    max_stock: float | None = None
+    #: As on a product, for this retailer alone
+    on_sale_from: date | None = None
+    on_sale_until: date | None = None
+
+
+@dataclass(frozen=True)
+class Holiday:
+    """Days on which no order is placed or delivered: at a retailer, at a supplier, or anywhere."""
+
+    start: date
+    #: The last such day
+    end: date
+    retailer: str | None = None
+    supplier: str | None = None
+
+
+@dataclass(frozen=True)
+class Event:
+    """A promotion, a fair or a closure. With no product or no retailer it is for all of them."""
+
+    name: str
+    start: date
+    #: Its last day
+    end: date
+    product: str | None = None
+    retailer: str | None = None
+    #: What it does to sales: 0.5 is half as much again, and -1 is none. None is to be learnt.
+    change: float | None = None
+    #: The share taken off the price
+    discount: float | None = None

@@ -1,6 +1,6 @@
 """A set of ratios, and its cost in closed form at any warehouse cycle and service levels.
 
-The form holds where `is_plain` says so. `Detail` prices every case.
+The form holds where `has_closed_form` says so. `Evaluation` prices every case.
 """
 
 import math
@@ -12,7 +12,7 @@ import numpy as np
 from xl_owmr.model.arrays import Floats, dot
 from xl_owmr.model.problem import Problem, data_of
 from xl_owmr.model.service import cost_ratio, safety_factors
-from xl_owmr.model.settings import Rules
+from xl_owmr.model.settings import ResolvedSettings
 
 _LIMITS = {"pack_size", "max_cycle"}
 _RISKS = {"min_fill_rate", "demand_sd", "error_growth", "skew"}
@@ -71,7 +71,7 @@ class Points:
         return float(rising[rising > 0].sum()), float(falling)
 
 
-def is_plain(problem: Problem, rules: Rules, stochastic: bool = True) -> bool:
+def has_closed_form(problem: Problem, rules: ResolvedSettings, stochastic: bool = True) -> bool:
     """Whether cycles are free, orders of any size, and demand steady or independent and normal."""
     used = data_of(problem).first_given
     given = {*used["items"], *used["products"], *["min_fill_rate"] * (rules.min_fill_rate > 0)}
@@ -82,7 +82,7 @@ def is_plain(problem: Problem, rules: Rules, stochastic: bool = True) -> bool:
 class Schedule:
     """A problem with f and Cte fixed. Service levels are one array, in the order of `Points`."""
 
-    def __init__(self, problem: Problem, rules: Rules, f: Floats, cte: Floats) -> None:
+    def __init__(self, problem: Problem, rules: ResolvedSettings, f: Floats, cte: Floats) -> None:
         self.problem, self.rules, self.f, self.cte = problem, rules, f, cte
         data, model = data_of(problem), rules.model
         #: m and w of each item

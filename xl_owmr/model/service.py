@@ -7,9 +7,9 @@ import numpy as np
 
 from xl_owmr.model import normal
 from xl_owmr.model.arrays import Bools, Floats
+from xl_owmr.model.tolerances import ROUNDING
 
 LOWEST, HIGHEST = 0.5, 0.9999
-SLACK = 1e-9
 
 
 def safety_factors(service: Floats) -> tuple[Floats, Floats]:
@@ -34,7 +34,7 @@ class ServiceRange:
     @cached_property
     def levels(self) -> Floats:
         """The grid. Only for a step above 0."""
-        count = int((self.high - self.low) / self.step + SLACK) + 1
+        count = int((self.high - self.low) / self.step + ROUNDING) + 1
         return np.round(self.low + self.step * np.arange(count), 12).astype(float)
 
     @property
@@ -46,11 +46,11 @@ class ServiceRange:
         """Return the lowest level that meets each minimum."""
         if not self.step:
             return np.clip(minimum, self.low, self.high)
-        return self.levels[np.searchsorted(self.levels[:-1], minimum - SLACK)]
+        return self.levels[np.searchsorted(self.levels[:-1], minimum - ROUNDING)]
 
     def allows(self, service: Floats) -> Bools:
         """Tell which of these levels may be chosen."""
-        return np.abs(self.at_least(service) - service) <= SLACK
+        return np.abs(self.at_least(service) - service) <= ROUNDING
 
     def best(self, ratio: Floats, floor: Floats | float) -> Floats:
         """Return the level that minimises ratio·z + G(z), where ratio = t·h/CF.

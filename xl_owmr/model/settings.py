@@ -18,6 +18,8 @@ WORDS = {
     "method": ("auto", *METHODS),
     "cycle": ("auto", *CYCLE_RULES),
     "calendar": CALENDARS,
+    "shortages": ("backorder", "lost"),
+    "warehouse_shortages": ("expedite", "wait"),
 }
 #: The least and the greatest value of each number, and whether it must be whole.
 LIMITS: dict[str, tuple[float, float, bool]] = {
@@ -69,6 +71,12 @@ class Settings:
     #: These two hold for every item that gives none of its own.
     min_fill_rate: float | None = None
     current_cycle: float | None = None
+    #: Whether a customer who finds the shelf empty waits (``backorder``), or the sale is ``lost``
+    shortages: str = "backorder"
+    #: Whether a short warehouse can ``expedite`` at a cost, or its retailers have to ``wait``
+    warehouse_shortages: str = "expedite"
+    #: Whether orders are whole units, and a slow mover's demand is a count
+    whole_units: bool = False
 
     def __post_init__(self) -> None:
         faults = list(self._bad_values()) or list(self._conflicts())
@@ -91,6 +99,8 @@ class Settings:
                 continue
             if mend := mend_for(value, WORDS.get(name, ()), LIMITS.get(name)):
                 yield name, f"The {name.replace('_', ' ')} cannot be {value!r}. {mend}"
+        if self.whole_units not in (True, False):
+            yield "whole_units", f"Whole units cannot be {self.whole_units!r}. Use True or False."
         if not isinstance(self.start_date, date | None):
             yield "start_date", f"The start date cannot be {self.start_date!r}. Use a date."
         try:
@@ -99,7 +109,7 @@ class Settings:
             yield "warehouse_order_days", str(error)
 
     def _conflicts(self) -> Iterator[tuple[str, str]]:
-        service = rules_of(self).service
+        service = resolved(self).service
         if service.low > service.high:
             yield (
                 "max_service" if self.min_service is None else "min_service",
@@ -135,7 +145,7 @@ def mend_for(
 
 
 @dataclass(frozen=True)
-class Rules:
+class ResolvedSettings:
     """Settings with every ``auto`` decided."""
 
     model: CostModel
@@ -145,9 +155,12 @@ class Rules:
     max_ratio: int
     calendar: Calendar
     min_fill_rate: float
+    lost_sales: bool
+    warehouse_waits: bool
+    whole_units: bool
 
 
-def rules_of(settings: Settings) -> Rules:
+def resolved(settings: Settings) -> ResolvedSettings:
     """Decide every ``auto``."""
     model = MODELS[settings.model]
     method = model.method if settings.method == "auto" else settings.method
@@ -166,4 +179,15 @@ def rules_of(settings: Settings) -> Rules:
         as_bits(settings.warehouse_order_days),
     )
     fill_rate = settings.min_fill_rate or 0.0
-    return Rules(model, method, cycle, service, settings.max_ratio, calendar, fill_rate)
+    return ResolvedSettings(
+        model,
+        method,
+        cycle,
+        service,
+        settings.max_ratio,
+        calendar,
+        fill_rate,
+        settings.shortages == "lost",
+        settings.warehouse_shortages == "wait",
+        bool(settings.whole_units),
+    )

@@ -12,7 +12,7 @@ import numpy as np
 
 from xl_owmr.model import normal
 from xl_owmr.model.arrays import Floats, Ints
-from xl_owmr.model.service import SLACK
+from xl_owmr.model.tolerances import ROUNDING, TINY
 
 #: Below these a skew or a pack changes less than rounding would in the formulas that allow for it.
 LEAST_SKEW, LEAST_PACK = 0.01, 1e-4
@@ -52,14 +52,14 @@ class Shape:
                 1, 1 - service[rows], near - pack / 2, near + pack / 2, start
             )
         # Skewed demand is mostly below its mean, but no plan holds less than no safety stock.
-        z = np.where(service >= 0.5 - SLACK, np.maximum(z, 0), z)
+        z = np.where(service >= 0.5 - ROUNDING, np.maximum(z, 0), z)
         if rows.size or self.skew.any():
             return z, self.beyond(z)[2]
         return z, normal.density(z) - z * (1 - service)
 
     def for_loss(self, loss: Floats, least: Floats) -> Floats:
         """The z above ``least`` at which G(z) has fallen to ``loss``."""
-        most = self.quantile(np.full(len(loss), 1 - 1e-9)) + self.pack / 2
+        most = self.quantile(np.full(len(loss), 1 - ROUNDING)) + self.pack / 2
         return self._reach(2, loss, least, most, least)
 
     def quantile(self, service: Floats) -> Floats:
@@ -77,7 +77,7 @@ class Shape:
         """
         found, rows, shape = z.copy(), np.arange(len(z)), self
         for _ in range(100):
-            slope, value = np.maximum(shape.beyond(z)[row - 1 : row + 1], 1e-100)
+            slope, value = np.maximum(shape.beyond(z)[row - 1 : row + 1], TINY)
             low, high = np.where(value > target, z, low), np.where(value > target, high, z)
             step = np.log(value / target) * value / slope
             inside = (z + step >= low) & (z + step <= high)

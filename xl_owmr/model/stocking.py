@@ -7,9 +7,10 @@ import numpy as np
 
 from xl_owmr.model.arrays import Bools, Floats, Ints
 from xl_owmr.model.problem import Data
-from xl_owmr.model.service import SLACK, ServiceRange, cost_ratio
-from xl_owmr.model.settings import Rules
+from xl_owmr.model.service import ServiceRange, cost_ratio
+from xl_owmr.model.settings import ResolvedSettings
 from xl_owmr.model.shape import Shape
+from xl_owmr.model.tolerances import ROUNDING
 
 #: A pack that the warehouse lacks is missing for about this share of its cycle. The figure is the
 #: replay's, on small chains whose packs are as large as a cycle's demand.
@@ -42,7 +43,12 @@ class Stocking:
 
     @classmethod
     def items(
-        cls, data: Data, rules: Rules, items: Ints, gap: Floats, covered: Floats | None = None
+        cls,
+        data: Data,
+        rules: ResolvedSettings,
+        items: Ints,
+        gap: Floats,
+        covered: Floats | None = None,
     ) -> "Stocking":
         """Items at their retailers. The spread is that of the gap, or of a ``covered`` one."""
         exposed = (gap if covered is None else covered) + data.lead_time[items]
@@ -61,18 +67,26 @@ class Stocking:
 
     @classmethod
     def products(
-        cls, data: Data, rules: Rules, products: Ints, t0: float, variance: Floats | None
+        cls,
+        data: Data,
+        rules: ResolvedSettings,
+        products: Ints,
+        cycle: Floats | float,
+        variance: Floats | None,
     ) -> "Stocking":
-        """Products at the warehouse; with no variance, under steady demand."""
+        """Products at the warehouse; with no variance, under steady demand.
+
+        ``cycle`` is the time between two purchases: one for all, or by entry of ``products``.
+        """
         ones = np.ones(len(products))
         # If sales vary, so does what is left of a pack, even when the orders to fill are known.
         least = (data.pack_size_by_product * (data.by_product(data.demand_sd) > 0))[products] / 1e7
         return cls(
             rules.service,
-            t0 * ones,
+            cycle * ones,
             0 * ones if variance is None else np.maximum(np.sqrt(variance), least),
             data.holding_cost_by_product[products],
-            (data.shortage_cost_by_product + floor_cost(data) * t0)[products],
+            data.shortage_cost_by_product[products] + floor_cost(data)[products] * cycle,
             data.pack_size_by_product[products],
             data.skew_by_product[products],
             rules.service.low * ones,
@@ -122,7 +136,7 @@ class Stocking:
 
     def misses(self, cover: Cover) -> Bools:
         """Tell where the fill rate is not met."""
-        return cover.short > self.most_short * (1 + 1000 * SLACK)
+        return cover.short > self.most_short * (1 + 1000 * ROUNDING)
 
     def _unit(self) -> Floats:
         return np.where(self.spread > 0, self.spread, 1.0)
@@ -141,7 +155,7 @@ def floor_cost(data: Data) -> Floats:
     return TIME_SHORT * data.holding_cost_by_product * packed
 
 
-def fill_rates(data: Data, rules: Rules) -> Floats:
+def fill_rates(data: Data, rules: ResolvedSettings) -> Floats:
     """The least fill rate of each item, or 0."""
     return np.nan_to_num(data.min_fill_rate, nan=rules.min_fill_rate)
 

@@ -13,7 +13,7 @@ from xl_owmr.model.problem import Problem, data_of
 from xl_owmr.model.schedule import Schedule
 
 #: A delivery this many days late is still in time for an order.
-INSTANT = 1e-7
+IN_TIME = 1e-7
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,7 +70,7 @@ class Orders:
         week = calendar.step
         # An order meets the warehouse's cycle in the same way again after this time.
         repeat = week * np.gcd(np.rint(self.period / week).astype(np.intp), round(t0 / week))
-        slack = INSTANT * calendar.day
+        slack = IN_TIME * calendar.day
         least = (self.time - arrival + slack) % repeat - slack
         least = np.where(least > slack, least, 0)
         longest = np.maximum.reduceat(least + (t0 - repeat), self.starts, axis=-1)
@@ -95,8 +95,10 @@ class Timetable:
     t0: float
     retailers: Orders
     items: Orders
-    #: When the warehouse buys each product, and again every t0
+    #: By product: when the warehouse buys it, and again after every ``cycle``, which is its
+    #: supplier's. t0 is the longest of these.
     purchase: Floats
+    cycle: Floats
     #: By item: the mean time for which a unit waits at the warehouse, and the time from a purchase
     #: to the item's last order out of it
     wait: Floats
@@ -109,7 +111,9 @@ class Timetable:
         data, last = data_of(schedule.problem), t0 * schedule.share
         lead = data.lead_time_by_product
         retailers, items = Orders.every(t0 / schedule.f), Orders.every(t0 / schedule.orders)
-        return cls(t0, retailers, items, -lead, last / 2, last + lead[data.product])
+        return cls(
+            t0, retailers, items, -lead, np.full_like(lead, t0), last / 2, last + lead[data.product]
+        )
 
     @classmethod
     def weekly(cls, problem: Problem, calendar: Calendar, t0: float, on: Weekdays) -> "Timetable":
@@ -120,7 +124,9 @@ class Timetable:
         purchase = np.full(len(problem.products), first_time(calendar, on.warehouse_day))
         lead = data.lead_time_by_product[data.product]
         wait, longest = items.waits(calendar, t0, purchase[0] + lead[items.point])
-        return cls(t0, retailers, items, purchase, wait, longest + lead, on)
+        return cls(
+            t0, retailers, items, purchase, np.full_like(purchase, t0), wait, longest + lead, on
+        )
 
 
 def first_time(calendar: Calendar, weekday: int) -> float:

@@ -1,1 +1,1 @@
-"""Parameter sheets as people save them, read into a problem or a list of faults."""
+"""Cells into a problem, a ledger of sales or a count of stock."""

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from xl_owmr.cells.grid import Area
 from xl_owmr.cells.page import Page
-from xl_owmr.reading.account import Account
+from xl_owmr.planning.account import Account
 from xl_owmr.report import look
 
 _SOURCE = replace(look.TOTAL, align="left")

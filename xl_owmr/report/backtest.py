@@ -7,13 +7,13 @@ import numpy as np
 from xl_owmr.cells.grid import Area
 from xl_owmr.cells.page import SERIES_COLOURS, Chart, Content, Page
 from xl_owmr.layout import results
-from xl_owmr.model.ordering.orders import point_names
+from xl_owmr.ordering.orders import point_names
+from xl_owmr.planning.trials import Backtest, Trial
 from xl_owmr.report import look
 from xl_owmr.report.csv_lines import cells, csv_file
 from xl_owmr.report.plan import AT_WAREHOUSE
 from xl_owmr.report.replay import ChartData
 from xl_owmr.report.summary import plural
-from xl_owmr.simulate.backtest import Backtest, Trial
 
 _WIDTH, _CHART_HEIGHT = 7, 20
 
@@ -74,7 +74,7 @@ def backtest_page(test: Backtest) -> Page:
 def log_file(test: Backtest) -> bytes:
     """The opening stock, what was on its way, and then every order as it was placed."""
     tally = test.plan.tally
-    log, names = tally.log, point_names(tally.detail.problem)
+    log, names = tally.log, point_names(tally.evaluation.problem)
     rows = np.flatnonzero((log.quantity > 0) | (np.isnan(log.placed) & (log.arrives == 0)))
     placed, arrives = log.placed.round(9), log.arrives.round(9)
     rows = rows[np.argsort(np.nan_to_num(placed[rows], nan=-1), kind="stable")]
@@ -149,7 +149,7 @@ def _charts(data: ChartData, test: Backtest, row: int) -> None:
 
 def _points(page: Page, row: int, trial: Trial) -> Area:
     tally = trial.tally
-    names = point_names(tally.detail.problem)
+    names = point_names(tally.evaluation.problem)
     columns: dict[str, Sequence[Content]] = {
         "Product": [product for product, _ in names],
         "Retailer": [retailer or AT_WAREHOUSE for _, retailer in names],

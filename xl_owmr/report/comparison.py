@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 from xl_owmr.cells.grid import Area
 from xl_owmr.cells.page import SERIES_COLOURS, Chart, Content, Page
-from xl_owmr.model.plan import detail_of
+from xl_owmr.model.plan import evaluation_of
+from xl_owmr.planning.comparing import Baseline, Comparison, cost_curve, fill_rate_of
 from xl_owmr.report import look
-from xl_owmr.search.baselines import Baseline, Comparison, cost_curve, fill_rate_of
 
 #: The columns of the Summary
 WIDTH = 11
@@ -56,7 +56,7 @@ def chart(page: Page, row: int, place: Area, compared: Comparison, unit: str) ->
     near = (curve[1] <= plan.cost.total + reach) | (curve[0] >= other.fill_rate)
     rates, costs = (values[near].tolist() for values in curve)
     gap: list[Content] = [None] * len(rates)
-    rates += [fill_rate_of(detail_of(plan)), other.fill_rate]
+    rates += [fill_rate_of(evaluation_of(plan)), other.fill_rate]
     columns: dict[str, Sequence[Content]] = {
         "Fill rate": rates,
         "Less or more safety stock": [*costs, None, None],
@@ -92,13 +92,13 @@ def _table(
     page: Page, row: int, compared: Comparison, unit: str, rows: Sequence[Baseline | None]
 ) -> int:
     """None stands for the plan itself."""
-    plan, detail = compared.plan, detail_of(compared.plan)
+    plan, evaluation = compared.plan, evaluation_of(compared.plan)
     columns: dict[str, Sequence[Content]] = {
         "Way to order": [LABELS[other.key] if other else _PLAN for other in rows],
         f"Cost per {unit}": [(other or plan).cost.total for other in rows],
         "The plan saves": [compared.saving(other) if other else None for other in rows],
     }
-    if detail.stochastic:
-        columns["Fill rate"] = [o.fill_rate if o else fill_rate_of(detail) for o in rows]
+    if evaluation.stochastic:
+        columns["Fill rate"] = [o.fill_rate if o else fill_rate_of(evaluation) for o in rows]
     formats = dict.fromkeys(("The plan saves", "Fill rate"), _SHARE)
     return row + look.table(page, row, columns, formats).height

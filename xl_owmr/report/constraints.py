@@ -1,6 +1,6 @@
 """A policy's constraints as worksheet formulas. Each gives the problem in words, or nothing."""
 
-from xl_owmr.model.settings import Rules
+from xl_owmr.model.settings import ResolvedSettings
 from xl_owmr.report import look
 from xl_owmr.report.formula_table import FormulaTable
 
@@ -12,7 +12,7 @@ def check(
     retailers: FormulaTable,
     items: FormulaTable,
     products: FormulaTable,
-    rules: Rules,
+    rules: ResolvedSettings,
     stochastic: bool,
 ) -> tuple[str, str]:
     """Add a column to each table. Return formulas for how many are broken, and for the first."""
@@ -34,7 +34,7 @@ def check(
     return count, first
 
 
-def _retailers(items: FormulaTable, rules: Rules) -> Tests:
+def _retailers(items: FormulaTable, rules: ResolvedSettings) -> Tests:
     ratio, limit = "MAX({f},1/{f})", rules.max_ratio
     ones = f"COUNTIFS({items.whole('retailer_number')},{{number}},{items.whole('cte')},1)"
     outside = f"OR({_off(ratio)},{ratio}>{limit}.5)"
@@ -47,7 +47,7 @@ def _retailers(items: FormulaTable, rules: Rules) -> Tests:
     return tests
 
 
-def _items(items: FormulaTable, rules: Rules, stochastic: bool) -> Tests:
+def _items(items: FormulaTable, rules: ResolvedSettings, stochastic: bool) -> Tests:
     outside = f"OR({{cte}}<>INT({{cte}}),{{cte}}>{rules.max_ratio})"
     unnested = "AND({f}>1,{f}=INT({f}),MOD({f},{cte})*MOD({cte},{f})>0)"
     tests = {
@@ -66,7 +66,7 @@ def _items(items: FormulaTable, rules: Rules, stochastic: bool) -> Tests:
     return tests
 
 
-def _products(products: FormulaTable, rules: Rules, stochastic: bool) -> Tests:
+def _products(products: FormulaTable, rules: ResolvedSettings, stochastic: bool) -> Tests:
     tests = _service(rules) if stochastic else {}
     if stochastic and rules.model.shared_service:
         first = products.cells("service")[0]
@@ -76,7 +76,7 @@ def _products(products: FormulaTable, rules: Rules, stochastic: bool) -> Tests:
     return tests
 
 
-def _service(rules: Rules) -> Tests:
+def _service(rules: ResolvedSettings) -> Tests:
     allowed = rules.service
     tests = [f"{{service}}<{allowed.low}-{_SLACK}", f"{{service}}>{allowed.top}+{_SLACK}"]
     if allowed.step:

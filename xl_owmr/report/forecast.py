@@ -11,7 +11,7 @@ from xl_owmr.layout import results
 from xl_owmr.layout.tables import FORMAT_VERSION, PRODUCT, RETAILER
 from xl_owmr.model.arrays import Floats
 from xl_owmr.model.problem import LARGEST
-from xl_owmr.reading.forecast import COMPUTED, Forecasts
+from xl_owmr.reading.saved.forecast import COMPUTED, Forecasts
 from xl_owmr.report import look
 
 _NOTICE = f"{results.MARK} (format {FORMAT_VERSION}). The next import keeps the figures you type."

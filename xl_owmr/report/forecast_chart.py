@@ -7,11 +7,11 @@ from itertools import chain
 
 from xl_owmr.cells.grid import Area, address, fixed
 from xl_owmr.cells.page import Chart, Content, Page, Validation
-from xl_owmr.forecast.band import COVERAGE
+from xl_owmr.forecasting.band import COVERAGE
 from xl_owmr.layout import results
 from xl_owmr.model.arrays import Floats
+from xl_owmr.planning.forecasting import Series
 from xl_owmr.report import look
-from xl_owmr.sales.forecasts import Series
 
 #: The most periods of history that are drawn
 SHOWN = 104

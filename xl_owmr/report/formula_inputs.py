@@ -15,14 +15,14 @@ from xl_owmr.cells.page import Content, Page
 from xl_owmr.layout.settings import ROWS
 from xl_owmr.model.arrays import Floats
 from xl_owmr.model.problem import data_of
-from xl_owmr.model.settings import rules_of
+from xl_owmr.model.settings import resolved
 from xl_owmr.model.stocking import fill_rates
-from xl_owmr.reading.parameters import Sources
-from xl_owmr.reading.table import Table
+from xl_owmr.reading.parameters.table import Table
+from xl_owmr.reading.parameters.workbook import Sources
 from xl_owmr.report import look, totals
+from xl_owmr.report.change_checks import all_of, layout_table, unchanged
 from xl_owmr.report.formula_shape import add_lognormal
 from xl_owmr.report.formula_table import FormulaTable, constant, reading, references
-from xl_owmr.report.watching import all_of, layout_table, unchanged
 from xl_owmr.search.solver import Result
 
 _LIMITS = {"pack_size", "max_cycle"}
@@ -36,7 +36,7 @@ class Inputs:
     def __init__(self, page: Page, result: Result, sources: Sources, lean: bool) -> None:
         self.page, self.sources, self._problem, self._lean = page, sources, result.problem, lean
         self._data, self._stochastic = data_of(result.problem), result.stochastic is not None
-        self._rules, given = rules_of(result.settings), self._data.first_given
+        self._rules, given = resolved(result.settings), self._data.first_given
         used = {*given["items"], *given["products"]}
         used |= {"min_fill_rate"} if self._rules.min_fill_rate else set()
         if used & {"demand_sd", "error_growth"}:

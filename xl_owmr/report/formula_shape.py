@@ -3,9 +3,9 @@
 import numpy as np
 
 from xl_owmr.model.arrays import Floats
-from xl_owmr.model.service import SLACK
 from xl_owmr.model.shape import LEAST_PACK, LEAST_SKEW, Shape
 from xl_owmr.model.stocking import Stocking
+from xl_owmr.model.tolerances import ROUNDING
 from xl_owmr.report.formula_table import FormulaTable
 
 #: With packs z has no formula. Newton's method takes this many steps from the solved z.
@@ -91,4 +91,4 @@ def _over_a_pack(table: FormulaTable, order: int) -> str:
 
 
 def _not_below_0(z: str) -> str:
-    return f"MAX({z},IF({{service}}<{0.5 - SLACK},-1E+99,0))"
+    return f"MAX({z},IF({{service}}<{0.5 - ROUNDING},-1E+99,0))"

@@ -9,8 +9,8 @@ import numpy as np
 from xl_owmr.cells.grid import letters, quoted
 from xl_owmr.cells.page import Content, Page, Style
 from xl_owmr.model.arrays import Floats, Ints
-from xl_owmr.reading.numbers import Numbers
-from xl_owmr.reading.table import Column
+from xl_owmr.reading.parameters.table import Column
+from xl_owmr.reading.values.numbers import Numbers
 from xl_owmr.report import look
 
 #: A name in braces. Quoted text and sheet names are the user's, and match as a whole.

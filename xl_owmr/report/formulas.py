@@ -5,10 +5,10 @@ import numpy as np
 from xl_owmr.cells.page import Content, Page
 from xl_owmr.layout import results
 from xl_owmr.model.arrays import Floats, dot
-from xl_owmr.model.plan import Plan, detail_of
-from xl_owmr.model.schedule import is_plain
+from xl_owmr.model.plan import Plan, evaluation_of
+from xl_owmr.model.schedule import has_closed_form
 from xl_owmr.model.stocking import TIME_SHORT, floor_cost, order_chance, upstream_variance
-from xl_owmr.reading.parameters import Sources
+from xl_owmr.reading.parameters.workbook import Sources
 from xl_owmr.report import constraints, look, totals
 from xl_owmr.report.formula_inputs import Inputs
 from xl_owmr.report.formula_shape import add_factors, moment
@@ -39,8 +39,12 @@ class _Version:
     def __init__(self, inputs: Inputs, version: str, plan: Plan, cells: PolicyCells) -> None:
         self.inputs, self.version, self.plan, self.cells = inputs, version, plan, cells
         self.retailers, self.products, self.items = inputs.retailers, inputs.products, inputs.items
-        self.detail = detail = detail_of(plan)
-        self.data, self.rules, self.schedule = detail.data, detail.rules, detail.schedule
+        self.evaluation = evaluation = evaluation_of(plan)
+        self.data, self.rules, self.schedule = (
+            evaluation.data,
+            evaluation.rules,
+            evaluation.schedule,
+        )
         self.model = totals.MODEL_FORMULAS[self.rules.model.name]
         self.packs, self.setup = "pack_size" in self.items, self.schedule.setup
         inputs.constants.update(totals.names(version))
@@ -49,9 +53,9 @@ class _Version:
         for table in (self.retailers, self.products, self.items):
             table.group(results.heading(self.version))
         self._cycles()
-        if self.detail.service is not None:
+        if self.evaluation.service is not None:
             self._spreads()
-            self._risk(self.detail.service)
+            self._risk(self.evaluation.service)
         if self.packs:
             self._packs()
         self._totals()
@@ -67,20 +71,20 @@ class _Version:
         items.derive("share", "Share at the warehouse, w", schedule.share, self.model["share"])
         carrying = "{demand}*({holding_cost}/{orders}+{upstream}*{share})"
         items.derive("rate", "Part of H", schedule.holding_weight * data.demand, carrying)
-        if self.detail.stochastic or self.packs or "max_cycle" in items:
-            items.derive("cycle", "Cycle t", self.detail.cycle, "{t0}/{orders}")
+        if self.evaluation.stochastic or self.packs or "max_cycle" in items:
+            items.derive("cycle", "Cycle t", self.evaluation.cycle, "{t0}/{orders}")
 
     def _spreads(self) -> None:
-        items, products, detail, data = self.items, self.products, self.detail, self.data
-        exposure, grows = detail.timetable.exposure, "error_growth" in items
+        items, products, evaluation, data = self.items, self.products, self.evaluation, self.data
+        exposure, grows = evaluation.timetable.exposure, "error_growth" in items
         exposed = "({cycle}+{lead_time})"
         spread = f"{{sd}}*{exposed}^{{error_growth}}" if grows else f"{{sd}}*SQRT{exposed}"
-        items.derive("spread", "Spread s", detail.shelves.spread, spread)
+        items.derive("spread", "Spread s", evaluation.shelves.spread, spread)
         if self.rules.model.follows_items:
             header, term = "Part of s0²", upstream_variance(data, np.arange(items.size), exposure)
         else:
-            lead = detail.problem.warehouse_lead_time
-            header, term = "Part of s0", data.demand_sd * np.sqrt(detail.t0 + lead)
+            lead = evaluation.problem.warehouse_lead_time
+            header, term = "Part of s0", data.demand_sd * np.sqrt(evaluation.t0 + lead)
         formula, unseen = self.model["term"], "({t0}*{share}+{warehouse_lead_time})"
         if grows:
             formula = f"{{upstream_sd}}^2*{unseen}^(2*{{upstream_growth}})"
@@ -91,30 +95,38 @@ class _Version:
         if self.packs:
             spread = f"MAX({spread},({{variance}}>0)*{{pack_size}}/1E7)"
         spreads = [spread.replace("{terms}", terms) for terms in items.sums("term", "product")]
-        products.add("spread", "Spread s0", detail.warehouse.spread, spreads)
+        products.add("spread", "Spread s0", evaluation.warehouse.spread, spreads)
 
     def _risk(self, service: Floats) -> None:
-        detail, percent = self.detail, look.VALUE.showing(look.PERCENT)
+        evaluation, percent = self.evaluation, look.VALUE.showing(look.PERCENT)
         for table, part, points, typed, cycle in (
-            (self.items, detail.items, detail.shelves, self.cells.service, "{cycle}"),
-            (self.products, detail.products, detail.warehouse, self.cells.warehouse, "{t0}"),
+            (self.items, evaluation.items, evaluation.shelves, self.cells.service, "{cycle}"),
+            (
+                self.products,
+                evaluation.products,
+                evaluation.warehouse,
+                self.cells.warehouse,
+                "{t0}",
+            ),
         ):
             table.add("service", "Service level", service[part], _typed(typed.cells), percent)
             add_factors(table, points, service[part])
             safety, short = "{holding_cost}*{z}*{spread}", "{shortage_cost}*{loss}*{spread}/"
-            table.derive("safety", "Safety stock cost", detail.parts[2, part], safety)
-            table.derive("short", "Shortage cost", detail.parts[3, part], short + cycle)
+            table.derive("safety", "Safety stock cost", evaluation.parts[2, part], safety)
+            table.derive("short", "Shortage cost", evaluation.parts[3, part], short + cycle)
         if "min_fill_rate" in self.items:
             met = "1-{loss}*{spread}/({demand}*{cycle})"
-            self.items.derive("fill", "Fill rate", 1 - detail.cover.short / detail.quantity, met)
+            self.items.derive(
+                "fill", "Fill rate", 1 - evaluation.cover.short / evaluation.quantity, met
+            )
 
     def _packs(self) -> None:
         """Not every order is needed, and where demand is certain half a pack is left over."""
-        detail, items, data = self.detail, self.items, self.data
+        evaluation, items, data = self.evaluation, self.items, self.data
         chance, left = "1,{demand}*{cycle}/{pack_size}", "{holding_cost}*{pack_size}/2"
-        if detail.stochastic:
+        if evaluation.stochastic:
             growth = "{error_growth}" if "error_growth" in items else "0.5"
-            deviation = data.demand_sd * detail.cycle**data.error_growth
+            deviation = data.demand_sd * evaluation.cycle**data.error_growth
             items.add("in_cycle", "SD in a cycle", deviation, f"{{sd}}*{{cycle}}^{growth}")
             low, high = (
                 moment(items, 1, f"({level}-{{demand}}*{{cycle}})/{{in_cycle}}")
@@ -122,12 +134,12 @@ class _Version:
             )
             chance += f",IF({{sd}}>0,({low}-{high})*{{in_cycle}}/{{pack_size}},1)"
             left += "*({spread}=0)"
-        needed = order_chance(data, np.arange(items.size), detail.cycle, detail.stochastic)
+        needed = order_chance(data, np.arange(items.size), evaluation.cycle, evaluation.stochastic)
         items.add("needed", "Orders needed", needed, f"IF({{pack_size}}>0,MIN({chance}),1)")
         self.setup -= dot(data.order_cost * self.schedule.orders, 1 - needed)
-        for table, points in ((items, detail.shelves), (self.products, detail.warehouse)):
+        for table, points in ((items, evaluation.shelves), (self.products, evaluation.warehouse)):
             table.add("left", "Cost of half a pack", points.holding_cost * points.rounding, left)
-        if detail.stochastic:
+        if evaluation.stochastic:
             self._floor()
 
     def _floor(self) -> None:
@@ -135,18 +147,18 @@ class _Version:
         data, products = self.data, self.products
         packs = self.items.sums("pack_size", "product")
         products.add("packs", "Sum of its items' packs", data.by_product(data.pack_size), packs)
-        held = floor_cost(data) * self.detail.warehouse_cover.short
+        held = floor_cost(data) * self.evaluation.warehouse_cover.short
         formula = f"{TIME_SHORT}*{{holding_cost}}*({{pack_size}}+{{packs}}>0)*{{loss}}*{{spread}}"
         products.add("floor", "Holding while short", held, formula)
 
     def _totals(self) -> None:
-        items, stochastic, typed = self.items, self.detail.stochastic, self.cells.t0.cells[0]
+        items, stochastic, typed = self.items, self.evaluation.stochastic, self.cells.t0.cells[0]
 
         def both(key: str) -> str:
             return f"{items.total(f'{{{key}}}')}+{self.products.total(f'{{{key}}}')}"
 
         # An empty t0 leaves it to the cycle rule, which only in the simplest case has a formula.
-        simple = not stochastic and is_plain(self.detail.problem, self.rules, False)
+        simple = not stochastic and has_closed_form(self.evaluation.problem, self.rules, False)
         rule = {
             "formula": "SQRT({setup}/{carrying})",
             "optimal": "SQRT(2*{setup}/{carrying})" if simple else "NA()",

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from xl_owmr.cells.grid import Area
 from xl_owmr.cells.page import Content, Page
 from xl_owmr.layout import results
-from xl_owmr.reading import history
-from xl_owmr.reading.sales.options import Reading
+from xl_owmr.planning.history import Estimates
+from xl_owmr.reading.exports.sales.options import SalesOptions
+from xl_owmr.reading.saved import history
 from xl_owmr.report import look
 from xl_owmr.report.account import account_rows
-from xl_owmr.sales.estimates import Estimates
 
 #: The accounts of many sheets or files are folded away, to keep the items in view.
 MOST_UNFOLDED = 24
@@ -28,13 +28,13 @@ def history_findings(found: Estimates) -> str:
     )
 
 
-def history_page(found: Estimates, reading: Reading) -> Page:
+def history_page(found: Estimates, options: SalesOptions) -> Page:
     """How the sales were read, and each estimate with its flags."""
     page = look.result_page(results.HISTORY, "Demand, estimated from sales")
     page.widths = {0: 34} | dict.fromkeys(range(1, 6), 15) | {6: 32}
     page.paragraph(Area(3, 0, 1, 7), history_findings(found), look.TOTAL, lines=2)
     calendar = found.ledger.calendar
-    values = vars(reading) | {"unit": found.unit, "site": found.ledger.site}
+    values = vars(options) | {"unit": found.unit, "site": found.ledger.site}
     values |= {"per_year": calendar.per_year, "last": found.span[1]}
     row = 5
     for key, label in history.LABELS.items():

@@ -6,7 +6,7 @@ import numpy as np
 
 from xl_owmr.cells.page import Content
 from xl_owmr.model.arrays import Floats
-from xl_owmr.model.ordering.orders import Orders
+from xl_owmr.ordering.orders import Orders
 from xl_owmr.report.csv_lines import cells, csv_file
 from xl_owmr.report.order_warnings import units
 from xl_owmr.report.plan import AT_WAREHOUSE

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from xl_owmr.model.arrays import where
-from xl_owmr.model.ordering.due import INSTANT
-from xl_owmr.model.ordering.orders import Orders
 from xl_owmr.model.settings import Settings
+from xl_owmr.model.tolerances import INSTANT
+from xl_owmr.ordering.orders import Orders
 
 #: A warning names no more than this many. The Orders sheet lists all.
 MOST_NAMED = 25
@@ -25,27 +25,29 @@ def named(points: Sequence[tuple[str, str | None]]) -> str:
 
 def order_warnings(orders: Orders, settings: Settings) -> Iterator[str]:
     """Missing stock, what to expedite, and what the calendar leaves open."""
-    detail, unit = orders.rule.detail, settings.time_unit
+    evaluation, unit = orders.rule.evaluation, settings.time_unit
     unknown = np.isnan(orders.count.on_hand)
-    if points := [orders.names[n] for n in where(unknown[detail.items])]:
+    if points := [orders.names[n] for n in where(unknown[evaluation.items])]:
         yield (
             f"Not ordered, as their stock is not given: {named(points)}. The warehouse buys as if "
             "they were on plan. Give each a row, with 0 if there is none."
         )
-    if points := [orders.names[detail.products][n] for n in where(unknown[detail.products])]:
+    if points := [
+        orders.names[evaluation.products][n] for n in where(unknown[evaluation.products])
+    ]:
         yield (
             f"Not bought, nor checked against the retailers' orders, as their stock is not given: "
             f"{named(points)}. Give each a row with an empty Retailer."
         )
     lacking = np.ceil(orders.by_product(orders.expedite) * (1 - 1e-9))
-    products = detail.problem.products
+    products = evaluation.problem.products
     if short := [f"{units(lacking[n])} of {products[n].name}" for n in where(lacking > 0)]:
         yield f"The warehouse is short. Expedite {_listed(short)}."
     start = settings.start_date
     if start and orders.day < start:
         yield f"Nothing is due before the Start date, {start}."
-    longest = max(detail.timetable.items.period.max(), detail.t0)
-    if not start and longest > max(detail.rules.calendar.step, 1) + INSTANT:
+    longest = max(evaluation.timetable.items.period.max(), evaluation.t0)
+    if not start and longest > max(evaluation.rules.calendar.step, 1) + INSTANT:
         yield (
             "Settings has no Start date, so the plan was taken to begin now, with all due. Set "
             "it, so that later runs know whose turn it is."

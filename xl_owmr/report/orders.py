@@ -12,8 +12,8 @@ from xl_owmr.cells.page import Content, Page, Style
 from xl_owmr.layout import results
 from xl_owmr.model.arrays import Floats, where
 from xl_owmr.model.calendar import DAYS
-from xl_owmr.model.ordering.orders import Orders
-from xl_owmr.reading.account import Account, describe
+from xl_owmr.ordering.orders import Orders
+from xl_owmr.planning.account import Account, describe
 from xl_owmr.report import look
 from xl_owmr.report.csv_lines import cells
 from xl_owmr.report.order_warnings import units

@@ -9,8 +9,8 @@ from xl_owmr.cells.page import Content, Page
 from xl_owmr.layout.results import PLAN
 from xl_owmr.model.arrays import Floats
 from xl_owmr.model.calendar import DAYS
-from xl_owmr.model.plan import Detail, Plan, detail_of
-from xl_owmr.reading.rhythm import Rhythm, rhythms_of
+from xl_owmr.model.plan import Evaluation, Plan, evaluation_of
+from xl_owmr.reading.saved.rhythm import Rhythm, rhythms_of
 from xl_owmr.report import look, totals
 from xl_owmr.report.summary import plural
 from xl_owmr.search.solver import Result, plans_of, to_act_on
@@ -24,36 +24,41 @@ Columns = dict[str, Sequence[Content]]
 def plan_page(result: Result, watched: bool) -> Page:
     """The plan of the version to act on. If ``watched``, it tells of any later change."""
     version, plan = to_act_on(plans_of(result))
-    problem, unit, detail = result.problem, result.settings.time_unit, detail_of(plan)
-    data, products = detail.data, len(problem.products)
+    problem, unit, evaluation = result.problem, result.settings.time_unit, evaluation_of(plan)
+    data, products = evaluation.data, len(problem.products)
     bought = data.by_product(data.demand) * plan.t0
-    upstream = data.by_product(data.demand * detail.timetable.exposure) + detail.warehouse_buffer
-    cost = detail.parts.sum(axis=0)
+    upstream = (
+        data.by_product(data.demand * evaluation.timetable.exposure) + evaluation.warehouse_buffer
+    )
+    cost = evaluation.parts.sum(axis=0)
     columns: Columns = {
         "Product": [*(i.product for i in problem.items), *(p.name for p in problem.products)],
         "Retailer": [*(i.retailer for i in problem.items), *[AT_WAREHOUSE] * products],
     }
-    if detail.timetable.weekdays:
-        columns["Order days"], levels = _days(plan), _levels_by_day(detail, upstream)
+    if evaluation.timetable.weekdays:
+        columns["Order days"], levels = _days(plan), _levels_by_day(evaluation, upstream)
     else:
-        columns[f"Order every ({plural(unit)})"] = [*detail.cycle.tolist(), *[plan.t0] * products]
-        levels = {LEVEL: np.append(detail.order_up_to, upstream).tolist()}
+        columns[f"Order every ({plural(unit)})"] = [
+            *evaluation.cycle.tolist(),
+            *[plan.t0] * products,
+        ]
+        levels = {LEVEL: np.append(evaluation.order_up_to, upstream).tolist()}
     if data.pack_size.any() or data.pack_size_by_product.any():
-        columns["Usual order"] = _usual_orders(detail, bought)
+        columns["Usual order"] = _usual_orders(evaluation, bought)
     amounts: Columns = {
-        "Mean quantity": np.append(detail.quantity, bought).tolist(),
-        "Safety stock": detail.safety_stock.tolist(),
+        "Mean quantity": np.append(evaluation.quantity, bought).tolist(),
+        "Safety stock": evaluation.safety_stock.tolist(),
         **levels,
     }
     columns |= {**amounts, f"Cost per {unit}": cost.tolist()}
-    if detail.service is not None:
-        columns["Service level"] = detail.service.tolist()
-        columns["Fill rate"] = [*detail.fill_rate.tolist(), *[None] * products]
+    if evaluation.service is not None:
+        columns["Service level"] = evaluation.service.tolist()
+        columns["Fill rate"] = [*evaluation.fill_rate.tolist(), *[None] * products]
     page = look.result_page(PLAN, f"Ordering plan: the {version} policy")
-    page.widths = dict.fromkeys(range(len(columns)), 12 if detail.timetable.weekdays else 16)
+    page.widths = dict.fromkeys(range(len(columns)), 12 if evaluation.timetable.weekdays else 16)
     formats = dict.fromkeys(amounts, look.figures(amounts["Mean quantity"], 0)[0])
     formats |= {"Service level": look.PERCENT, "Fill rate": "0.00%"}
-    if detail.rules.calendar.step:
+    if evaluation.rules.calendar.step:
         formats[f"Order every ({plural(unit)})"] = look.WHOLE
     page.filtered = look.table(page, HEADER_ROW, columns, formats)
     page.frozen = HEADER_ROW + 1, 2
@@ -73,30 +78,34 @@ def plan_page(result: Result, watched: bool) -> Page:
 
 
 def _days(plan: Plan) -> list[str]:
-    detail, (_, items) = detail_of(plan), rhythms_of(plan)
-    weeks = round(plan.t0 / detail.rules.calendar.step)
+    evaluation, (_, items) = evaluation_of(plan), rhythms_of(plan)
+    weeks = round(plan.t0 / evaluation.rules.calendar.step)
     rhythms = items + [Rhythm((str(plan.policy.warehouse_day),), weeks)] * len(
-        detail.problem.products
+        evaluation.problem.products
     )
     words = {rhythm: str(rhythm) for rhythm in set(rhythms)}
     return [words[rhythm] for rhythm in rhythms]
 
 
-def _levels_by_day(detail: Detail, upstream: Floats) -> Columns:
+def _levels_by_day(evaluation: Evaluation, upstream: Floats) -> Columns:
     """Unequal gaps have unequal levels, so each day that is used has a column."""
-    orders, calendar, on = detail.timetable.items, detail.rules.calendar, detail.timetable.weekdays
+    orders, calendar, on = (
+        evaluation.timetable.items,
+        evaluation.rules.calendar,
+        evaluation.timetable.weekdays,
+    )
     assert on
     weekday = (np.rint(orders.time / calendar.day).astype(int) + calendar.first_weekday) % 7
-    levels = np.full((7, len(detail.safety_stock)), None)
-    levels[weekday, orders.point] = detail.levels
-    levels[on.warehouse_day, detail.products] = upstream
+    levels = np.full((7, len(evaluation.safety_stock)), None)
+    levels[weekday, orders.point] = evaluation.levels
+    levels[on.warehouse_day, evaluation.products] = upstream
     used = sorted({*weekday.tolist(), on.warehouse_day})
     return {f"{LEVEL}, {DAYS[day]}": levels[day].tolist() for day in used}
 
 
-def _usual_orders(detail: Detail, bought: Floats) -> list[str]:
+def _usual_orders(evaluation: Evaluation, bought: Floats) -> list[str]:
     """The whole packs nearest to the demand of the shortest gap and of the longest."""
-    data, orders = detail.data, detail.timetable.items
+    data, orders = evaluation.data, evaluation.timetable.items
     least, most = (
         np.append(data.demand * extreme.reduceat(orders.gap, orders.starts), bought).tolist()
         for extreme in (np.minimum, np.maximum)

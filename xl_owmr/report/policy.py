@@ -8,10 +8,10 @@ from xl_owmr.cells.page import Content, Style
 from xl_owmr.layout import results
 from xl_owmr.layout.settings import ROWS
 from xl_owmr.model.errors import InputError
-from xl_owmr.model.plan import Plan, detail_of
+from xl_owmr.model.plan import Plan, evaluation_of
 from xl_owmr.model.problem import Problem
-from xl_owmr.model.settings import Settings, rules_of
-from xl_owmr.reading.rhythm import ALL, EXAMPLES, rhythms_of
+from xl_owmr.model.settings import Settings, resolved
+from xl_owmr.reading.saved.rhythm import ALL, EXAMPLES, rhythms_of
 from xl_owmr.report import look, totals
 from xl_owmr.report.policy_blocks import Blocks, Typed, is_listed
 from xl_owmr.report.summary import plural
@@ -70,7 +70,7 @@ class PolicyPage:
     """Lays the page out, and notes where the inputs went."""
 
     def __init__(self, result: Result, reach: totals.Reach) -> None:
-        self.result, self.reach, self.rules = result, reach, rules_of(result.settings)
+        self.result, self.reach, self.rules = result, reach, resolved(result.settings)
         self.page = look.result_page(results.POLICY, "Policy, and what if")
         self._unit, self._weekly = plural(result.settings.time_unit), self.rules.calendar.weekly
         self._blocks = Blocks(self.page, TOP, result.problem, 20 if self._weekly else 15)
@@ -167,14 +167,14 @@ class PolicyPage:
 
     def _ratios(self, version: str, plan: Plan, time: Style) -> tuple[Typed, Typed]:
         """Write f and Cte, with the cycles that they give."""
-        blocks, detail, t0 = self._blocks, detail_of(plan), totals.far("t0", version)
+        blocks, evaluation, t0 = self._blocks, evaluation_of(plan), totals.far("t0", version)
         live, row = self.reach.does == "all", blocks.by_retailer
         fraction = _INPUT.showing(f"# ?/{'?' * len(str(self.rules.max_ratio))}")
         f = blocks.inputs(
-            results.F_TITLE, row.called(results.F_LABEL), detail.schedule.f.tolist(), fraction
+            results.F_TITLE, row.called(results.F_LABEL), evaluation.schedule.f.tolist(), fraction
         )
         here = [cell.rpartition("!")[2] for cell in f.cells if live]
-        cycles, formulas = plan.t0 / detail.schedule.f, [f"{t0}/{cell}" for cell in here]
+        cycles, formulas = plan.t0 / evaluation.schedule.f, [f"{t0}/{cell}" for cell in here]
         blocks.write(None, row.called(f"t_j, in {self._unit}"), cycles.tolist(), time, formulas)
         cte = blocks.inputs(results.CTE_TITLE, blocks.by_item, plan.policy.cte, _INPUT)
         orders = totals.MODEL_FORMULAS[self.rules.model.name]["orders"]
@@ -184,5 +184,5 @@ class PolicyPage:
             if live
         ]
         title = f"Items: cycle t_ij, in {self._unit}"
-        blocks.write(title, blocks.by_item, detail.cycle.tolist(), time, formulas)
+        blocks.write(title, blocks.by_item, evaluation.cycle.tolist(), time, formulas)
         return f, cte

@@ -11,7 +11,7 @@ from xl_owmr.cells.page import LINE_HEIGHT, Content, Page, Style
 from xl_owmr.layout.results import SCHEDULE
 from xl_owmr.model.arrays import Floats, Ints
 from xl_owmr.model.calendar import DAYS, days_in
-from xl_owmr.model.plan import Detail, detail_of
+from xl_owmr.model.plan import Evaluation, evaluation_of
 from xl_owmr.model.settings import Settings
 from xl_owmr.report import look, totals
 from xl_owmr.report.summary import plural
@@ -46,8 +46,11 @@ class _Lines(NamedTuple):
 def schedule_page(result: Result, watched: bool) -> Page:
     """The orders of the plan to act on, which must have a calendar."""
     version, plan = to_act_on(plans_of(result))
-    detail, names = detail_of(plan), [retailer.name for retailer in result.problem.retailers]
-    weekly, (shipped, inbound) = detail.rules.calendar.weekly, _lines(detail)
+    evaluation, names = (
+        evaluation_of(plan),
+        [retailer.name for retailer in result.problem.retailers],
+    )
+    weekly, (shipped, inbound) = evaluation.rules.calendar.weekly, _lines(evaluation)
     room = min(max(MOST_ORDERS // len(names), 7), MOST_COLUMNS)
     steps, repeat, whole = _steps([shipped, *inbound.values()], room, weekly)
     orders = shipped.at(steps, len(names))
@@ -96,16 +99,16 @@ def schedule_page(result: Result, watched: bool) -> Page:
     return page
 
 
-def _lines(detail: Detail) -> tuple[_Lines, dict[str, _Lines]]:
+def _lines(evaluation: Evaluation) -> tuple[_Lines, dict[str, _Lines]]:
     """The retailers' orders, and what the warehouse buys and receives."""
-    data, timetable, calendar = detail.data, detail.timetable, detail.rules.calendar
-    orders, bought = timetable.items, data.by_product(data.demand) * detail.t0
+    data, timetable, calendar = evaluation.data, evaluation.timetable, evaluation.rules.calendar
+    orders, bought = timetable.items, data.by_product(data.demand) * evaluation.t0
 
     def steps(times: Floats) -> Ints:
         return np.floor(times / calendar.shortest + 1e-6).astype(np.intp)
 
     def flow(times: Floats) -> _Lines:
-        every = steps(np.full(len(times), detail.t0))
+        every = steps(np.full(len(times), evaluation.t0))
         return _Lines(steps(times) % every, every, bought, 0 * every)
 
     units = data.demand[orders.point] * orders.gap

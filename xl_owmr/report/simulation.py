@@ -8,10 +8,10 @@ import numpy as np
 from xl_owmr.cells.grid import Area
 from xl_owmr.cells.page import Chart, Content, Page
 from xl_owmr.layout.results import SIMULATION
-from xl_owmr.model.plan import detail_of
+from xl_owmr.model.plan import evaluation_of
+from xl_owmr.planning.comparing import fill_rate_of
 from xl_owmr.report import look
 from xl_owmr.report.replay import ChartData, service_table, stock_charts
-from xl_owmr.search.baselines import fill_rate_of
 from xl_owmr.search.solver import to_act_on
 from xl_owmr.simulate.monte_carlo import Comparison
 from xl_owmr.simulate.simulation import Simulation
@@ -30,7 +30,7 @@ def findings(simulation: Simulation) -> str:
         f"{done.plan.cost.total:,.2f} planned ({done.cost.total / done.plan.cost.total - 1:+.1%})."
     )
     if comparison.stochastic:
-        counts, promised = done.replay.items, fill_rate_of(detail_of(done.plan))
+        counts, promised = done.replay.items, fill_rate_of(evaluation_of(done.plan))
         gain, fair = map(comparison.gain_over, (comparison.deterministic, comparison.fair))
         text += (
             f" It met {1 - counts.short.sum() / done.replay.data.demand.sum():.2%} of demand from "

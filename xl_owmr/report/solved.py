@@ -3,15 +3,15 @@
 from xl_owmr.cells.grid import Grid
 from xl_owmr.cells.page import Content, Page
 from xl_owmr.layout import results
-from xl_owmr.reading.parameters import Sources
+from xl_owmr.planning.comparing import Comparison
+from xl_owmr.reading.parameters.workbook import Sources
 from xl_owmr.report import look
+from xl_owmr.report.change_checks import watching_page
 from xl_owmr.report.formulas import formulas_page
 from xl_owmr.report.plan import plan_page
 from xl_owmr.report.policy import PolicyPage
 from xl_owmr.report.summary import summary_page
 from xl_owmr.report.totals import Reach
-from xl_owmr.report.watching import watching_page
-from xl_owmr.search.baselines import Comparison
 from xl_owmr.search.solver import Result
 
 #: The sheets that a later Solve outdates, with what brings each up to date

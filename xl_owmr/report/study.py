@@ -7,7 +7,7 @@ import numpy as np
 
 from xl_owmr.cells.grid import Area
 from xl_owmr.cells.page import Chart, Content, Page
-from xl_owmr.model.settings import Settings, rules_of
+from xl_owmr.model.settings import Settings, resolved
 from xl_owmr.report import look
 
 Rows = Sequence[Mapping[str, Any]]
@@ -46,7 +46,7 @@ CHART_ROWS = 17
 
 def findings(rows: Rows, tests: Mapping[str, Any], settings: Settings) -> str:
     """The outcome in a few sentences."""
-    gains, rules = [row["improvement"] for row in rows], rules_of(settings)
+    gains, rules = [row["improvement"] for row in rows], resolved(settings)
     terms = [t["term"] for t in tests["anova"] if t["p"] is not None and t["p"] < 0.05]
     return (
         f"On {len(rows)} instances (model {settings.model}, method {rules.method}, cycle "

@@ -7,13 +7,13 @@ from xl_owmr.cells.grid import Area
 from xl_owmr.cells.page import Chart, Content, Page
 from xl_owmr.layout.results import SUMMARY
 from xl_owmr.model.calendar import write_days
-from xl_owmr.model.plan import detail_of
-from xl_owmr.model.settings import rules_of
-from xl_owmr.reading.account import Account
+from xl_owmr.model.plan import evaluation_of
+from xl_owmr.model.settings import resolved
+from xl_owmr.planning.account import Account
+from xl_owmr.planning.comparing import Comparison, fill_rate_of
 from xl_owmr.report import comparison, look
 from xl_owmr.report.account import account_rows
 from xl_owmr.report.comparison import WIDTH
-from xl_owmr.search.baselines import Comparison, fill_rate_of
 from xl_owmr.search.solver import Result, plans_of
 
 #: A gap below this is shown as none.
@@ -40,7 +40,7 @@ def headline(result: Result, compared: Comparison) -> list[str]:
     lead += f"{_money(other.cost.total)}."
     rest = []
     if result.stochastic:
-        ours = fill_rate_of(detail_of(plan))
+        ours = fill_rate_of(evaluation_of(plan))
         rates = f"{ours:.2%}", f"{other.fill_rate:.2%}"
         rival_rate = "the same" if rates[0] == rates[1] else f"against {rates[1]}"
         rest.append(f"Its fill rate is {rates[0]}, {rival_rate}.")
@@ -50,7 +50,7 @@ def headline(result: Result, compared: Comparison) -> list[str]:
     if (extra := compared.calendar_cost) is not None:
         share = f"about {look.percent(extra)}" if extra >= 5e-5 else "next to nothing"
         rest.append(f"Keeping to the calendar costs {share} over cycles of any length.")
-    return [lead, " ".join([*rest, _proof(plan.gap, rules_of(result.settings).method)])]
+    return [lead, " ".join([*rest, _proof(plan.gap, resolved(result.settings).method)])]
 
 
 def plural(unit: str) -> str:
@@ -130,7 +130,7 @@ def _costs(page: Page, result: Result, compared: Comparison) -> Area:
 
 
 def _settings_used(result: Result) -> list[tuple[str, Content]]:
-    problem, settings, rules = result.problem, result.settings, rules_of(result.settings)
+    problem, settings, rules = result.problem, result.settings, resolved(result.settings)
     service, days = rules.service, settings.warehouse_order_days
     used: list[tuple[str, Content]] = [
         ("Model", settings.model),

@@ -1,15 +1,16 @@
 """Plain warnings about a solution."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import numpy as np
 
 from xl_owmr.model.arrays import Bools, where
 from xl_owmr.model.calendar import ANY_DAY
-from xl_owmr.model.plan import Plan, detail_of
+from xl_owmr.model.plan import Plan, evaluation_of
 from xl_owmr.model.problem import Problem, data_of
-from xl_owmr.model.settings import Rules
+from xl_owmr.model.settings import ResolvedSettings
 from xl_owmr.model.stocking import fill_rates
+from xl_owmr.model.wording import some
 
 #: Above this CV a normal distribution gives negative demand more than 2% of the time.
 NORMAL_CV = 0.5
@@ -19,13 +20,9 @@ OPEN_GAP = 0.005
 HELD_TO = 0.25
 
 
-def some(names: Sequence[str]) -> str:
-    """Name the first few of many."""
-    more = f" and {len(names) - 3:,} more" if len(names) > 3 else ""
-    return ", ".join(names[:3]) + more
-
-
-def warnings_for(problem: Problem, rules: Rules, plans: dict[str, Plan]) -> Iterator[str]:
+def warnings_for(
+    problem: Problem, rules: ResolvedSettings, plans: dict[str, Plan]
+) -> Iterator[str]:
     """Say what a planner should know before acting on these plans, by version."""
     data, limit = data_of(problem), rules.max_ratio
 
@@ -33,7 +30,7 @@ def warnings_for(problem: Problem, rules: Rules, plans: dict[str, Plan]) -> Iter
         return [" at ".join(problem.items[i][:2]) for i in where(chosen)]
 
     for version, plan in plans.items():
-        schedule = detail_of(plan).schedule
+        schedule = evaluation_of(plan).schedule
         at_limit = where((schedule.f == limit) | (schedule.f == 1 / limit))
         for ratio, names in (
             ("f", [problem.retailers[j].name for j in at_limit]),
@@ -50,8 +47,8 @@ def warnings_for(problem: Problem, rules: Rules, plans: dict[str, Plan]) -> Iter
                 f"{plan.gap:.2%}."
             )
     if "stochastic" in plans:
-        detail = detail_of(plans["stochastic"])
-        exposed = detail.cycle + data.lead_time
+        evaluation = evaluation_of(plans["stochastic"])
+        exposed = evaluation.cycle + data.lead_time
         variation = data.demand_sd / data.demand
         # What matters is the demand that safety stock covers; a lumpy rate is suspect regardless.
         lumpy = (variation > NORMAL_CV * np.sqrt(exposed)) | (variation > 1)
@@ -62,15 +59,15 @@ def warnings_for(problem: Problem, rules: Rules, plans: dict[str, Plan]) -> Iter
                 "be far from the plan's: check with Simulate under gamma demand, or a backtest."
             )
         asked = fill_rates(data, rules)
-        risk = 1 - detail.timetable.items.over_orders(detail.cover.service)
+        risk = 1 - evaluation.timetable.items.over_orders(evaluation.cover.service)
         capped = risk * (1 - HELD_TO) < 1 - rules.service.high
-        held = (asked > 0) & (detail.fill_rate < asked + HELD_TO * (1 - asked))
+        held = (asked > 0) & (evaluation.fill_rate < asked + HELD_TO * (1 - asked))
         if names := items(capped & held):
             yield (
                 f"{some(names)}: Min fill rate is met only at Max service, so it may have forced "
                 "longer cycles. A higher Max service may give a cheaper policy."
             )
-        free = (data.shortage_cost_by_product == 0) & (detail.warehouse_cover.short > 0)
+        free = (data.shortage_cost_by_product == 0) & (evaluation.warehouse_cover.short > 0)
         if asked.any() and free.any():
             yield (
                 f"{some([problem.products[p].name for p in where(free)])}: with no shortage cost "

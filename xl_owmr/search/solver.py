@@ -8,13 +8,13 @@ import numpy as np
 
 from xl_owmr.model.errors import InputError
 from xl_owmr.model.limits import check_limits
-from xl_owmr.model.plan import Plan, detail_of, plan_from, plan_of
+from xl_owmr.model.plan import Plan, evaluation_of, plan_from, plan_of
 from xl_owmr.model.problem import Problem, data_of
-from xl_owmr.model.schedule import is_plain
-from xl_owmr.model.service import SLACK
-from xl_owmr.model.settings import Settings, rules_of
+from xl_owmr.model.schedule import has_closed_form
+from xl_owmr.model.settings import Settings, resolved
+from xl_owmr.model.tolerances import ROUNDING
 from xl_owmr.search.advice import warnings_for
-from xl_owmr.search.exact.warehouse import ExactSearch
+from xl_owmr.search.closed_form.warehouse import ExactSearch
 from xl_owmr.search.space import Space, Tick
 
 T = TypeVar("T")
@@ -45,7 +45,7 @@ class Result:
         """Return what ``owmr solve --json`` prints."""
         return {
             "model": self.settings.model,
-            "method": rules_of(self.settings).method,
+            "method": resolved(self.settings).method,
             "deterministic": self.deterministic.to_dict(),
             "stochastic": self.stochastic.to_dict() if self.stochastic else None,
             "warnings": list(self.warnings),
@@ -68,11 +68,11 @@ def solve(
 ) -> Result:
     """Find the deterministic policy and, if any demand varies, the stochastic one."""
     settings = settings or Settings()
-    rules = rules_of(settings)
+    rules = resolved(settings)
     if rules.method == "exact" and rules.cycle == "formula":
         raise InputError(EXACT_FORMULA)
     check_limits(problem, settings)
-    if problem.is_stochastic and data_of(problem).min_service.max() > rules.service.top + SLACK:
+    if problem.is_stochastic and data_of(problem).min_service.max() > rules.service.top + ROUNDING:
         raise InputError(
             f"An item's min_service is above the highest level allowed, {rules.service.top:.2%}. "
             "Lower it, or raise max_service."
@@ -85,14 +85,14 @@ def solve(
 
 def search(problem: Problem, settings: Settings, version: str, progress: Progress) -> Plan:
     """Find one version's policy."""
-    rules = rules_of(settings)
+    rules = resolved(settings)
 
     def tick(done: float) -> None:
         progress(f"Finding the {version} policy", min(done, 1.0))
 
     tick(0)
     stochastic = version == "stochastic"
-    searched = _in_closed_form if is_plain(problem, rules, stochastic) else _by_tables
+    searched = _in_closed_form if has_closed_form(problem, rules, stochastic) else _by_tables
     plan = searched(problem, settings, stochastic, tick)
     tick(1)
     return plan
@@ -103,15 +103,15 @@ def without_calendar(plan: Plan, settings: Settings) -> Plan:
 
     It has a bound only if the calendar was the only addition in use.
     """
-    from xl_owmr.search.tables.fitting import Fitting
+    from xl_owmr.search.tables.incumbent import Incumbent
     from xl_owmr.search.tables.prices import Sketch
     from xl_owmr.search.tables.scouting import scout
 
-    problem, stochastic = detail_of(plan).problem, detail_of(plan).stochastic
+    problem, stochastic = evaluation_of(plan).problem, evaluation_of(plan).stochastic
     settings = replace(settings, calendar="none", method="exact")
-    if is_plain(problem, rules_of(settings), stochastic):
+    if has_closed_form(problem, resolved(settings), stochastic):
         free = _in_closed_form(problem, settings, stochastic, lambda _: None)
-    elif found := scout(Fitting(Sketch(problem, rules_of(settings), stochastic)), plan.t0):
+    elif found := scout(Incumbent(Sketch(problem, resolved(settings), stochastic)), plan.t0):
         free = plan_of(found)
     else:  # Limits that only unequal gaps can meet
         return plan
@@ -119,7 +119,7 @@ def without_calendar(plan: Plan, settings: Settings) -> Plan:
 
 
 def _in_closed_form(problem: Problem, settings: Settings, stochastic: bool, tick: Tick) -> Plan:
-    space, bound = Space(problem, rules_of(settings), stochastic), None
+    space, bound = Space(problem, resolved(settings), stochastic), None
     if space.rules.method == "exact":
         best, bound = ExactSearch(space).run(tick)
     else:
@@ -132,15 +132,15 @@ def _in_closed_form(problem: Problem, settings: Settings, stochastic: bool, tick
 
 
 def _by_tables(problem: Problem, settings: Settings, stochastic: bool, tick: Tick) -> Plan:
-    from xl_owmr.search.exact.tabled import TabledSearch
-    from xl_owmr.search.tables.fitting import Fitting
+    from xl_owmr.search.tables.branching import TabledSearch
+    from xl_owmr.search.tables.incumbent import Incumbent
     from xl_owmr.search.tables.prices import Prices
     from xl_owmr.search.tabu.tabled import TabledTabuSearch
 
-    fitting = Fitting(Prices(problem, rules_of(settings), stochastic))
-    if fitting.rules.method == "exact":
-        return plan_of(*TabledSearch(fitting).run(tick))
-    return plan_of(TabledTabuSearch(fitting, settings, _random(settings, stochastic)).run(tick))
+    incumbent = Incumbent(Prices(problem, resolved(settings), stochastic))
+    if incumbent.rules.method == "exact":
+        return plan_of(*TabledSearch(incumbent).run(tick))
+    return plan_of(TabledTabuSearch(incumbent, settings, _random(settings, stochastic)).run(tick))
 
 
 def _random(settings: Settings, stochastic: bool) -> "np.random.Generator":

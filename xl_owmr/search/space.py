@@ -10,7 +10,7 @@ from xl_owmr.model.arrays import Floats, Ints, runs
 from xl_owmr.model.problem import Problem, data_of
 from xl_owmr.model.schedule import Schedule
 from xl_owmr.model.service import cost_ratio, safety_factors
-from xl_owmr.model.settings import Rules
+from xl_owmr.model.settings import ResolvedSettings
 
 #: Told the share of a search that is done, from 0 to 1.
 Tick = Callable[[float], None]
@@ -57,7 +57,7 @@ class Candidate:
 class Space:
     """One version of one problem, arranged for searching."""
 
-    def __init__(self, problem: Problem, rules: Rules, stochastic: bool) -> None:
+    def __init__(self, problem: Problem, rules: ResolvedSettings, stochastic: bool) -> None:
         self.problem, self.rules, self.stochastic = problem, rules, stochastic
         self.data = data = data_of(problem)
         self.model, self.ratios = rules.model, Ratios(rules.max_ratio)

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from xl_owmr.model.arrays import Floats
-from xl_owmr.model.detail import Detail
 from xl_owmr.model.draws import cycles_for, draw_demand
-from xl_owmr.model.plan import Plan, detail_of
-from xl_owmr.model.schedule import Cost, is_plain
+from xl_owmr.model.evaluation import Evaluation
+from xl_owmr.model.plan import Plan, evaluation_of
+from xl_owmr.model.schedule import Cost, has_closed_form
 from xl_owmr.model.service import safety_factors
 
 
@@ -70,15 +70,15 @@ class Comparison:
 
 def compare(deterministic: Plan, stochastic: Plan | None, draws: int, seed: int) -> Comparison:
     """Price the two plans, and the fair version of the first, on the same sets of demands."""
-    steady = detail_of(deterministic)
+    steady = evaluation_of(deterministic)
     shared = steady.rules.model.shared_service
     service = steady.schedule.best_service(steady.t0) if shared else None
-    fair = Detail(steady.schedule, steady.timetable, True, service)
+    fair = Evaluation(steady.schedule, steady.timetable, True, service)
     bare = np.full_like(fair.safety_stock, 0.5)
     prices = [_pricing(fair, fair.cost_without_safety_stock(), bare)]
-    for detail in (fair, *([detail_of(stochastic)] if stochastic else [])):
-        if detail.service is not None:
-            prices.append(_pricing(detail, detail.cost, detail.service))
+    for evaluation in (fair, *([evaluation_of(stochastic)] if stochastic else [])):
+        if evaluation.service is not None:
+            prices.append(_pricing(evaluation, evaluation.cost, evaluation.service))
     blocks = [
         [price(demand) for price in prices] for demand in draw_demand(steady.data, draws, seed)
     ]
@@ -86,12 +86,12 @@ def compare(deterministic: Plan, stochastic: Plan | None, draws: int, seed: int)
     return Comparison(deterministic.cost.total, without, best, planned[0] if planned else None)
 
 
-def _pricing(detail: Detail, planned: Cost, service: Floats) -> Callable[[Floats], Floats]:
+def _pricing(evaluation: Evaluation, planned: Cost, service: Floats) -> Callable[[Floats], Floats]:
     """Return what prices sets of demand rates: in closed form where there is one."""
-    schedule, data, timetable = detail.schedule, detail.data, detail.timetable
+    schedule, data, timetable = evaluation.schedule, evaluation.data, evaluation.timetable
 
     def in_closed_form(demand: Floats) -> Floats:
-        t0, carrying = cycles_for(schedule, detail.t0, demand)
+        t0, carrying = cycles_for(schedule, evaluation.t0, demand)
         cycles, which = np.unique(t0, return_inverse=True)  # Just one, unless t0 follows the demand
         risks = schedule.points.costs(cycles[:, None], safety_factors(service))
         safety, shortage = (risk.sum(axis=1)[which] for risk in risks)
@@ -105,4 +105,8 @@ def _pricing(detail: Detail, planned: Cost, service: Floats) -> Callable[[Floats
         parts[1] += ((demand - data.demand) * held).sum(axis=1)
         return parts
 
-    return in_closed_form if is_plain(detail.problem, detail.rules, True) else on_the_timetable
+    return (
+        in_closed_form
+        if has_closed_form(evaluation.problem, evaluation.rules, True)
+        else on_the_timetable
+    )

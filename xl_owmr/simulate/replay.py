@@ -18,6 +18,7 @@ import numpy as np
 from xl_owmr.model.arrays import Floats, Ints, dot
 from xl_owmr.model.errors import InputError
 from xl_owmr.model.problem import Problem, data_of
+from xl_owmr.model.tolerances import ROUNDING
 from xl_owmr.simulate.counts import Counts, by_point, on_hand
 from xl_owmr.simulate.demand import Demand
 from xl_owmr.simulate.instructions import Instructions, has_packs, in_packs, openings
@@ -31,7 +32,7 @@ MOST_ORDERS_OF_ONE, MOST_ORDERS_OF_ALL = 10_000_000, 500_000_000
 #: Cycles in a trace
 TRACED = 8
 #: Two times this close, in warehouse cycles, are the same moment.
-INSTANT = 1e-9
+INSTANT = ROUNDING
 Times = TypeVar("Times", Floats, Ints)
 
 

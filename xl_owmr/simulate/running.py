@@ -6,9 +6,10 @@ import numpy as np
 
 from xl_owmr.model.arrays import Floats, Ints
 from xl_owmr.model.errors import InputError
-from xl_owmr.model.ordering.due import INSTANT, due_on, moments
-from xl_owmr.model.ordering.flow import Flow
-from xl_owmr.model.ordering.rule import OrderRule
+from xl_owmr.model.tolerances import INSTANT
+from xl_owmr.ordering.due import due_on, moments
+from xl_owmr.ordering.flow import Flow
+from xl_owmr.ordering.rule import OrderRule
 
 #: A backtest is refused if one point, or all of them, would order more often than this.
 MOST_ORDERS_OF_ONE, MOST_ORDERS_OF_ALL = 500_000, 30_000_000
@@ -72,7 +73,7 @@ def _settle(rule: OrderRule, since: float, start: float) -> tuple[Floats, Log]:
     position[items] -= rule.flow.until(items, start)
     if rule.timetable.weekdays is None and start == 0:
         # The warehouse already has what it would buy at time 0 to last until its first purchase.
-        due, _ = due_on(rule.detail, (0, 2 * INSTANT))
+        due, _ = due_on(rule.evaluation, (0, 2 * INSTANT))
         opening = due.following - due.bought < rule.timetable.t0 - INSTANT
         position[len(items) :] += opening * rule.orders(due, position).quantity[len(due.rows) :]
     return position, entries.log()
@@ -91,7 +92,7 @@ class _Entries:
         """Place the orders of a span of time. ``zero`` is the plan's time at ``sold``'s time 0."""
         product, count = rule.data.product, len(rule.data.demand)
         items = np.arange(count)
-        for now, due in moments(rule.detail, start, end):
+        for now, due in moments(rule.evaluation, start, end):
             position = supplied.copy()
             seen = items if len(due.products) else rule.timetable.items.point[due.rows]
             position[seen] -= sold.until(seen, now - zero)

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from xl_owmr.model.plan import Plan, detail_of, records
+from xl_owmr.model.plan import Plan, evaluation_of, records
 from xl_owmr.model.schedule import Cost
 from xl_owmr.model.settings import Settings
 from xl_owmr.model.stocking import fill_rates
@@ -43,27 +43,27 @@ class Replayed:
             "retailer": [item.retailer for item in items],
             "promised": self.plan.policy.service or (None,) * len(items),
             "service": counts.service.tolist(),
-            "promised_fill_rate": detail_of(self.plan).fill_rate.tolist(),
+            "promised_fill_rate": evaluation_of(self.plan).fill_rate.tolist(),
             "fill_rate": counts.fill_rate.tolist(),
         }
 
 
 def instructions(plan: Plan) -> Instructions:
     """All that the replay learns of a plan: when to order, and up to what."""
-    detail = detail_of(plan)
-    orders, retailers = detail.timetable.items, detail.timetable.retailers
+    evaluation = evaluation_of(plan)
+    orders, retailers = evaluation.timetable.items, evaluation.timetable.retailers
     times, levels = np.full((2, len(orders.starts), orders.counts.max()), -1.0)
     at = orders.point, np.arange(len(orders.point)) - orders.starts[orders.point]
-    times[at], levels[at] = orders.time, detail.levels
+    times[at], levels[at] = orders.time, evaluation.levels
     return Instructions(
         plan.t0,
         retailers.period[retailers.starts],
         orders.period[orders.starts],
         times,
         levels,
-        detail.timetable.purchase,
-        detail.warehouse_buffer,
-        (detail.data.demand_sd == 0) | (not detail.stochastic),
+        evaluation.timetable.purchase,
+        evaluation.warehouse_buffer,
+        (evaluation.data.demand_sd == 0) | (not evaluation.stochastic),
     )
 
 
@@ -71,18 +71,18 @@ def follow(
     plan: Plan, demand: Demand, horizon: float, progress: Progress = quiet, runs: int = 1
 ) -> Replayed:
     """Replay a plan."""
-    replay = Replay(detail_of(plan).problem, instructions(plan), demand, horizon, runs)
+    replay = Replay(evaluation_of(plan).problem, instructions(plan), demand, horizon, runs)
     return Replayed(plan, replay.run(lambda done: progress("Replaying the stock", done)))
 
 
 def follow_drawn(plan: Plan, kind: str, settings: Settings, progress: Progress = quiet) -> Replayed:
     """Replay a plan under steady, gamma or normal demand. The last takes the errors' shapes."""
-    detail, runs, cycles = detail_of(plan), 1, settings.simulations
-    data, orders = detail.data, np.maximum(detail.schedule.orders, 1)
+    evaluation, runs, cycles = evaluation_of(plan), 1, settings.simulations
+    data, orders = evaluation.data, np.maximum(evaluation.schedule.orders, 1)
     odd = is_shaped(data) & (kind == "normal")
-    if has_packs(detail.problem):
+    if has_packs(evaluation.problem):
         runs = STEADY_RUNS if kind == "steady" else RUNS
-    if kind != "steady" and (runs > 1 or odd.any() or fill_rates(data, detail.rules).any()):
+    if kind != "steady" and (runs > 1 or odd.any() or fill_rates(data, evaluation.rules).any()):
         cycles *= LONGER
     # A shaped product's demand is drawn as finely as its most frequent item needs.
     finest = np.zeros(len(odd))
@@ -91,8 +91,8 @@ def follow_drawn(plan: Plan, kind: str, settings: Settings, progress: Progress =
     horizon = plan.t0 * min(cycles, max(int(MOST_ORDERS / work), FEWEST_CYCLES))
     demand = drawn(data, kind, settings.seed)
     if odd.any():
-        exposure = detail.timetable.exposure
-        demand = shaped(data, Surprises(data, detail.cycle, exposure, horizon, settings.seed))
+        exposure = evaluation.timetable.exposure
+        demand = shaped(data, Surprises(data, evaluation.cycle, exposure, horizon, settings.seed))
     return follow(plan, demand, horizon, progress, runs)
 
 

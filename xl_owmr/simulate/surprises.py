@@ -6,6 +6,7 @@ import numpy as np
 
 from xl_owmr.model.arrays import Bools, Floats, Ints
 from xl_owmr.model.problem import Data
+from xl_owmr.model.tolerances import ROUNDING
 
 #: Steps in a product's shortest gap. It is irrational, so that orders fall anywhere in a step.
 STEPS, MOST_STEPS = 2 * math.pi, 1 << 22
@@ -49,7 +50,7 @@ class Surprises:
         own = data.demand_sd * exposure**data.error_growth
         apart, together = data.by_product(own**2), data.by_product(own) ** 2
         wanted = data.by_product((data.upstream_sd * exposure**data.upstream_growth) ** 2)
-        room = np.where(together > apart * (1 + 1e-9), together - apart, np.inf)
+        room = np.where(together > apart * (1 + ROUNDING), together - apart, np.inf)
         self._shared = ((wanted - apart) / room).clip(0, MOST_SHARED)
 
         self._skew = data.skew.copy()

@@ -3,10 +3,10 @@
 import numpy as np
 
 from xl_owmr.model.arrays import Floats, Ints, dot
-from xl_owmr.model.detail import Detail
-from xl_owmr.model.ordering.due import INSTANT
-from xl_owmr.model.ordering.flow import Flow
+from xl_owmr.model.evaluation import Evaluation
 from xl_owmr.model.schedule import Cost
+from xl_owmr.model.tolerances import INSTANT, ROUNDING
+from xl_owmr.ordering.flow import Flow
 from xl_owmr.simulate.running import Log
 
 
@@ -17,11 +17,11 @@ class Tally:
     fetched early out of the next delivery.
     """
 
-    def __init__(self, detail: Detail, log: Log, sales: Flow) -> None:
-        self.detail, self.log, self.data = detail, log, detail.data
-        self.items, self.products = detail.items, detail.products
+    def __init__(self, evaluation: Evaluation, log: Log, sales: Flow) -> None:
+        self.evaluation, self.log, self.data = evaluation, log, evaluation.data
+        self.items, self.products = evaluation.items, evaluation.products
         count, self.periods = sales.rates.shape
-        self._size = size = count + len(detail.problem.products)
+        self._size = size = count + len(evaluation.problem.products)
         self._ordered = (log.quantity > 0) & (log.placed < self.periods - INSTANT)
         shipped = self._ordered & (log.point < count)
         upstream = count + self.data.product[log.point[shipped]]
@@ -45,7 +45,7 @@ class Tally:
         at_shelf = point < count
         after[at_shelf] -= sales.until(point[at_shelf], time[at_shelf])
         # Running totals carry rounding, which is neither stock nor a shortage.
-        noise = 1e-9 * np.bincount(log.point, log.quantity, size)[point]
+        noise = ROUNDING * np.bincount(log.point, log.quantity, size)[point]
         before = after - received + sent
         before, after = (np.where(np.abs(net) <= noise, 0, net) for net in (before, after))
 
@@ -85,20 +85,20 @@ class Tally:
         return Cost(self._ordering() / self.periods, stock - safety, safety, dot(shortage, short))
 
     def _ordering(self) -> float:
-        data, detail = self.data, self.detail
+        data, evaluation = self.data, self.evaluation
         point, placed = self.log.point[self._ordered], self.log.placed[self._ordered]
         line = point < len(data.demand)
         deliveries = np.unique([data.retailer[point[line]], placed[line]], axis=1)[0]
         # Products with longer lead times are bought sooner, but for the same delivery. It is
         # charged when its first purchase is due.
-        later = detail.timetable.purchase - detail.timetable.purchase.min()
+        later = evaluation.timetable.purchase - evaluation.timetable.purchase.min()
         rounds = placed[~line] - later[point[~line] - len(data.demand)]
         rounds = rounds[rounds > -INSTANT]
-        purchases = np.count_nonzero(np.diff(np.sort(rounds), prepend=-np.inf) > detail.t0 / 2)
+        purchases = np.count_nonzero(np.diff(np.sort(rounds), prepend=-np.inf) > evaluation.t0 / 2)
         return float(
             data.order_cost[point[line]].sum()
             + data.joint_cost_by_retailer[deliveries.astype(np.intp)].sum()
-            + detail.problem.warehouse_order_cost * purchases
+            + evaluation.problem.warehouse_order_cost * purchases
         )
 
     def _count_cycles(self, events: "_Events", rows: Ints, before: Floats, edges: int) -> None:
@@ -119,7 +119,7 @@ class Tally:
             for values in (before[ends] >= 0, before[ends])
         )
         # Stock in mid-cycle is not all safety stock. This moves cost between parts, not the total.
-        most = np.where(self.cycles == 0, self.detail.safety_stock, np.inf)
+        most = np.where(self.cycles == 0, self.evaluation.safety_stock, np.inf)
         self.left_over = np.minimum(self.left_over, most)
 
 

@@ -9,24 +9,25 @@ from pathlib import Path
 import numpy as np
 
 from xl_owmr.cells.book import Book
-from xl_owmr.forecast.forecaster import Forecaster
-from xl_owmr.forecast.pooling import numbered
+from xl_owmr.forecasting.forecaster import Forecaster
+from xl_owmr.forecasting.pooling import numbered
 from xl_owmr.layout import results
 from xl_owmr.model.arrays import Floats, Ints
 from xl_owmr.model.errors import InputError
+from xl_owmr.model.names import key_of
 from xl_owmr.model.problem import Problem, data_of
-from xl_owmr.reading.forecast import Forecasts, forecast_is_on, read_forecast
-from xl_owmr.reading.history import recorded_reading
-from xl_owmr.reading.sales.ledger import Ledger, read_ledger
-from xl_owmr.reading.sales.options import Reading
-from xl_owmr.reading.settings import Overrides
-from xl_owmr.reading.text import key_of
-from xl_owmr.reading.units import span_named
+from xl_owmr.model.wording import some
+from xl_owmr.planning.ledger import Ledger
+from xl_owmr.planning.refreshing import Estimated, Estimator, Learner
+from xl_owmr.planning.trials import Backtest, caveats, trials
+from xl_owmr.reading.exports.sales.ledger import read_ledger
+from xl_owmr.reading.exports.sales.options import SalesOptions
+from xl_owmr.reading.parameters.settings import Overrides
+from xl_owmr.reading.saved.forecast import Forecasts, forecast_is_on, read_forecast
+from xl_owmr.reading.saved.history import recorded_reading
+from xl_owmr.reading.values.units import span_named
 from xl_owmr.report.backtest import backtest_page
-from xl_owmr.search.advice import some
 from xl_owmr.search.solver import Progress, quiet, to_act_on
-from xl_owmr.simulate.backtest import Backtest, caveats, trials
-from xl_owmr.simulate.refreshing import Estimated, Estimator, Learner
 from xl_owmr.tasks.exports import sales_file
 from xl_owmr.tasks.simulating import current_plans
 from xl_owmr.tasks.solving import draw_results
@@ -47,7 +48,7 @@ def backtest_book(
     """
     results.claim(book, [results.BACKTEST])
     options, last = recorded_reading(book)
-    reading = Reading(**options)
+    reading = SalesOptions(**options)
     ledger = read_ledger(sales_file(sales, reading), reading)
     before = max(last + 1 - ledger.calendar.whole.start, 0)
     if not ledger.calendar.whole[before:]:

@@ -9,7 +9,7 @@ from typing import Any, Literal
 
 from xl_owmr.model.errors import InputError
 from xl_owmr.model.settings import Settings
-from xl_owmr.reading.settings import Overrides
+from xl_owmr.reading.parameters.settings import Overrides
 from xl_owmr.search.solver import Progress, plans_of, quiet, to_act_on
 from xl_owmr.tasks.files import OUTPUT_TAGS, beside
 from xl_owmr.tasks.solving import solve_book

@@ -8,31 +8,31 @@ from xl_owmr.layout import results
 from xl_owmr.layout.tables import STOCK
 from xl_owmr.model.errors import InputError
 from xl_owmr.model.problem import Problem
-from xl_owmr.reading.exports import stock_headings
 from xl_owmr.reading.exports.columns import MOST_LINES
 from xl_owmr.reading.exports.csv_file import read_text
 from xl_owmr.reading.exports.other_files import OtherBook, is_other_book
+from xl_owmr.reading.exports.sales.lines import meaning_for
+from xl_owmr.reading.exports.sales.options import SalesOptions
 from xl_owmr.reading.exports.sheets import found_sheets, named_sheets
 from xl_owmr.reading.exports.source import Export, joined
-from xl_owmr.reading.sales.lines import meaning_for
-from xl_owmr.reading.sales.options import Reading
-from xl_owmr.reading.stock import Stock, read_stock
+from xl_owmr.reading.exports.stock import headings as stock_headings
+from xl_owmr.reading.exports.stock.counts import Stock, read_stock
 from xl_owmr.xlsx.book import FileBook
 from xl_owmr.xlsx.disk import read_file
 from xl_owmr.xlsx.package import OLE_SIGNATURE
 
 
-def sales_file(paths: Path | Sequence[Path], reading: Reading) -> Export:
+def sales_file(paths: Path | Sequence[Path], options: SalesOptions) -> Export:
     """The sales in some files, each of them text or a workbook."""
 
     def sheets(book: Sheets) -> Export:
-        if reading.sheet:
-            return named_sheets(book, reading.sheet)
+        if options.sheet:
+            return named_sheets(book, options.sheet)
         mend = "Name those to read with --sheet (the setting Sales sheets), as in 'Jan / Feb'."
-        return found_sheets(book, ["Sales", "Ventas"], meaning_for(reading), mend)
+        return found_sheets(book, ["Sales", "Ventas"], meaning_for(options), mend)
 
     files = [paths] if isinstance(paths, Path) else list(dict.fromkeys(paths))
-    return joined(_open(path, reading.encoding, sheets) for path in files)
+    return joined(_open(path, options.encoding, sheets) for path in files)
 
 
 def stock_of(

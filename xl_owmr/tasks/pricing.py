@@ -8,11 +8,11 @@ from xl_owmr.cells.book import Book
 from xl_owmr.model.errors import InputError
 from xl_owmr.model.plan import Plan, cost
 from xl_owmr.model.policy import Policy
-from xl_owmr.model.settings import rules_of
-from xl_owmr.reading.parameters import Workbook, naming_cells, read_parameters
-from xl_owmr.reading.policy import PolicySheet
-from xl_owmr.reading.ranges import Cells, policy_parts
-from xl_owmr.reading.settings import Overrides
+from xl_owmr.model.settings import resolved
+from xl_owmr.reading.parameters.settings import Overrides
+from xl_owmr.reading.parameters.workbook import Workbook, naming_cells, read_parameters
+from xl_owmr.reading.saved.policy import PolicySheet
+from xl_owmr.reading.saved.ranges import Cells, policy_parts
 from xl_owmr.tasks.solving import policy_sheet
 
 T = TypeVar("T")
@@ -49,7 +49,7 @@ class Pricer:
         sheet = self._once("sheet", lambda: PolicySheet.find(self._book))
         workbook = self.workbook(sheet.solved_with if sheet else {})
         parts = policy_parts(workbook.problem, ranges)
-        weekly = rules_of(workbook.settings).calendar.weekly
+        weekly = resolved(workbook.settings).calendar.weekly
         whole = {"f", "cte", *(["service"] if version == "stochastic" else [])} <= set(ranges)
         if whole and not weekly:  # No range holds days, so those are always the sheet's.
             policy = Policy(**parts)

@@ -4,9 +4,9 @@ from xl_owmr.cells.book import Book
 from xl_owmr.cells.page import Page
 from xl_owmr.layout import results
 from xl_owmr.model.plan import Plan
-from xl_owmr.reading.parameters import Workbook, read_parameters, sources_of
-from xl_owmr.reading.policy import PolicySheet
-from xl_owmr.reading.settings import Overrides
+from xl_owmr.reading.parameters.settings import Overrides
+from xl_owmr.reading.parameters.workbook import Workbook, read_parameters, sources_of
+from xl_owmr.reading.saved.policy import PolicySheet
 from xl_owmr.report.simulation import simulation_page
 from xl_owmr.search.solver import Progress, plans_of, quiet
 from xl_owmr.simulate.simulation import Simulation, simulate

@@ -10,14 +10,14 @@ from xl_owmr.cells.page import Page
 from xl_owmr.layout import results
 from xl_owmr.model.errors import Fault, InputError
 from xl_owmr.model.plan import Plan, cost
-from xl_owmr.model.settings import rules_of
-from xl_owmr.reading.parameters import Workbook, naming_cells, read_parameters, sources_of
-from xl_owmr.reading.plan_json import PlanFile
-from xl_owmr.reading.policy import PolicySheet
-from xl_owmr.reading.settings import Overrides
+from xl_owmr.model.settings import resolved
+from xl_owmr.planning.comparing import Comparison, compare
+from xl_owmr.reading.parameters.settings import Overrides
+from xl_owmr.reading.parameters.workbook import Workbook, naming_cells, read_parameters, sources_of
+from xl_owmr.reading.saved.plan_json import PlanFile
+from xl_owmr.reading.saved.policy import PolicySheet
 from xl_owmr.report.policy import check_fits
 from xl_owmr.report.solved import MADE_FROM_A_PLAN, cleared_page, outdated_marks, solved_pages
-from xl_owmr.search.baselines import Comparison, compare
 from xl_owmr.search.solver import EXACT_FORMULA, Progress, Result, quiet, solve
 
 
@@ -27,7 +27,7 @@ def check_book(book: Book, overrides: Overrides) -> Workbook:
     try:
         workbook = read_parameters(book, overrides)
         check_fits(workbook.problem, workbook.settings)
-        rules = rules_of(workbook.settings)
+        rules = resolved(workbook.settings)
         if rules.method == "exact" and rules.cycle == "formula":
             at_cell = sources_of(workbook).settings.fault("cycle", EXACT_FORMULA)
             faults.append(Fault(EXACT_FORMULA) if "cycle" in overrides else at_cell)

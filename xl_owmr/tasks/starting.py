@@ -5,7 +5,7 @@ from xl_owmr.layout.tables import TABLES
 from xl_owmr.model.errors import InputError
 from xl_owmr.model.example import example_1
 from xl_owmr.model.settings import Settings
-from xl_owmr.reading.table import sheet_of
+from xl_owmr.reading.parameters.table import sheet_of
 from xl_owmr.report.parameters import blank_pages, problem_pages
 
 

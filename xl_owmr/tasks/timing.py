@@ -2,9 +2,9 @@
 
 from datetime import date, timedelta
 
-from xl_owmr.model.ordering.clock import Clock
 from xl_owmr.model.settings import Settings
-from xl_owmr.reading.units import span_named
+from xl_owmr.ordering.clock import Clock
+from xl_owmr.reading.values.units import span_named
 
 
 def clock_of(settings: Settings, day: date) -> Clock | None:

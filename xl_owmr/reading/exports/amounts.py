@@ -8,11 +8,12 @@ import numpy as np
 
 from xl_owmr.cells.grid import Value
 from xl_owmr.model.arrays import Floats
+from xl_owmr.model.names import name_of
 from xl_owmr.model.problem import LARGEST
 from xl_owmr.reading.exports.body import Body, Cells, parsed
 from xl_owmr.reading.exports.csv_file import CsvGrid
-from xl_owmr.reading.numbers import MARKS, Numbers, readings
-from xl_owmr.reading.text import is_blank, name_of
+from xl_owmr.reading.values.numbers import MARKS, Numbers, readings
+from xl_owmr.reading.values.text import is_blank
 
 _SAY_WHICH = "Say which with --decimal point or --decimal comma (the setting Decimal mark)."
 

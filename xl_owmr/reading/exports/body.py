@@ -13,13 +13,14 @@ from typing import TypeVar
 
 import numpy as np
 
-from xl_owmr.cells.grid import Grid, Value, address
+from xl_owmr.cells.grid import Grid, Value, address, column_name
 from xl_owmr.model.arrays import Bools, Floats, Ints, where
 from xl_owmr.model.errors import Fault, InputError
-from xl_owmr.reading import dates, numbers
-from xl_owmr.reading.account import Account, LeftOut, column_name
+from xl_owmr.model.names import key_of, name_of
+from xl_owmr.planning.account import Account, LeftOut
 from xl_owmr.reading.header import Header
-from xl_owmr.reading.text import is_blank, key_of, name_of
+from xl_owmr.reading.values import dates, numbers
+from xl_owmr.reading.values.text import is_blank
 
 T = TypeVar("T")
 #: A wrong column would give a fault on every line.

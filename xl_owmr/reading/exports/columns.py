@@ -9,10 +9,11 @@ import numpy as np
 from xl_owmr.cells.grid import Grid, Value
 from xl_owmr.model.arrays import where
 from xl_owmr.model.errors import Fault
+from xl_owmr.model.names import name_of
 from xl_owmr.reading.exports.body import Body, Cells, count, groups, is_number, is_word
 from xl_owmr.reading.exports.headings import WEAK
 from xl_owmr.reading.header import Found, Header, Meaning, locate, meanings
-from xl_owmr.reading.text import fold, is_blank, look_up, name_of, suggestion
+from xl_owmr.reading.values.text import fold, is_blank, look_up, suggestion
 
 MOST_LINES = 2_000_000
 #: The rank of a heading that the user named

@@ -8,12 +8,13 @@ import numpy as np
 
 from xl_owmr.cells.grid import Value
 from xl_owmr.model.arrays import Bools, Ints, where
-from xl_owmr.reading import dates
+from xl_owmr.model.names import name_of
 from xl_owmr.reading.exports.body import Body, Cells, coded, count, groups
 from xl_owmr.reading.exports.columns import AGAIN
 from xl_owmr.reading.exports.headings import meaning
 from xl_owmr.reading.exports.totals import is_bare_total
-from xl_owmr.reading.text import is_blank, name_of
+from xl_owmr.reading.values import dates
+from xl_owmr.reading.values.text import is_blank
 
 HEADINGS = "headings of groups"
 _CONTINUED = re.compile(r"\s*\((continued|cont\.?|cont'd|continuaci[oó]n)\)$", re.IGNORECASE)

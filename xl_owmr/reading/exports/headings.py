@@ -9,8 +9,9 @@ from collections.abc import Sequence
 from functools import lru_cache
 
 from xl_owmr.cells.grid import Value
-from xl_owmr.reading import dates
-from xl_owmr.reading.text import fold, look_up, name_of
+from xl_owmr.model.names import name_of
+from xl_owmr.reading.values import dates
+from xl_owmr.reading.values.text import fold, look_up
 
 #: From this rank on, a column serves only for want of a better one.
 WEAK = 10

@@ -9,10 +9,11 @@ import numpy as np
 from xl_owmr.cells.grid import Value
 from xl_owmr.model.arrays import Ints
 from xl_owmr.model.errors import Fault
-from xl_owmr.reading.checks import no_name
+from xl_owmr.model.names import key_of, name_of
+from xl_owmr.model.wording import some
 from xl_owmr.reading.exports.body import Body, Cells, count, groups, parsed
-from xl_owmr.reading.text import fold, is_blank, key_of, name_of
-from xl_owmr.search.advice import some
+from xl_owmr.reading.parameters.checks import no_name
+from xl_owmr.reading.values.text import fold, is_blank
 
 _SHORTENED = re.compile(r"\d([.,]\d{1,9})?e\+(09|[1-9]\d)")
 

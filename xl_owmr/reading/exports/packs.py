@@ -6,9 +6,10 @@ import numpy as np
 
 from xl_owmr.cells.grid import Value
 from xl_owmr.model.arrays import Floats
+from xl_owmr.model.names import name_of
 from xl_owmr.reading.exports.body import Body, Cells, coded, groups, is_word
 from xl_owmr.reading.exports.headings import vocabulary, words_of
-from xl_owmr.reading.text import is_blank, name_of
+from xl_owmr.reading.values.text import is_blank
 
 _ONE = vocabulary(
     "each ea piece pieces pc pcs pce unit units un und unid ud uds u unidad unidades pieza piezas "

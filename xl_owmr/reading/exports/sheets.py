@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from xl_owmr.cells.book import Sheets
 from xl_owmr.cells.grid import Grid
 from xl_owmr.model.errors import Fault, InputError
-from xl_owmr.reading.account import listed
+from xl_owmr.model.wording import listed
 from xl_owmr.reading.exports.columns import MOST_LINES, score
 from xl_owmr.reading.exports.headings import MONEY, NOT_SOLD, vocabulary, words_of
 from xl_owmr.reading.exports.source import Export
 from xl_owmr.reading.header import MOST_TITLE_ROWS, Meaning, locate
-from xl_owmr.reading.table import find_sheet
-from xl_owmr.reading.text import suggestion
+from xl_owmr.reading.parameters.table import find_sheet
+from xl_owmr.reading.values.text import suggestion
 
 #: A sheet with one of these in its name holds something else, though its columns be the same.
 _ELSE = MONEY | (NOT_SOLD - vocabulary("last previous prior anterior ly"))

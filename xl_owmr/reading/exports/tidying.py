@@ -8,13 +8,14 @@ import numpy as np
 
 from xl_owmr.cells.grid import Unreadable, Value
 from xl_owmr.model.arrays import Bools, where
-from xl_owmr.reading import dates
+from xl_owmr.model.names import key_of
 from xl_owmr.reading.exports import groups, totals
 from xl_owmr.reading.exports.amounts import Amounts, is_dash
 from xl_owmr.reading.exports.body import Body, is_number, is_word
 from xl_owmr.reading.exports.csv_file import CsvGrid
 from xl_owmr.reading.exports.groups import Labels
-from xl_owmr.reading.text import is_blank, key_of
+from xl_owmr.reading.values import dates
+from xl_owmr.reading.values.text import is_blank
 
 TEXT, UNNAMED = "text", "lines with no product"
 

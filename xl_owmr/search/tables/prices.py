@@ -7,9 +7,9 @@ import numpy as np
 
 from xl_owmr.model.arrays import Floats
 from xl_owmr.model.problem import Problem, data_of
-from xl_owmr.model.service import SLACK
-from xl_owmr.model.settings import Rules
+from xl_owmr.model.settings import ResolvedSettings
 from xl_owmr.model.stocking import Stocking, fill_rates, order_chance
+from xl_owmr.model.tolerances import ROUNDING
 
 #: The price of what a limit forbids. It is finite so that differences of prices stay numbers.
 BARRED = 1e200
@@ -22,7 +22,7 @@ SKETCH_STEP = 0.25
 class Prices:
     """One version of one problem. Every row here has the items in the order of their retailers."""
 
-    def __init__(self, problem: Problem, rules: Rules, stochastic: bool) -> None:
+    def __init__(self, problem: Problem, rules: ResolvedSettings, stochastic: bool) -> None:
         self.problem, self.rules, self.stochastic = problem, rules, stochastic
         self.data = data = data_of(problem)
         self.items = items = np.argsort(data.retailer, kind="stable")
@@ -32,7 +32,7 @@ class Prices:
         #: h·d/2, and h0·d
         self.retail_rate = (data.holding_cost * data.demand)[items] / 2
         self.waiting_rate = (data.upstream_holding_cost * data.demand)[items]
-        self.max_cycle = data.max_cycle[items] * (1 + SLACK)
+        self.max_cycle = data.max_cycle[items] * (1 + ROUNDING)
         #: Whether every cost has C″ ≤ C in ln t, as in closed form; packs and fill rates spoil it.
         self.smooth = not stochastic or not (
             data.pack_size.any() or data.pack_size_by_product.any() or fill_rates(data, rules).any()

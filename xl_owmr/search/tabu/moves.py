@@ -6,6 +6,7 @@ import numpy as np
 
 from xl_owmr.model.arrays import Floats, Ints, first_minima
 from xl_owmr.model.service import safety_factors
+from xl_owmr.model.tolerances import PRECISION
 from xl_owmr.search.space import Candidate, Space
 
 #: The steps along the list of f that a retailer's move may take; 0 only refits its items.
@@ -151,8 +152,8 @@ class Neighbourhood:
             terms = self._terms(items, f, cte)
         setup, carrying, risk = np.add.reduceat(terms - self._current[:, items], starts, axis=1)
         setup += self._joint(retailers, f) - self._joint(retailers, now.f[retailers])
-        setup = np.maximum(schedule.setup + setup, 1e-12 * schedule.setup)
-        carrying = np.maximum(schedule.carrying + carrying, 1e-12 * schedule.carrying)
+        setup = np.maximum(schedule.setup + setup, PRECISION * schedule.setup)
+        carrying = np.maximum(schedule.carrying + carrying, PRECISION * schedule.carrying)
         stretch = np.ones_like(setup)
         if isinstance(self.space.rules.cycle, str):
             stretch = np.sqrt(setup / schedule.setup * schedule.carrying / carrying)

@@ -7,10 +7,10 @@ import time
 import numpy as np
 
 from xl_owmr.model.calendar import as_numbers
-from xl_owmr.model.detail import Detail
+from xl_owmr.model.evaluation import Evaluation
 from xl_owmr.model.settings import Settings
 from xl_owmr.search.space import Tick
-from xl_owmr.search.tables.fitting import Fitting
+from xl_owmr.search.tables.incumbent import Incumbent
 from xl_owmr.search.tables.table import Node
 
 #: Moves to make; each refits every retailer several times, so there are fewer than without limits.
@@ -22,36 +22,38 @@ BAND_WIDTH = 0.04
 class TabledTabuSearch:
     """Moves to the best neighbour that was not left in the last ``tenure`` moves."""
 
-    def __init__(self, fitting: Fitting, settings: Settings, random: np.random.Generator) -> None:
-        self.fitting, self.settings, self.random = fitting, settings, random
-        self.calendar = calendar = fitting.rules.calendar
+    def __init__(
+        self, incumbent: Incumbent, settings: Settings, random: np.random.Generator
+    ) -> None:
+        self.incumbent, self.settings, self.random = incumbent, settings, random
+        self.calendar = calendar = incumbent.rules.calendar
         self._days = [*as_numbers(calendar.warehouse_days)] if calendar.weekly else [None]
 
-    def run(self, tick: Tick) -> Detail:
+    def run(self, tick: Tick) -> Evaluation:
         """Search until the iterations or the time run out, and return the best policy seen."""
         limit, began = self.settings.time_limit, time.monotonic()
         iterations = self.settings.iterations or (math.inf if limit else ITERATIONS)
-        fitting, barred = self.fitting, {}
-        starts = [fitting.start, *(fitting.landmarks() if fitting.is_free else ())]
-        now = min((Node(t0, self._days[0]) for t0 in starts), key=fitting.fit)
+        incumbent, barred = self.incumbent, {}
+        starts = [incumbent.start, *(incumbent.landmarks() if incumbent.is_free else ())]
+        now = min((Node(t0, self._days[0]) for t0 in starts), key=incumbent.fit)
         for move in itertools.count(1):
             barred[now] = move + self.settings.tenure
             around = [node for node in self._neighbours(now) if barred.get(node, 0) < move]
-            now = min(around, key=fitting.fit, default=now)
+            now = min(around, key=incumbent.fit, default=now)
             done = max(move / iterations, (time.monotonic() - began) / (limit or math.inf))
             tick(done)
             if done >= 1:
                 break
-        return fitting.finish()
+        return incumbent.finish()
 
     def _neighbours(self, now: Node) -> list[Node]:
         """The next cycle either way, half and twice the cycle, one at random, and other days."""
-        fitting, step = self.fitting, self.calendar.step
+        incumbent, step = self.incumbent, self.calendar.step
         far = [now.t0 / 2, now.t0 * 2, now.t0 * math.exp(self.random.normal(0, 0.4))]
         if step:
             cycles = [now.t0 - step, now.t0 + step, *(step * round(t0 / step) for t0 in far)]
         else:
             here, *bands = (round(math.log(t0) / BAND_WIDTH) for t0 in (now.t0, *far))
             cycles = [math.exp(band * BAND_WIDTH) for band in (here - 1, here + 1, *bands)]
-        cycles = [min(max(t0, fitting.shortest), fitting.longest) for t0 in cycles]
+        cycles = [min(max(t0, incumbent.shortest), incumbent.longest) for t0 in cycles]
         return [*(Node(t0, now.day) for t0 in cycles), *(Node(now.t0, day) for day in self._days)]

@@ -9,6 +9,7 @@ import numpy as np
 
 from xl_owmr.model.arrays import Bools, Ints
 from xl_owmr.model.settings import Settings
+from xl_owmr.model.tolerances import ROUNDING
 from xl_owmr.search.space import Candidate, Space, Tick
 from xl_owmr.search.tabu.moves import Moves, Neighbourhood
 
@@ -66,7 +67,7 @@ class TabuSearch:
         choices = []
         for moves in (around.nearby_retailer_moves(self._cycles), around.item_moves()):
             if moves.total.size:
-                aspires = moves.total < self.best.total * (1 - 1e-9)
+                aspires = moves.total < self.best.total * (1 - ROUNDING)
                 total = np.where(self._is_tabu(moves) & ~aspires, np.inf, moves.total)
                 choices.append((total.min(), int(total.argmin()), moves))
         estimate, move, moves = min(choices, key=lambda choice: choice[0])

@@ -1,0 +1,177 @@
+"""The forecaster, on sales drawn from a process whose truth is known."""
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from xl_owmr.forecasting.drift import unsteady
+from xl_owmr.forecasting.forecaster import Forecaster
+from xl_owmr.model.problem import LARGEST, RANGES
+from xl_owmr.planning.forecasting import drift_warnings, foresee
+
+ITEMS = 120
+PRODUCT = np.arange(ITEMS) // 6
+NAMES = [(f"P{n // 6}", f"R{n % 6}") for n in range(ITEMS)]
+
+
+@pytest.fixture
+def rng():
+    return np.random.default_rng(7)
+
+
+def outlook(sold, unit="week"):
+    return Forecaster(PRODUCT[: len(sold)], unit).learn(np.array(sold, float)).outlook()
+
+
+def figures(found):
+    return [found.periods, found.demand, *found.items, *found.products]
+
+
+def test_steady_sales_give_the_textbook_figures(rng):
+    found = outlook(rng.normal(100, 20, (ITEMS, 100)))
+    assert found.demand == pytest.approx(100, rel=0.1)
+    assert found.items.demand_sd.mean() == pytest.approx(20, rel=0.1)
+    assert found.items.error_growth.mean() == pytest.approx(0.5, abs=0.08)
+    assert found.items.skew.mean() < 0.4
+    assert found.products.demand_sd.mean() == pytest.approx(20 * 6**0.5, rel=0.15)
+
+
+def test_stores_that_peak_together_add_up_at_the_warehouse(rng):
+    found = outlook(rng.normal(100, 20, (ITEMS // 6, 100))[PRODUCT])
+    assert found.products.demand_sd.mean() == pytest.approx(20 * 6, rel=0.2)
+
+
+def test_the_errors_of_a_wandering_level_grow_faster_than_the_root(rng):
+    found = outlook(1000 + rng.normal(0, 20, (ITEMS, 100)).cumsum(axis=1))
+    assert found.items.error_growth.min() > 0.9
+
+
+def test_skewed_sales_get_the_stock_that_their_tail_needs(rng):
+    truth = stats.lognorm(0.8, scale=50)
+    found = outlook(truth.rvs((ITEMS, 150), rng))
+    spread, growth, skew = (each.mean() for each in found.items)
+    assert skew > 1.5
+    cv = 2 * np.sinh(np.arcsinh(skew / 2) / 3)
+    shape = stats.lognorm(np.sqrt(np.log1p(cv**2)))
+    z = (shape.ppf(0.95) - shape.mean()) / shape.std()
+    level = 2 * found.demand.mean() + z * spread * 2**growth
+    assert (truth.rvs((2, 100_000), rng).sum(axis=0) < level).mean() == pytest.approx(
+        0.95, abs=0.015
+    )
+
+
+def test_a_new_level_is_followed(rng):
+    found = outlook(rng.poisson(np.repeat([100, 200], [40, 10]), (ITEMS, 50)))
+    assert found.periods[:, 0].mean() == pytest.approx(200, rel=0.05)
+
+
+def test_a_trend_goes_on_but_never_below_zero(rng):
+    rising = outlook(rng.poisson(100 + 5 * np.arange(60), (ITEMS, 60))).periods.mean(axis=0)
+    assert rising[[0, 3]] == pytest.approx([400, 415], rel=0.03)
+    assert rising[3] > rising[0] + 3
+    assert outlook(rng.poisson(300 - 5 * np.arange(60), (ITEMS, 60))).periods.min() >= 0
+
+
+@pytest.mark.parametrize(
+    ("unit", "season", "periods"), [("day", 7, 60), ("week", 52, 130), ("month", 12, 40)]
+)
+def test_a_season_is_foreseen(rng, unit, season, periods):
+    place = np.arange(periods + 42) % season / season
+    mean = 100 * (1 + 0.5 * np.sin(2 * np.pi * place))
+    coming = outlook(rng.poisson(mean[:periods], (ITEMS, periods)), unit).periods.mean(axis=0)
+    assert coming == pytest.approx(mean[periods:][: len(coming)], rel=0.12)
+
+
+def test_one_year_of_noise_is_not_taken_for_a_season(rng):
+    sold = rng.normal(100, 30, (ITEMS, 52))
+    assert outlook(sold).periods.std(axis=1).mean() < 3
+    sold[:, 10] *= 3
+    assert outlook(sold).periods[:, 10].mean() > 170
+
+
+def test_slow_movers_keep_their_rate_and_are_not_taken_to_have_stopped(rng):
+    forecaster = Forecaster(PRODUCT, "week").learn(1.0 * rng.poisson(0.15, (ITEMS, 120)))
+    assert forecaster.outlook().demand.mean() == pytest.approx(0.15, rel=0.15)
+    assert forecaster.stopped.mean() < 0.02
+
+
+def test_new_stopped_and_unsold_items(rng):
+    sold = 1.0 * rng.poisson(50, (ITEMS, 80))
+    sold[0, :72], sold[1, 60:], sold[2], sold[3, 60:] = 0, 0, 0, np.nan
+    forecaster = Forecaster(PRODUCT, "week").learn(sold)
+    found = forecaster.outlook()
+    assert found.demand[[0, 3]] == pytest.approx(50, rel=0.25)
+    assert np.flatnonzero(forecaster.stopped).tolist() == [1]
+    assert not found.periods[1:3].any()
+    assert 0 == found.demand[2] < found.demand[1] < 2.5
+    assert forecaster.learn(np.full((ITEMS, 3), 50.0)).outlook().periods[1, 0] > 10
+
+
+def test_later_sales_change_no_earlier_forecast(rng):
+    sold = 1.0 * rng.poisson(rng.lognormal(2, 1, (ITEMS, 1)), (ITEMS, 40))
+    other = np.hstack([sold[:, :30], 3 * sold[:, 30:]])
+    pasts = [foresee(NAMES, each, "month").past[:, 0] for each in (sold, other)]
+    assert (pasts[0][:, :31] == pasts[1][:, :31]).all()
+    assert (pasts[0][:, 31] != pasts[1][:, 31]).any()
+    assert pasts[0][:, 30] == pytest.approx(outlook(sold[:, :30], "month").periods[:, 0], abs=0.01)
+
+
+@pytest.mark.parametrize("absent", [0, np.nan])
+def test_items_that_sell_only_later_change_nothing(rng, absent):
+    sold = 1.0 * rng.poisson(rng.lognormal(2, 1, (15, 1)), (15, 40))
+    alone, beside = outlook(sold, "month"), outlook([*sold, *np.full((9, 40), absent)], "month")
+    for ours, theirs in zip(figures(alone), figures(beside), strict=True):
+        assert ours == pytest.approx(theirs[: len(ours)], rel=1e-9)
+
+
+def test_the_unit_of_measure_does_not_matter(rng):
+    sold = rng.gamma(2, 5, (12, 30))
+    grams, kilos = outlook(1000 * sold, "month"), outlook(sold, "month")
+    assert grams.demand == pytest.approx(1000 * kilos.demand, rel=1e-3)
+    assert grams.items.demand_sd == pytest.approx(1000 * kilos.items.demand_sd, rel=1e-3)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_any_sales_give_figures_that_a_workbook_takes(seed):
+    rng, unit = np.random.default_rng(seed), ["day", "quarter", None][seed % 3]
+    kinds = rng.choice([0, np.nan, -3, 1e-9, 1, 2, 40, 1e12], 3)
+    sold = rng.choice(kinds, (rng.integers(1, 8), rng.integers(1, 20)), p=[0.7, 0.2, 0.1])
+    seen = foresee(NAMES[: len(sold)], sold, unit)
+    for each in figures(seen.outlook):
+        assert ((each >= 0) & (each <= LARGEST)).all()
+    for errors in seen.outlook.items, seen.outlook.products:
+        for name in "error_growth", "skew":
+            assert (getattr(errors, name).clip(*RANGES[name]) == getattr(errors, name)).all()
+    assert not any((series.low > series.high).any() for series in seen.series())
+    assert len(list(drift_warnings(seen.items, sold, unit))) <= 1
+
+
+@pytest.mark.parametrize("wander", [0, 5])
+def test_the_band_holds_four_periods_in_five(rng, wander):
+    sold = 300 + rng.normal(0, wander, (60, 110)).cumsum(axis=1) + rng.gamma(4, 5, (60, 110))
+    series = {each.name: each for each in foresee(NAMES[:60], sold[:, :97], None).series()}
+    inside = [
+        (series[name].low <= later) & (later <= series[name].high)
+        for name, later in zip(map(" at ".join, NAMES), sold[:, 97:], strict=False)
+    ]
+    assert np.mean(inside) == pytest.approx(0.8, abs=0.07)
+
+
+@pytest.mark.parametrize("periods", [12, 26, 156])
+def test_steady_sales_are_seldom_taken_to_drift(rng, periods):
+    shape = 600, periods
+    for sold in rng.poisson(0.3, shape), rng.lognormal(3, 1, shape), np.full(shape, 0.1):
+        assert unsteady(1.0 * sold, np.arange(600), "week").mean() < 0.02
+
+
+@pytest.mark.parametrize(
+    ("mean", "unit"),
+    [
+        (np.linspace(50, 80, 52), "week"),
+        (np.repeat([50, 80, 50], 20), None),
+        (np.tile([50, 50, 50, 50, 50, 120, 20], 8), "day"),
+        (np.tile([50] * 11 + [200], 3), "month"),
+    ],
+)
+def test_drift_and_seasons_are_found(rng, mean, unit):
+    assert unsteady(1.0 * rng.poisson(mean, (ITEMS, len(mean))), PRODUCT, unit).mean() > 0.9

@@ -1,0 +1,86 @@
+"""The candidates: each item's level out of season, with memories from years to one period."""
+
+import numpy as np
+
+from xl_owmr.forecasting.pooling import ratio
+from xl_owmr.forecasting.seasons import VIEWS
+from xl_owmr.forecasting.tracking_signal import TrackingSignal
+from xl_owmr.model.arrays import Bools, Floats
+from xl_owmr.model.tolerances import TINY
+
+#: The share of its memory that each candidate gives up in a period. The last also has a trend.
+FORGETTING = np.array([0.003, 0.03, 0.08, 0.2, 0.45, 0.8, 0.06])
+#: The candidates that forget at once when the level jumps, and the memory that it is judged by
+LONG, USUAL = slice(3), 1
+#: What is left of a trend one period later
+DAMPING = 0.9
+#: Pulls a slope towards 0 until a handful of periods have shown it
+SLOPE_DOUBT = 20.0
+
+
+class Levels:
+    """Exponentially weighted means of sales ÷ index, and one such least-squares line.
+
+    A period counts in proportion to its index, so an idle season says little about the level, and
+    an unknown period nothing. Arrays are by candidate, view of the season and item.
+    """
+
+    def __init__(self, items: int) -> None:
+        self._sales, self._weight = np.zeros((2, len(FORGETTING), VIEWS, items))
+        #: For the line: the sums of weight·age, weight·age² and sales·age
+        self._moments = np.zeros((3, VIEWS, items))
+        self._signal, self._usual = TrackingSignal((VIEWS, items)), np.zeros((2, items))
+        self.level = np.zeros_like(self._sales)
+        self.slope = np.zeros((VIEWS, items))
+
+    @property
+    def usual(self) -> Floats:
+        """A slow level with no season: the size of an item, whatever it sells just now."""
+        return ratio(*self._usual)
+
+    def learn(self, sales: Floats, index: Floats, waiting: Bools) -> None:
+        """Take the next period, in which the ``waiting`` items have yet to make their first sale.
+
+        Either they are new or they are slow. The longest memory takes them to be slow and counts
+        these zeros; to the others they are unknown, as ``sales`` has them.
+        """
+        known = ~np.isnan(sales)
+        age, square, aged_sales = self._moments
+        square += 2 * age + self._weight[-1]
+        age += self._weight[-1]
+        aged_sales += self._sales[-1]
+        kept = 1 - FORGETTING[:, None, None] * known
+        self._moments *= kept[-1]
+        self._usual = kept[USUAL] * self._usual + [np.where(known, sales, 0), known]
+        # Periods with no sale tell of a gap in supply or a slow mover more often than of a jump.
+        level = self.level[USUAL]
+        jumped = 1 - self._signal.learn(sales - level * index, (sales > 0) & (level > 0))
+        self._sales[LONG] *= jumped
+        self._weight[LONG] *= jumped
+        self._sales *= kept
+        self._sales += np.where(known, sales, 0)
+        self._weight *= kept
+        self._weight += index * known
+        self._weight[0] += waiting
+
+        self.level = self._sales / np.maximum(self._weight, TINY)
+        mean_age = ratio(age, self._weight[-1])
+        slope = (mean_age * self._sales[-1] - aged_sales) / (square - mean_age * age + SLOPE_DOUBT)
+        self.level[-1] = (self.level[-1] + slope * mean_age).clip(0)
+        self.slope = np.maximum(slope, -self.level[-1] * (1 - DAMPING))  # It never falls below 0.
+
+    def totals(self, indices: Floats) -> Floats:
+        """Each candidate's forecast of the coming periods together."""
+        totals = self.level * indices.sum(axis=0)
+        totals[-1] += self.slope * np.einsum("p,pvi->vi", _rise(len(indices)), indices)
+        return totals
+
+    def blended(self, weights: Floats, indices: Floats) -> Floats:
+        """The weighted forecast by coming period and item."""
+        level = np.einsum("vi,pvi->pi", np.einsum("cvi,cvi->vi", weights, self.level), indices)
+        slope = np.einsum("vi,pvi->pi", weights[-1] * self.slope, indices)
+        return level + slope * _rise(len(indices))[:, None]
+
+
+def _rise(periods: int) -> Floats:
+    return np.cumsum(DAMPING ** np.arange(1.0, periods + 1))

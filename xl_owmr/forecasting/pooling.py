@@ -1,0 +1,37 @@
+"""Arithmetic across items. Throughout this package the items are on an array's last axis."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from xl_owmr.model.arrays import Floats, Ints
+from xl_owmr.model.tolerances import TINY
+
+
+def ratio(above: Floats, below: Floats, otherwise: Floats | float = 0.0) -> Floats:
+    """``above``/``below``, and ``otherwise`` where there is nothing below."""
+    some = below > TINY
+    return np.where(some, above / np.where(some, below, 1.0), otherwise)
+
+
+def numbered(names: Iterable[str]) -> Ints:
+    """Number some names from 0, in the order of their first use."""
+    seen: dict[str, int] = {}
+    return np.array([seen.setdefault(name, len(seen)) for name in names])
+
+
+class Products:
+    """Which product each item is, numbered from 0."""
+
+    def __init__(self, of_item: Ints) -> None:
+        self.of_item, self.count = of_item, int(of_item.max()) + 1
+
+    def total(self, values: Floats) -> Floats:
+        """Add up each product's items."""
+        rows = values.reshape(-1, len(self.of_item))
+        totals = [np.bincount(self.of_item, row, self.count) for row in rows]
+        return np.array(totals, float).reshape(*values.shape[:-1], self.count)
+
+    def by_item(self, values: Floats) -> Floats:
+        """Give each item its product's value."""
+        return values.take(self.of_item, axis=-1)

@@ -1,0 +1,29 @@
+"""Units that are sold, or expected to be, as they add up over time."""
+
+import numpy as np
+
+from xl_owmr.model.arrays import Floats, Ints
+
+
+class Flow:
+    """Rates by item and period, even within each. The first period begins at ``origin``.
+
+    The first rate also holds before that, and the last one goes on. ``extra_variance``, by item
+    and period too, is what events add to the variance of the forecast's usual error.
+    """
+
+    def __init__(
+        self, rates: Floats, origin: float = 0.0, extra_variance: Floats | None = None
+    ) -> None:
+        self.rates, self.origin, self.extra_variance = rates, origin, extra_variance
+        self._before = rates.cumsum(axis=1) - rates
+
+    def until(self, items: Ints, times: Floats | float) -> Floats:
+        """The units from the origin to these times."""
+        since = np.asarray(times) - self.origin
+        period = since.clip(0, self.rates.shape[1] - 1).astype(np.intp)
+        return self._before[items, period] + self.rates[items, period] * (since - period)
+
+    def between(self, items: Ints, start: Floats | float, end: Floats | float) -> Floats:
+        """The units from one time to a later one."""
+        return self.until(items, end) - self.until(items, start)

@@ -1,1 +1,0 @@
-"""From a ledger of sales to estimates, and from those to the parameter sheets."""

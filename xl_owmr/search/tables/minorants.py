@@ -1,0 +1,93 @@
+"""The warehouse's safety stock, which ties retailers together, as lines that leave them apart."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from xl_owmr.model.arrays import Floats
+from xl_owmr.model.stocking import Stocking
+from xl_owmr.model.tolerances import ROUNDING, TINY
+from xl_owmr.search.tables.prices import Prices
+from xl_owmr.search.tables.table import OVERHEAD, Choice, Table
+
+#: The pieces of a close fit
+PIECES = 32
+#: Where there are packs: the steps of all the staircases together, and the least in a piece
+STEPS, LEAST_STEPS = 2048, 8
+
+
+@dataclass(frozen=True, eq=False)
+class Minorants:
+    """By piece and product. Each line is below the cost for every s0² in its piece."""
+
+    knots: Floats
+    slope: Floats
+    offset: Floats
+
+    @classmethod
+    def under(
+        cls, prices: Prices, t0: float, low: Floats, high: Floats, pieces: int
+    ) -> "Minorants":
+        """Lines for s0² from ``low`` to ``high``, in pieces of equal width in s0.
+
+        Without a pack the cost is a multiple of s0, so it is concave and above its chords. With
+        one it is only known to rise, so the chord is lowered until it is under a staircase.
+        """
+        packed = (prices.data.pack_size_by_product > 0) & prices.stochastic
+        steps = max(STEPS // (pieces * len(low)), LEAST_STEPS) if packed.any() else 1
+        points = np.linspace(np.sqrt(low), np.sqrt(high), pieces * steps + 1) ** 2
+        cost = warehouse_cost(prices, t0, points)
+        knots, at_knots = points[::steps], cost[::steps]
+        width = np.diff(knots, axis=0)
+        slope = np.diff(at_knots, axis=0).clip(0) / np.where(width > ROUNDING * high, width, np.inf)
+        stairs = cost[:-1] - np.repeat(slope, steps, axis=0) * points[1:]
+        lowered = stairs.reshape(pieces, steps, -1).min(axis=1)
+        return cls(knots, slope, np.where(packed, lowered, at_knots[:-1] - slope * knots[:-1]))
+
+    def tangent(self, variance: Floats) -> Floats:
+        """The slope of the piece that holds each product's s0²."""
+        piece = (variance > self.knots[1:-1]).sum(axis=0)
+        return self.slope[piece, np.arange(len(variance))]
+
+
+def warehouse_cost(prices: Prices, t0: float, variance: Floats) -> Floats:
+    """What each product's safety stock and shortages cost at the best level; the last axis."""
+    data = prices.data
+    if not prices.stochastic:
+        return data.holding_cost_by_product * data.pack_size_by_product / 2 + 0 * variance
+    products = np.indices(variance.shape)[-1].ravel()
+    warehouse = Stocking.products(data, prices.rules, products, t0, variance.ravel())
+    return warehouse.cost(warehouse.best()).reshape(variance.shape)
+
+
+def certify(table: Table, choice: Choice, lines: Minorants) -> tuple[float, Floats]:
+    """Return a bound on every policy in the table, and the slopes that look more promising.
+
+    The warehouse's cost is above the least of its lines, but a choice was made for one slope
+    only. So each product now takes any of its lines, and its items any patterns, at the *regret*
+    of leaving the choice. A retailer's own regret is shared out among its items, which lets every
+    product pretend that the retailer would change for it alone. That can only cost less.
+    """
+    prices, menu = table.prices, table.menu
+    prices.work += 3 * (table.cost.size + OVERHEAD)
+    retailer, product, variance = prices.retailer, prices.product, table.variance
+    slope, everything = choice.slope[product], np.arange(len(product))
+    stake = slope * np.ptp(variance, axis=0) + TINY
+    share = stake / np.add.reduceat(stake, prices.starts)[retailer]
+    entry = (choice.totals - choice.totals.min(axis=0))[:, retailer] * share - choice.least
+    regret = menu.least_allowing(entry)
+    # The item that takes Cte = 1 was paid for in the retailer's total, so it gets that back.
+    regret[menu.offered] = np.minimum(regret[menu.offered], entry - choice.anchor[:, retailer])
+    regret = np.maximum(regret + choice.charged, 0)
+    regret[choice.items, everything] = 0
+
+    change = lines.slope[:, product] - slope
+    moved = variance - variance[choice.items, everything]
+    could_gain = np.maximum(-change.min(axis=0) * moved, -change.max(axis=0) * moved)
+    item, pattern = np.nonzero((regret <= could_gain).T)
+    starts = np.flatnonzero(np.diff(item, prepend=-1))
+    regret, variance = regret[pattern, item], variance[pattern, item]
+    least = (np.minimum.reduceat(regret + each[item] * variance, starts) for each in change)
+    totals = lines.offset + np.array([table.by_product(each) for each in least])
+    best = totals.argmin(axis=0), np.arange(len(choice.slope))
+    return choice.value + float(totals[best].sum()), lines.slope[best]

@@ -1,0 +1,126 @@
+"""Putting what an import found on a workbook's parameter sheets."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from xl_owmr.cells.book import Book
+from xl_owmr.cells.page import Content, Page
+from xl_owmr.layout.tables import ITEMS, MOST_ROWS, PRODUCTS, RETAILERS, SETTINGS, TableLayout
+from xl_owmr.model.errors import Fault, InputError
+from xl_owmr.model.example import example_1
+from xl_owmr.model.names import name_of
+from xl_owmr.reading.parameters.checks import Checker
+from xl_owmr.reading.parameters.converting import Clock
+from xl_owmr.reading.parameters.finding import find_tables
+from xl_owmr.reading.parameters.non_records import without_furniture
+from xl_owmr.reading.parameters.settings import settings_in
+from xl_owmr.reading.parameters.table import Table
+from xl_owmr.reading.values.numbers import Numbers
+from xl_owmr.reading.values.text import fold
+from xl_owmr.reading.values.units import span_named
+from xl_owmr.report.parameters import parameter_pages
+from xl_owmr.tasks.importing import rows as merging
+from xl_owmr.tasks.importing.example import example_rows
+from xl_owmr.tasks.starting import missing_tables
+
+Records = Mapping[TableLayout, Sequence[merging.Record]]
+
+
+class Destination:
+    """A workbook to import into. One that cannot take an import is refused before the work."""
+
+    def __init__(self, book: Book) -> None:
+        self.book, self._missing, tables = book, missing_tables(book), find_tables(book)
+        self._tables = tables.found
+        if (items := self._tables.get(ITEMS.name)) is not None and items.header is None:
+            text = "Estimates cannot be merged into matrices. Write them to a new workbook."
+            raise InputError(Fault(text, items.sheet))
+        if faults := [fault for fault in tables.faults if fault.sheet not in self._missing]:
+            raise InputError(*faults)
+        self.settings = None if SETTINGS.name in self._missing else settings_in(book)
+        self._edits: dict[str, merging.Cells] = {}
+        self._pages: list[Page] = []
+
+    def time_unit(self, asked: str | None) -> str | None:
+        """The unit to estimate in: the costs that the workbook has are per its own."""
+        named = self._named_unit()
+        if self.settings and named and asked and named != asked:
+            text = f"This workbook's rates are per {named}, not per {asked}. Change one of the two."
+            raise InputError(self.settings.fault("time_unit", text))
+        return asked or named
+
+    def only_retailer(self) -> str | None:
+        """The workbook's retailer, if it has just one."""
+        table = self._tables.get(RETAILERS.name)
+        names = set(map(name_of, table.columns["retailer"].values)) - {""} if table else set()
+        return names.pop() if len(names) == 1 else None
+
+    def merge(
+        self, records: Records, settings: Mapping[str, Content], unit: str | None
+    ) -> list[str]:
+        """Work out the changes, and return warnings. ``unit`` is the records' time unit."""
+        settings, warnings = dict(settings), []
+        example = self._example(records)
+        if unit and not self._named_unit():
+            settings["time_unit"] = unit
+            if ITEMS.name not in self._missing and not example:
+                warnings.append(
+                    f"Time unit is now {unit}. Check that costs and lead times are by {unit}."
+                )
+        if self.settings:
+            self._edits[self.settings.table.sheet] = merging.merge_settings(self.settings, settings)
+            cost = self.settings.get("warehouse_order_cost")
+            stays = "warehouse_order_cost" not in settings
+            if example and stays and cost == example_1().warehouse_order_cost:
+                text = f"The Warehouse order cost is still the example's, {cost:g}. Type your own."
+                warnings.append(str(self.settings.fault("warehouse_order_cost", text)))
+        for layout, rows in records.items():
+            if layout.name in self._tables:
+                table = self._in_units(self._tables[layout.name], unit)
+                grid = self.book.grid(table.sheet, MOST_ROWS)
+                merge = merging.merge_table(grid, table, layout, rows, example.get(layout, set()))
+                self._edits[table.sheet] = merge.cells
+                if merge.untouched and layout is ITEMS:
+                    warnings.append(
+                        f"{merge.untouched:,} items have no sales, and are as they were."
+                    )
+                if merge.inherited:
+                    warnings.append(
+                        f"{table.sheet}: {merge.inherited:,} rows have names from the example, and "
+                        "keep its costs. Check them."
+                    )
+        if self._missing:
+            columns = (
+                merging.columns_of(records[layout]) for layout in (PRODUCTS, RETAILERS, ITEMS)
+            )
+            pages = parameter_pages(settings, *columns)
+            self._pages = [page for page in pages if page.name in self._missing]
+        return warnings
+
+    def write(self) -> list[Page]:
+        """Change the sheets that are there, and return those that are missing, to be drawn."""
+        self.book.edit({name: cells for name, cells in self._edits.items() if cells})
+        return self._pages
+
+    def _named_unit(self) -> str | None:
+        """The workbook's time unit, unless it still has the default name."""
+        name = self.settings.get("time_unit") if self.settings else "period"
+        word = span.name if (span := span_named(name)) else fold(name).removesuffix("s")
+        return None if word in ("period", "periodo") else word
+
+    def _example(self, records: Records) -> dict[TableLayout, set[int]]:
+        """The rows of a template's example, unless the sales are those of its own items."""
+        made_by_us = self.settings and "format_version" in self.settings.cells
+        return example_rows(self._tables, records[ITEMS]) if made_by_us else {}
+
+    def _in_units(self, table: Table, unit: str | None) -> Table:
+        """The table, with the factor of each column whose heading states another unit."""
+        checker = Checker(Numbers(table.number_cells()), clock=Clock.named(unit or ""))
+        headed = without_furniture(table, checker.numbers, set()).columns
+        columns = {}
+        for key, column in table.columns.items():
+            empty = replace(column, heading=headed[key].heading).take([])
+            columns[key] = replace(column, factor=checker.converted(empty).factor)
+        if checker.faults:
+            raise InputError(*checker.faults)
+        return replace(table, columns=columns)
