@@ -42,9 +42,7 @@ def test_a_scatter_chart_with_a_curve_and_a_point(tmp_path):
     assert (chart.x_axis.scaling.min, chart.x_axis.scaling.max) == (1, 3)
 
 
-@pytest.mark.parametrize(
-    "name", [results.SCHEDULE, results.ORDERS, results.FORECAST, results.FORECAST_CHART]
-)
+@pytest.mark.parametrize("name", ["Schedule", "Orders", "Forecast", "Forecast chart"])
 def test_our_sheet_gives_way_to_the_users(tmp_path, name):
     mine = {name.upper(): [["Mine"]], f"{name} (OWMR)": [["Mine too"]]}
     book = FileBook.open(path := books.save(tmp_path / "a.xlsx", mine))

@@ -22,7 +22,7 @@ def to_frame(columns: Mapping[str, Sequence[Any] | Any], library: Library | None
     """Make a frame of named lists or arrays. By default it is pandas', if that is installed."""
     import narwhals
 
-    library = library or next(filter(find_spec, LIBRARIES), None)
+    library = library or next((each for each in LIBRARIES if find_spec(each)), None)
     if library not in LIBRARIES or not find_spec(library):
         raise ImportError("A frame needs pandas or Polars: pip install pandas. Or use to_dict().")
     return narwhals.from_dict(dict(columns), backend=library).to_native()
