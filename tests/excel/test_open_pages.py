@@ -1,14 +1,18 @@
 """Folded rows, charts and the user's Excel tables, in an open workbook."""
 
+from datetime import date
+
 import openpyxl
 import pytest
 from support import books
 from support.office import assert_same_cells
 
 from xl_owmr.cells.grid import Area
+from xl_owmr.cells.links import Link
 from xl_owmr.cells.page import Chart, Page, Style
 from xl_owmr.excel.live_book import LiveBook
 from xl_owmr.model.errors import InputError
+from xl_owmr.report import look
 
 
 def test_rows_fold_and_open_again(excel):
@@ -80,3 +84,21 @@ def test_a_table_that_does_not_fit_the_results_is_not_lost(excel, solved):
     add_table(book, "Plan", "T30:U31")
     assert book.press("OwmrSolve")[0][1].startswith("Plan!T30: Your table Mine does not fit")
     assert book.rows("Plan")[30][19] == "Call the supplier"
+
+
+def test_links_breaks_and_the_order_of_sheets(excel):
+    book, page = excel(), Page("New", breaks=[2, 3])
+    look.plain_table(page, 0, {"Product": list("abcd"), "On": [date(2027, 1, 4)] * 4})
+    look.links(page, 1, 0, ["a"], [Link("Items", 3)])
+    (live := LiveBook(book.book)).draw([page])
+    others = [name for name in book.sheet_names() if name not in ("New", "Items", "Start")]
+    live.arrange(["New", "Absent", "Items"], ["Start"], "Items")
+    assert live.blemishes.found == {}
+    assert book.sheet_names() == live.sheet_names() == ["New", "Items", *others, "Start"]
+    assert (book.active_sheet, book.rows("New")[1]) == ("Items", ["a", 46391])
+    assert book.range("New", "A2").Formula == '=HYPERLINK("#\'Items\'!A4","a")'
+    assert book.range("New", "A2").cells.CharUnderline == 1
+    assert [b.Position for b in book.document.Sheets["New"].RowPageBreaks if b.ManualBreak] == [
+        2,
+        3,
+    ]

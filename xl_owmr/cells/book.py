@@ -41,6 +41,20 @@ class Book(Sheets, Protocol):
         An Excel table grows to take in the rows under it and the columns beside it.
         """
 
+    def arrange(
+        self, first: Sequence[str] = (), last: Sequence[str] = (), active: str | None = None
+    ) -> None:
+        """Put some sheets first and some last, and say which is in view when the book opens.
+
+        The other sheets keep their order. A name that the book does not have is passed over.
+        """
+
+
+def arranged(sheets: Sequence[str], first: Sequence[str], last: Sequence[str]) -> list[str]:
+    """The order that `Book.arrange` gives."""
+    front, back = ([s for n in names if (s := same_name(sheets, n))] for names in (first, last))
+    return list(dict.fromkeys([*front, *(s for s in sheets if s not in back), *back]))
+
 
 def same_name(sheets: Iterable[str], name: str) -> str | None:
     """The sheet that Excel would take for this one: it does not tell capitals apart."""

@@ -3,14 +3,26 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from datetime import date
 from typing import Literal, TypeAlias
 
-from xl_owmr.cells.grid import Area
+from xl_owmr.cells.grid import LAST_COLUMN, LAST_ROW, Area
+from xl_owmr.model.errors import InputError
 
 #: Text is always written as text, whatever it looks like; formulas go beside it in a `Block`.
 Content: TypeAlias = str | float | None
-Stroke: TypeAlias = Literal["line", "dashed", "points"]
+Stroke: TypeAlias = Literal["line", "dashed", "points", "columns"]
 DEFAULT_WIDTH, LINE_HEIGHT = 13.0, 15.0
+#: Excel's limits on the page breaks of a sheet, and on the characters in a cell
+MOST_BREAKS, LONGEST_TEXT = 1023, 32_767
+_DAY_0 = date(1899, 12, 30).toordinal()
+#: The day 0 of a workbook whose dates count from 1904, as older Macs saved them
+_DAY_0_IN_1904 = 1462
+
+
+def day_number(day: date) -> int:
+    """A date as a cell holds it. A style with a date format shows it as a date."""
+    return day.toordinal() - _DAY_0
 
 
 @dataclass(frozen=True)
@@ -24,6 +36,12 @@ class Style:
     fill: str | None = None
     align: Literal["left", "center", "right"] | None = None
     wrap: bool = False
+    underline: bool = False
+
+    @property
+    def shows_dates(self) -> bool:
+        """Whether its numbers are those of `day_number`."""
+        return any(mark in (self.number or "") for mark in ("yy", "mmm"))
 
     def showing(self, number: str) -> "Style":
         """The same look with another number format."""
@@ -55,7 +73,8 @@ class Chart:
     place: Area
     x_title: str = ""
     y_title: str = ""
-    #: How each series of a line or scatter chart is drawn; "line" for those beyond the last
+    #: How each series of a line or scatter chart is drawn; "line" for those beyond the last.
+    #: Only a line chart can have "columns".
     strokes: tuple[Stroke, ...] = ()
     #: RRGGBB for each series; `SERIES_COLOURS` for those beyond the last
     colours: tuple[str, ...] = ()
@@ -93,7 +112,7 @@ class Validation:
 
 @dataclass
 class Page:
-    """All that goes on one sheet."""
+    """All that goes on one sheet. Where blocks overlap, the later one has the cell."""
 
     name: str
     blocks: list[Block] = field(default_factory=list)
@@ -111,6 +130,8 @@ class Page:
     #: A page is always shrunk to the paper's width. This shrinks it to its height as well.
     one_page: bool = False
     portrait: bool = False
+    #: The rows that begin a new printed page
+    breaks: list[int] = field(default_factory=list)
     #: Runs of rows that are hidden, with a button beside the row above to show them
     folded: list[range] = field(default_factory=list)
     validations: list[Validation] = field(default_factory=list)
@@ -130,6 +151,10 @@ class Page:
         """Write a rectangle, given column by column."""
         if columns and len(columns[0]):
             area = Area(row, column, len(columns[0]), len(columns))
+            if min(row, column) < 0 or area.last[0] > LAST_ROW or area.last[1] > LAST_COLUMN:
+                raise InputError(
+                    f"The results do not fit on the sheet {self.name}. Split the data."
+                )
             self.blocks.append(Block(area, columns, style, formulas))
 
     def put(
@@ -162,6 +187,34 @@ class Page:
         if self.repeated or not self.filtered:
             return self.repeated
         return range(self.filtered.row, self.filtered.row + 1)
+
+    @property
+    def page_breaks(self) -> list[int]:
+        """`breaks` as Excel takes them: in order, each once, and not too many."""
+        return sorted({row for row in self.breaks if row > 0})[:MOST_BREAKS]
+
+    def label_step(self, chart: Chart) -> int | None:
+        """One in how many labels a line chart shows, slanted. None if all fit side by side."""
+        labels = self.values(replace(chart.data, width=1))[1:]
+        if chart.kind != "line" or not labels:
+            return None
+        room = sum(self.width(chart.place.column + n) for n in range(chart.place.width)) - 10
+        longest = max(len(label) if isinstance(label, str) else 10 for (label,) in labels)
+        if len(labels) * (longest + 1) <= room:
+            return None
+        return math.ceil(len(labels) / max(room / 5, 2))
+
+    def counted_from_1904(self) -> "Page":
+        """The page for a workbook whose dates count from 1904."""
+
+        def shifted(column: Sequence[Content]) -> list[Content]:
+            return [v - _DAY_0_IN_1904 if isinstance(v, int | float) else v for v in column]
+
+        blocks = [
+            replace(b, columns=list(map(shifted, b.columns))) if b.style.shows_dates else b
+            for b in self.blocks
+        ]
+        return replace(self, blocks=blocks)
 
     @property
     def extent(self) -> Area:

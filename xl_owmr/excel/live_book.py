@@ -6,7 +6,7 @@ from contextlib import contextmanager, suppress
 from dataclasses import replace
 from typing import Any
 
-from xl_owmr.cells.book import Edits, formula_in_the_way, same_name
+from xl_owmr.cells.book import Edits, arranged, formula_in_the_way, same_name
 from xl_owmr.cells.grid import LAST_COLUMN, LAST_ROW, Area
 from xl_owmr.cells.page import Content, Page
 from xl_owmr.excel import link, live_cells
@@ -34,6 +34,8 @@ class LiveBook(LiveReader):
                 self.host.call("OwmrShow", self.name, sheet, cell)
 
     def draw(self, pages: Sequence[Page]) -> None:
+        if any(b.style.shows_dates for page in pages for b in page.blocks) and self._from_1904():
+            pages = [page.counted_from_1904() for page in pages]
         named = {same_name(self.sheets, page.name) or page.name: page for page in pages}
         tables = {name: tables_on(self, name) for name in named if name in self.sheets}
         for name, found in tables.items():
@@ -72,6 +74,24 @@ class LiveBook(LiveReader):
             for sheet, values in edits.items():
                 for area, entries in _columns_of(values):
                     live_cells.write(self.sheets[sheet], area, entries)
+
+    def arrange(
+        self, first: Sequence[str] = (), last: Sequence[str] = (), active: str | None = None
+    ) -> None:
+        names = self.sheet_names()
+        if (order := arranged(names, first, last)) != names and self.host.edition > 2:
+            with self.blemishes.allowing("The workbook", "the order of its sheets"):
+                for name in reversed([n for n in order if same_name(first, n)]):
+                    self.host.call("OwmrMove", self.name, name, True)
+                for name in [n for n in order if same_name(last, n) and not same_name(first, n)]:
+                    self.host.call("OwmrMove", self.name, name, False)
+                self.sheets = {name: self.sheets[name] for name in order}
+        if active:
+            self.show(active)
+
+    def _from_1904(self) -> bool:
+        api = self.book.api
+        return bool(api.Date1904 if link.over_com() else api.date_1904.get())
 
     @contextmanager
     def _writing(self, sheets: Sequence[str]) -> Iterator[None]:
@@ -149,12 +169,13 @@ class LiveBook(LiveReader):
 
 
 def _entries(page: Page) -> Entries:
-    rows = [list(map(live_cells.entry, row)) for row in page.values(page.extent)]
+    extent = page.extent
+    rows: Entries = [[""] * extent.width for _ in range(extent.height)]
     for block in page.blocks:
-        for column, texts in enumerate(block.formulas or (), block.area.column):
-            for row, text in enumerate(texts, block.area.row):
-                if text:
-                    rows[row][column] = f"={text}"
+        for n, values in enumerate(block.columns):
+            texts = block.formulas[n] if block.formulas else [None] * len(values)
+            for row, (value, text) in enumerate(zip(values, texts, strict=True), block.area.row):
+                rows[row][block.area.column + n] = f"={text}" if text else live_cells.entry(value)
     return rows
 
 

@@ -3,6 +3,7 @@
 import itertools
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -65,6 +66,13 @@ def dress(host: Host, book: str, name: str, sheet: Any, page: Page, blemishes: B
         with suppress(Exception):  # With no printer this always fails, and matters to nobody.
             printed, titles = page.printed.fixed() if page.printed else "", _rows(page.print_titles)
             call("OwmrPrint", printed, titles, page.portrait, page.one_page)
+    if host.edition > 2:
+        for areas in _in_calls([str(b.area) for b in page.blocks if b.style.underline]):
+            with allowing("formats"):
+                call("OwmrUnderline", areas)
+        with suppress(Exception):  # As for the other print settings
+            for n, rows in enumerate([*_in_calls(list(map(str, page.page_breaks)))] or [""]):
+                call("OwmrBreaks", rows, n == 0)
     with allowing("the earlier charts"):
         for old in reversed(list(sheet.charts)):
             old.delete()
@@ -76,20 +84,32 @@ def dress(host: Host, book: str, name: str, sheet: Any, page: Page, blemishes: B
             if host.edition > 1 and (chart.x_format or chart.y_format):
                 with suppress(Exception):  # The axes then follow their cells.
                     call("OwmrAxes", chart.x_format or "", chart.y_format or "")
+            if host.edition > 2:
+                with suppress(Exception):  # Excel then slants and thins the labels as it likes.
+                    if step_of_labels := page.label_step(chart):
+                        call("OwmrLabels", step_of_labels)
+                for n, name in enumerate(page.values(replace(chart.data, height=1))[0][1:]):
+                    if chart.stroke(n) == "columns":
+                        with allowing(f"the columns of the chart {chart.title!r}"):
+                            call("OwmrColumns", str(name), _colour(chart.colour(n)))
 
 
 def _styles(page: Page) -> Iterator[tuple[str | float | bool, ...]]:
     areas: dict[Style, list[str]] = {}
     for block in page.blocks:
         areas.setdefault(block.style, []).append(str(block.area))
-    most = AREAS_PER_CALL if link.over_com() else AREAS_PER_CALL_ON_A_MAC
     for style, addresses in areas.items():
-        for first in range(0, len(addresses), most):
+        for some in _in_calls(addresses):
             yield (
-                " ".join(addresses[first : first + most]),
+                some,
                 *(style.number or "", style.bold, style.size),
                 *(_colour(style.colour), _colour(style.fill), _ALIGNMENTS[style.align], style.wrap),
             )
+
+
+def _in_calls(addresses: Sequence[str]) -> Iterator[str]:
+    most = AREAS_PER_CALL if link.over_com() else AREAS_PER_CALL_ON_A_MAC
+    return (" ".join(addresses[n : n + most]) for n in range(0, len(addresses), most))
 
 
 def _size(sheet: Any, page: Page) -> None:

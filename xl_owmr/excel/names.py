@@ -12,7 +12,7 @@ CONFIG_MARK = "WRITTEN BY XL_OWMR"
 #: Begins what a macro returns to Python in place of raising an error
 FAILED_MARK = "OWMR FAILED: "
 #: Goes up in a release that adds a routine to vba/OwmrSheets.bas, so that Python knows which it has
-EDITION = 2
+EDITION = 3
 
 
 def shipped(name: str) -> Path:

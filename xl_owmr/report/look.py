@@ -1,13 +1,15 @@
 """The house style, and the few shapes that every page is made of."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
+from datetime import date
 
 import numpy as np
 
 from xl_owmr.cells.grid import Area
-from xl_owmr.cells.page import LINE_HEIGHT, Content, Page, Style
+from xl_owmr.cells.links import Link
+from xl_owmr.cells.page import LINE_HEIGHT, Content, Page, Style, day_number
 from xl_owmr.layout.results import NOTICE, PART_LABELS
 
 NAVY = "1F3864"
@@ -25,6 +27,8 @@ INPUT = Style(colour="0000FF", fill="FFF9E5")
 WARNING = Style(colour="7F3F00", fill="FCE4D6")
 ALARM = Style(bold=True, colour="C00000")
 PERCENT, FINE_PERCENT, WHOLE = "0.0%", "0.000%", "#,##0"
+LINK = replace(WORDS, colour="0563C1", underline=True)
+DATE, DAY_AND_DATE = "yyyy-mm-dd", "ddd yyyy-mm-dd"
 WIDEST_NAME = 45
 
 
@@ -97,6 +101,51 @@ def table(
         widen(page, at, width)
     header(page, row, column, list(columns))
     return Area(row, column, 1 + max(map(len, columns.values())), len(columns))
+
+
+def plain_table(
+    page: Page,
+    row: int,
+    columns: Mapping[str, Sequence[Content | date]],
+    formats: Mapping[str, str] | None = None,
+    inputs: Collection[str] = (),
+    frozen_columns: int = 0,
+) -> Area:
+    """Write a table that can be sorted and filtered, under a header that stays in view.
+
+    A column holds text, numbers or dates, with None for an empty cell. ``formats`` has number
+    formats by header, "@" for text, and ``inputs`` the headers of the columns to be typed in.
+    Leave the row above the table and all below it empty, or Excel sorts those too.
+    """
+    for at, (name, given) in enumerate(columns.items()):
+        kinds = set(map(type, given)) - {type(None)}
+        values = [day_number(v) if isinstance(v, date) else v for v in given]
+        number = (formats or {}).get(name)
+        if any(issubclass(kind, date) for kind in kinds):
+            style, width = VALUE.showing(number or DATE), len(number or DATE) + 2
+        elif number == "@" or (kinds and all(issubclass(kind, str) for kind in kinds)):
+            style, width = WORDS.showing("@"), name_width(values)
+        else:
+            usual, width = figures(values)
+            style = VALUE.showing(number or usual)
+        if name in inputs:
+            style = replace(INPUT, number=style.number, align=style.align)
+        page.block(row + 1, at, [values], style)
+        # The filter's button covers the end of the header.
+        widen(page, at, max(width, max(map(len, name.split()), default=0) + 5))
+    header(page, row, 0, list(columns))
+    page.filtered = Area(row, 0, 1 + max(map(len, columns.values())), len(columns))
+    page.frozen = row + 1, frozen_columns
+    return page.filtered
+
+
+def links(
+    page: Page, row: int, column: int, texts: Sequence[str], targets: Sequence[Link | None]
+) -> None:
+    """Write texts down a column, each leading to its target. A row with none is left alone."""
+    for n, (text, target) in enumerate(zip(texts, targets, strict=True), row):
+        if target:
+            page.put(n, column, text, LINK, target.formula(text))
 
 
 def notes(page: Page, row: int, width: int, texts: Sequence[str], style: Style = NOTE) -> int:

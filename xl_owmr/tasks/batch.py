@@ -15,7 +15,7 @@ from xl_owmr.tasks.files import OUTPUT_TAGS, beside
 from xl_owmr.tasks.solving import solve_book
 from xl_owmr.tasks.workers import Remote, Workers
 from xl_owmr.xlsx.book import WORKBOOK_TYPES, FileBook
-from xl_owmr.xlsx.disk import check_writable, read_file, write_file
+from xl_owmr.xlsx.disk import Target, make_folder, read_file
 
 
 @dataclass
@@ -97,11 +97,11 @@ def solve_batch(
     def handle(job: tuple[Path, Path], remote: Remote) -> Row:
         book, output = job
         content = read_file(book)
-        if output.parent.is_dir():
-            check_writable(output)
+        FileBook(content, str(book))  # What is no workbook gets no folder.
+        make_folder(output.parent)
+        (target := Target.as_it_is(output)).check()
         solved, figures = remote(solve_content, content, str(book), output.suffix, dict(overrides))
-        output.parent.mkdir(parents=True, exist_ok=True)
-        write_file(output, solved)
+        target.write(solved)
         return Row(str(book), "solved", str(output), **figures)
 
     rows: dict[int, Row] = {}

@@ -11,12 +11,13 @@ from xl_owmr.model.settings import Settings
 from xl_owmr.reading.parameters.workbook import Workbook, read_parameters
 from xl_owmr.report.parameters import problem_pages
 from xl_owmr.search.solver import Progress, Result, quiet
+from xl_owmr.tasks.outputs import Paths, guarded
 from xl_owmr.tasks.solving import solve_book
 from xl_owmr.xlsx.book import WORKBOOK_TYPES, FileBook
 
 FilePath = str | PathLike[str]
 #: What goes before the extension in the name of each command's output
-OUTPUT_TAGS = ("solved", "simulated", "backtest", "stock", "orders")
+OUTPUT_TAGS = ("solved", "simulated", "backtest", "stock", "orders", "morning")
 
 
 def beside(path: Path, tag: str) -> Path:
@@ -28,12 +29,18 @@ def beside(path: Path, tag: str) -> Path:
 
 
 @contextmanager
-def copy_of(path: Path, output: FilePath | None, tag: str) -> Iterator[tuple[FileBook, Path]]:
-    """Give a workbook to work on, and where it is then saved. A bad output is refused first."""
-    book = FileBook.open(path)
-    target = Path(output) if output else beside(path, tag)
-    book.check_target(target)
-    yield book, target
+def copy_of(
+    path: Path | None, output: FilePath | None, tag: str = "", reads: Paths = (), also: Paths = ()
+) -> Iterator[tuple[FileBook, Path]]:
+    """Give a workbook to work on, or an empty one for no path, and where it is then saved.
+
+    That is ``output``, or else NAME.tag.EXT. ``reads`` are the command's other inputs, and
+    ``also`` the CSV files that it writes afterwards. `guarded` checks them all.
+    """
+    book = FileBook.open(path) if path else FileBook.empty()
+    target = Path(output) if output else beside(path or Path("plan.xlsx"), tag)
+    with guarded(book, path, target, reads, also):
+        yield book, target
     book.save(target)
 
 

@@ -7,12 +7,13 @@ from pathlib import Path
 
 from lxml import etree
 
-from xl_owmr.cells.book import Edits, formula_in_the_way, same_name
+from xl_owmr.cells.book import Edits, arranged, formula_in_the_way, same_name
 from xl_owmr.cells.grid import Grid, quoted
 from xl_owmr.cells.page import Page
 from xl_owmr.model.errors import InputError
+from xl_owmr.xlsx import tabs
 from xl_owmr.xlsx.charts import add_charts
-from xl_owmr.xlsx.disk import check_writable, read_file, write_file
+from xl_owmr.xlsx.disk import Target, is_same_file, read_file
 from xl_owmr.xlsx.editing import SheetEditor
 from xl_owmr.xlsx.growing import Growth
 from xl_owmr.xlsx.package import OFFICE, SAVE_AS, Element, Package, child, relations_of, tag
@@ -36,6 +37,7 @@ class FileBook:
 
     def __init__(self, content: bytes, label: str) -> None:
         self.package = package = Package(content, label)
+        self._targets: dict[Path, Target] = {}
         with package.reading():
             self.part = package.linked("", "officeDocument") or ""
             root = "" if self.part.endswith(".bin") else package.peek(self.part).tag
@@ -52,7 +54,9 @@ class FileBook:
     @classmethod
     def open(cls, path: Path) -> "FileBook":
         """Read a workbook from disk."""
-        return cls(read_file(path), str(path))
+        book = cls(content := read_file(path), str(path))
+        book._targets[path.resolve()] = Target(path, content)
+        return book
 
     @classmethod
     def new(cls, pages: Sequence[Page]) -> "FileBook":
@@ -99,6 +103,8 @@ class FileBook:
     def draw(self, pages: Sequence[Page]) -> None:
         with self.package.reading():
             pages = [replace(p, name=same_name(self._sheets(), p.name) or p.name) for p in pages]
+            if self._reader.from_1904:
+                pages = [page.counted_from_1904() for page in pages]
             others = self._formula_parts(but=[page.name for page in pages])
             refits = [Refit(self.package, page, self._tables(page.name), others) for page in pages]
             styles = Styles(self.package, self.part)
@@ -139,10 +145,28 @@ class FileBook:
                     self._forget_formulas(self._sheets()[sheet].get("sheetId"))
                 self._recalculate_on_opening()
 
+    def arrange(
+        self, first: Sequence[str] = (), last: Sequence[str] = (), active: str | None = None
+    ) -> None:
+        with self.package.reading():
+            names, root = self.sheet_names(), self.package.tree(self.part)
+            order, guard = arranged(names, first, last), root.find(tag("workbookProtection"))
+            locked = guard is not None and guard.get("lockStructure") in ("1", "true")
+            if order != names and not locked:
+                tabs.reorder(root, order)
+            sheets, shown = self._sheets(), same_name(names, active or "")
+            if shown and sheets[shown].get("state", "visible") == "visible":
+                targets = {link.id: link.target for link in self.package.links(self.part)}
+                parts = {name: targets[e.get(f"{{{OFFICE}}}id")] for name, e in sheets.items()}
+                tabs.activate(self.package, root, parts, shown)
+
     def check_target(self, path: Path) -> None:
-        """Refuse, before any work is done, an output that `save` would refuse."""
+        """Refuse, before any work is done, an output that `save` would refuse.
+
+        From the first check on, so is a file that someone else has saved in the meantime.
+        """
         self._check_suffix(path.suffix.lower(), path.name)
-        check_writable(path)
+        self._target(path).check()
 
     def to_bytes(self, suffix: str) -> bytes:
         """The file, as a workbook of this extension."""
@@ -153,9 +177,16 @@ class FileBook:
         return self.package.to_bytes()
 
     def save(self, path: Path) -> None:
-        """Write the workbook, atomically."""
-        self.check_target(path)
-        write_file(path, self.to_bytes(path.suffix))
+        """Write the workbook, atomically, and flushed to the disk."""
+        self._check_suffix(path.suffix.lower(), path.name)
+        self._target(path).write(self.to_bytes(path.suffix))
+
+    def _target(self, path: Path) -> Target:
+        same = (target for at, target in self._targets.items() if is_same_file(at, path))
+        if (target := next(same, None)) is None:
+            target = self._targets[path.absolute()] = Target.as_it_is(path)
+        target.path = path
+        return target
 
     def _check_suffix(self, suffix: str, name: str) -> None:
         if suffix not in WORKBOOK_TYPES:

@@ -28,7 +28,8 @@ def add_charts(package: Package, sheet: str, page: Page) -> str:
             part = package.unused_name("xl/charts/chart{}.xml")
             content = scratch.read(f"xl/charts/chart{number}.xml")
             if chart.kind in ("line", "scatter"):  # LibreOffice draws curves unless told not to.
-                content = content.replace(b"</c:ser>", b'<c:smooth val="0"/></c:ser>')
+                bars, end, lines = content.rpartition(b"</c:barChart>")
+                content = bars + end + lines.replace(b"</c:ser>", b'<c:smooth val="0"/></c:ser>')
                 # It also takes an empty cell for 0, where Excel leaves a gap.
                 content = content.replace(b"</c:chart>", b'<c:dispBlanksAs val="gap"/></c:chart>')
             package.write(part, content, _TYPE.format("ml.chart"))
@@ -50,8 +51,8 @@ def _scratch_workbook(page: Page) -> io.BytesIO:
                         sheet.write_string(row, column, value)
                     elif value is not None and math.isfinite(value):
                         sheet.write_number(row, column, value)
-            drawn = book.add_chart(_KINDS[chart.kind])
-            _describe(drawn, chart, page.name)
+            drawn = _with_series(book, chart, page.name)
+            _describe(drawn, chart, page.label_step(chart))
             # Cells here have their default size, so the chart covers exactly its place.
             drawn.set_size({"width": 64 * chart.place.width, "height": 20 * chart.place.height})
             options = {"description": chart.title, "object_position": 2}
@@ -59,29 +60,43 @@ def _scratch_workbook(page: Page) -> io.BytesIO:
     return buffer
 
 
-def _describe(drawn: Any, chart: Chart, sheet: str) -> None:
-    data = chart.data
+def _with_series(book: Any, chart: Chart, sheet: str) -> Any:
+    """Columns among lines are a chart of their own, on which the lines are laid."""
+    data, by_kind = chart.data, dict[str, Any]()
 
     def column(n: int) -> str:
         return f"={quoted(sheet)}{Area(data.row + 1, data.column + n, data.height - 1).fixed()}"
 
     for n in (1, 2, 3, 5) if chart.kind == "box" else range(1, data.width):
         colour = {"color": f"#{chart.colour(n - 1)}"}
-        look = _stroke(chart.stroke(n - 1), colour)
-        if chart.kind == "column":
+        look, kind = _stroke(chart.stroke(n - 1), colour), chart.kind
+        if kind == "column" or (kind, chart.stroke(n - 1)) == ("line", "columns"):
+            kind = "column"
             look = {"fill": colour, "gap": 80}
         elif chart.kind == "box":
             look = _box_part(n, column(4), column(5))
         name = [sheet, data.row, data.column + n]
-        drawn.add_series({"name": name, "categories": column(0), "values": column(n), **look})
+        if kind not in by_kind:
+            by_kind[kind] = book.add_chart(_KINDS[kind])
+        series = {"name": name, "categories": column(0), "values": column(n), **look}
+        by_kind[kind].add_series(series)
+    drawn, *over = (by_kind[kind] for kind in sorted(by_kind))
+    for lines in over:
+        drawn.combine(lines)
+    return drawn
+
+
+def _describe(drawn: Any, chart: Chart, label_step: int | None) -> None:
     drawn.set_title({"name": chart.title, "name_font": {"size": 12, "color": "#1F3864"}})
-    alone = data.width == 2 or chart.kind == "box"
+    alone = chart.data.width == 2 or chart.kind == "box"
     drawn.set_legend({"position": "none" if alone else "bottom", "font": _FONT})
     axis: dict[str, object] = {"name_font": _FONT, "num_font": _FONT, "line": {"color": "#BFBFBF"}}
     axis |= dict.fromkeys(("major_tick_mark", "minor_tick_mark"), "none")
     lines = {"visible": True, "line": {"color": "#E7E7E7"}}
     across = _scale(chart.x_title, chart.x_format, chart.x_limits)
     up = _scale(chart.y_title, chart.y_format, chart.y_limits)
+    if label_step:  # Level labels would be broken over several lines.
+        across |= {"interval_unit": label_step, "num_font": {**_FONT, "rotation": -45}}
     drawn.set_x_axis({**axis, **across, "label_position": "low"})
     drawn.set_y_axis({**axis, **up, "major_gridlines": lines})
 

@@ -35,8 +35,8 @@ class SheetReader:
         self.package, self.workbook = package, workbook
         root = package.peek(workbook)
         properties, calculation = root.find(tag("workbookPr")), root.find(tag("calcPr"))
-        from_1904 = properties is not None and properties.get("date1904") in ("1", "true")
-        self._epoch = datetime(1904, 1, 1) if from_1904 else datetime(1899, 12, 30)
+        self.from_1904 = properties is not None and properties.get("date1904") in ("1", "true")
+        self._epoch = datetime(1904, 1, 1) if self.from_1904 else datetime(1899, 12, 30)
         # XlsxWriter's signature. It saves 0 for a formula whose value it was not given.
         self._zero_may_be_unsaved = calculation is not None and dict(calculation.attrib) == {
             "calcId": "124519",

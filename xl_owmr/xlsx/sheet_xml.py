@@ -5,8 +5,8 @@ import math
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
-from xl_owmr.cells.grid import address, letters
-from xl_owmr.cells.page import Block, Content, Page, Validation
+from xl_owmr.cells.grid import LAST_COLUMN, address, letters
+from xl_owmr.cells.page import LONGEST_TEXT, Block, Content, Page, Validation
 from xl_owmr.xlsx.package import MAIN, OFFICE
 from xl_owmr.xlsx.styles import Styles
 from xl_owmr.xlsx.text import attribute, content, escape
@@ -20,7 +20,7 @@ def sheet_xml(
     """``code_name`` is the sheet's VBA name; the rest are ids of links to charts and tables."""
     parts = "".join(f'<tablePart r:id="{table}"/>' for table in tables)
     named = f' codeName="{attribute(code_name)}"' if code_name else ""
-    merged = "".join(f'<mergeCell ref="{area}"/>' for area in page.merged)
+    merged = "".join(f'<mergeCell ref="{area}"/>' for area in dict.fromkeys(page.merged))
     validations = "".join(map(_validation, page.validations)) + "".join(
         f'<dataValidation showInputMessage="1" prompt="{attribute(text[:255])}" '
         f'sqref="{address(*cell)}"/>'
@@ -44,11 +44,18 @@ def sheet_xml(
         f"<dataValidations>{validations}</dataValidations>" if validations else "",
         '<pageMargins left="0.5" right="0.5" top="0.6" bottom="0.6" header="0.3" footer="0.3"/>',
         f'<pageSetup paperSize="9" fitToHeight="{page.one_page:d}" orientation="{orientation}"/>',
+        _breaks(page.page_breaks),
         f'<drawing r:id="{drawing}"/>' if drawing else "",
         f'<tableParts count="{len(tables)}">{parts}</tableParts>' if tables else "",
         "</worksheet>",
     ]
     return b"".join(map(str.encode, itertools.chain([head], _rows(page, styles), tail)))
+
+
+def _breaks(rows: Sequence[int]) -> str:
+    each = "".join(f'<brk id="{row}" max="{LAST_COLUMN}" man="1"/>' for row in rows)
+    counts = f'count="{len(rows)}" manualBreakCount="{len(rows)}"'
+    return f"<rowBreaks {counts}>{each}</rowBreaks>" if rows else ""
 
 
 def _pane(rows: int, columns: int) -> str:
@@ -70,19 +77,25 @@ def _columns(page: Page, styles: Styles) -> Iterator[str]:
 
 
 def _rows(page: Page, styles: Styles) -> Iterator[str]:
-    """Yield the rows in bands that the same blocks cross, so that columns convert in bulk."""
-    blocks = sorted(page.blocks, key=lambda block: block.area.column)
-    edges = {edge for b in blocks for edge in (b.area.row, b.area.row + b.area.height)}
+    """Yield the rows in bands that the same blocks cross, so that columns convert in bulk.
+
+    A band has one list of cells for each column, so no row can hold a cell twice or out of order.
+    """
+    starting: dict[int, list[tuple[int, Block]]] = {}
+    for n, block in enumerate(page.blocks):
+        starting.setdefault(block.area.row, []).append((n, block))
+    edges = {*starting, *(block.area.row + block.area.height for block in page.blocks)}
     edges.update(range(0, page.extent.height, 4096))
-    traits = _row_traits(page)
+    traits, crossing = _row_traits(page), list[tuple[int, Block]]()
     for top, bottom in itertools.pairwise(sorted(edges)):
         numbers = list(map(str, range(top + 1, bottom + 1)))
-        cells = [
-            column
-            for block in blocks
-            if block.area.row <= top < block.area.row + block.area.height
-            for column in _band(block, styles.number(block.style), top, numbers)
-        ]
+        going_on = [(n, b) for n, b in crossing if top < b.area.row + b.area.height]
+        crossing = sorted(going_on + starting.get(top, []), key=lambda pair: pair[0])
+        columns: dict[int, list[str]] = {}
+        for _, block in crossing:
+            band = _band(block, styles.number(block.style), top, numbers)
+            columns.update(enumerate(band, block.area.column))
+        cells = [columns[column] for column in sorted(columns)]
         opening = [f'<row r="{row + 1}"{traits.get(row, "")}>' for row in range(top, bottom)]
         rows = zip(opening, *cells, ["</row>"] * len(numbers), strict=True)
         yield "".join(itertools.chain.from_iterable(rows))
@@ -128,6 +141,7 @@ def _rest(value: Content, formula: str | None) -> str:
     """A cell from its type on. NaN stands for #N/A."""
     inside = f"<f>{escape(formula)}</f>" if formula else ""
     if isinstance(value, str):
+        value = value[:LONGEST_TEXT]
         if formula:
             return f' t="str">{inside}<v>{content(value)}</v></c>'
         return f' t="inlineStr"><is><t xml:space="preserve">{content(value)}</t></is></c>'

@@ -55,7 +55,7 @@ class Styles:
         return self._unformatted.get(number or "")
 
     def _xf(self, style: Style) -> str:
-        bold = "<b/>" if style.bold else ""
+        bold = ("<b/>" if style.bold else "") + ("<u/>" if style.underline else "")
         colour = f'<color rgb="FF{style.colour}"/>' if style.colour else ""
         font = f'<font>{bold}<sz val="{style.size}"/>{colour}<name val="Calibri"/></font>'
         fill = border = 0

@@ -102,6 +102,7 @@ class Workbook(Object):
     Application = property(lambda self: self.app)
     Name = property(lambda self: self.name)
     Worksheets = property(lambda self: Sheets(self))
+    Date1904 = property(lambda self: self.document.NullDate.Year == 1904)
 
     def Close(self, SaveChanges):
         self.app.books.remove(self)

@@ -14,7 +14,7 @@ Public Const FORMULAS_SHEET As String = "Cost formulas"
 Public Const PART_LABELS As String = "Ordering,Holding,Safety stock,Shortage,Total"
 Public Const T0_LABEL As String = "Warehouse cycle t0"
 Public Const HEADER_ROW As Long = 4
-Public Const EDITION As Long = 2
+Public Const EDITION As Long = 3
 
 Public Sub DescribeFunctions()
     Dim excel As Object ' Late-bound, since not every Excel takes help for arguments.

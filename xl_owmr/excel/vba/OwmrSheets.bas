@@ -167,14 +167,90 @@ End Function
 Public Function OwmrAxes(ByVal book As String, ByVal title As String, ByVal across As String, ByVal up As String) As Variant
     Dim chart As Object
     On Error GoTo failed
-    With Workbooks(book).Worksheets(title)
-        Set chart = .ChartObjects(.ChartObjects.Count).Chart
-    End With
+    Set chart = NewestChart(book, title)
     If across <> "" Then chart.Axes(xlCategory).TickLabels.NumberFormat = across
     If up <> "" Then chart.Axes(xlValue).TickLabels.NumberFormat = up
     Exit Function
 failed:
     OwmrAxes = FAILED_MARK & Err.Description
+End Function
+
+' The newest chart shows one label in so many, slanted.
+Public Function OwmrLabels(ByVal book As String, ByVal title As String, ByVal spacing As Long) As Variant
+    On Error GoTo failed
+    With NewestChart(book, title).Axes(xlCategory)
+        .CategoryType = xlCategoryScale
+        .TickLabelSpacing = spacing
+        .TickLabels.Orientation = 45
+    End With
+    Exit Function
+failed:
+    OwmrLabels = FAILED_MARK & Err.Description
+End Function
+
+' A series of the newest chart becomes columns. It goes by name, since this can change their order.
+Public Function OwmrColumns(ByVal book As String, ByVal title As String, ByVal series As String, ByVal paint As Long) As Variant
+    On Error GoTo failed
+    NewestChart(book, title).SeriesCollection(series).ChartType = xlColumnClustered
+    NewestChart(book, title).SeriesCollection(series).Interior.Color = paint
+    Exit Function
+failed:
+    OwmrColumns = FAILED_MARK & Err.Description
+End Function
+
+Public Function OwmrUnderline(ByVal book As String, ByVal title As String, ByVal areas As String) As Variant
+    Dim area As Variant
+    On Error GoTo failed
+    For Each area In Split(areas, " ")
+        Workbooks(book).Worksheets(title).Range(area).Font.Underline = xlUnderlineStyleSingle
+    Next
+    Exit Function
+failed:
+    OwmrUnderline = FAILED_MARK & Err.Description
+End Function
+
+' A printed page ends after each of these rows.
+Public Function OwmrBreaks(ByVal book As String, ByVal title As String, ByVal lastRows As String, ByVal afresh As Boolean) As Variant
+    Dim sheet As Object, last As Variant
+    On Error GoTo failed
+    Set sheet = Workbooks(book).Worksheets(title)
+    If afresh Then RemoveBreaks sheet
+    If lastRows = "" Then Exit Function
+    For Each last In Split(lastRows, " ")
+        sheet.Rows(CLng(last) + 1).PageBreak = xlPageBreakManual
+    Next
+    Exit Function
+failed:
+    OwmrBreaks = FAILED_MARK & Err.Description
+End Function
+
+' Makes a sheet the first or the last. The one that was in view stays so.
+Public Function OwmrMove(ByVal book As String, ByVal title As String, ByVal toFront As Boolean) As Variant
+    Dim shown As String
+    On Error GoTo failed
+    With Workbooks(book)
+        shown = .ActiveSheet.Name
+        If toFront Then
+            If .Sheets(1).Name <> title Then .Worksheets(title).Move .Sheets(1)
+        ElseIf .Sheets(.Sheets.Count).Name <> title Then
+            .Worksheets(title).Move , .Sheets(.Sheets.Count)
+        End If
+        .Sheets(shown).Activate
+    End With
+    Exit Function
+failed:
+    OwmrMove = FAILED_MARK & Err.Description
+End Function
+
+Private Sub RemoveBreaks(ByVal sheet As Object)
+    On Error Resume Next ' The new breaks matter more than the old ones.
+    sheet.ResetAllPageBreaks
+End Sub
+
+Private Function NewestChart(ByVal book As String, ByVal title As String) As Object
+    With Workbooks(book).Worksheets(title)
+        Set NewestChart = .ChartObjects(.ChartObjects.Count).Chart
+    End With
 End Function
 
 ' Cells that differ have no format, so they are halved until each part has one.
