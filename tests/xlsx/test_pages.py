@@ -123,7 +123,7 @@ def test_columns_among_lines_over_many_dates(tmp_path):
 
 def test_sheets_move_with_their_names_and_only_one_is_selected(tmp_path):
     made = openpyxl.Workbook()
-    made.active.title = "Mine"
+    made.active.title, made.active.sheet_view.tabSelected = "Mine", True
     for n, name in enumerate(("Policy", "Also mine", "Orders", "Attention"), 2):
         made.create_sheet(name).print_title_rows = f"1:{n}"
     made["Also mine"].defined_names["Own"] = DefinedName("Own", attr_text="'Also mine'!$A$1")
