@@ -39,6 +39,7 @@ def history(
         Literal["returns", "sales", "sales-only"] | None, _text("What negative quantities are.")
     ] = None,
     unit: Annotated[Literal["day", "week", "month"] | None, _text("The time unit.")] = None,
+    week_start: Annotated[str | None, _text("The day on which a week begins, as in Sun.")] = None,
     absent: Annotated[Literal["zero", "unknown"], _text("A period with no line.")] = "zero",
     holdout: Annotated[int, typer.Option(min=0, help="Last periods to keep for a backtest.")] = 0,
     forecast: Annotated[

@@ -1,28 +1,104 @@
 """Opening a planner's exports."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
+from datetime import date
+from os import PathLike
 from pathlib import Path
+from typing import Literal
 
 from xl_owmr.cells.book import Book, Sheets
 from xl_owmr.layout import results
 from xl_owmr.layout.tables import STOCK
 from xl_owmr.model.errors import InputError
+from xl_owmr.model.frames import Frame, library_of
+from xl_owmr.model.names import name_of
 from xl_owmr.model.problem import Problem
+from xl_owmr.ordering.open_orders import OpenOrder
+from xl_owmr.planning.ledger import Ledger
 from xl_owmr.reading.exports.columns import MOST_LINES
 from xl_owmr.reading.exports.csv_file import read_text
+from xl_owmr.reading.exports.frame import read_frame
 from xl_owmr.reading.exports.other_files import OtherBook, is_other_book
+from xl_owmr.reading.exports.sales.ledger import read_ledger
 from xl_owmr.reading.exports.sales.lines import meaning_for
-from xl_owmr.reading.exports.sales.options import SalesOptions
+from xl_owmr.reading.exports.sales.options import OPTIONS, SalesOptions, options_among
 from xl_owmr.reading.exports.sheets import found_sheets, named_sheets
 from xl_owmr.reading.exports.source import Export, joined
 from xl_owmr.reading.exports.stock import headings as stock_headings
 from xl_owmr.reading.exports.stock.counts import Stock, read_stock
+from xl_owmr.reading.exports.stock.open_orders import read_open_orders
 from xl_owmr.xlsx.book import FileBook
 from xl_owmr.xlsx.disk import read_file
 from xl_owmr.xlsx.package import OLE_SIGNATURE
 
+#: A file's path, several paths, or a pandas or a Polars frame
+Source = str | PathLike[str] | Sequence[str | PathLike[str]] | Frame
 
-def sales_file(paths: Path | Sequence[Path], options: SalesOptions) -> Export:
+
+def read_sales(
+    source: Source,
+    *,
+    product: str | None = None,
+    retailer: str | None = None,
+    period: str | None = None,
+    quantity: str | None = None,
+    price: str | None = None,
+    year: str | int | None = None,
+    site: str | None = None,
+    sheet: str | None = None,
+    keep: str | None = None,
+    repeats: Literal["keep", "drop"] | None = None,
+    minus: Literal["returns", "sales", "sales-only"] | None = None,
+    unit: Literal["day", "week", "month"] | None = None,
+    week_start: str | None = None,
+    absent: Literal["zero", "unknown"] = "zero",
+    dates: Literal["dmy", "mdy"] | None = None,
+    decimal: Literal["point", "comma"] | None = None,
+    encoding: str | None = None,
+) -> Ledger:
+    """Read sales, and add them up by item and period, as ``owmr history`` does.
+
+    Args:
+        source: The path of a CSV file or a workbook, several paths, or a pandas or Polars frame.
+            It has a line for each sale, or a row for each item with the periods across.
+        product, retailer, period, quantity: The headers of those columns, if they are not found
+            unaided.
+        price: The header of the column of prices, if they are wanted.
+        year: For weeks or months that have no year: the header of the column of years, the first
+            year, "order" if they are in order of time, or "none".
+        site: The retailer of all the sales, if no column names one.
+        sheet: The sheets of a workbook to read, as in "Jan / Feb".
+        keep: The lines to read, as in "Status=Shipped,Invoiced", or "all".
+        repeats: What to do with lines that equal earlier ones.
+        minus: What negative quantities are.
+        unit: The length of a period. By default a week, or a month for monthly dates.
+        week_start: The day on which a week begins, as in "Sun". By default that of the dates if
+            they are a week apart, and else Monday.
+        absent: What an item sold in a period for which it has no line.
+        dates: Whether the day or the month comes first, where the file does not show it.
+        decimal: The decimal mark, likewise.
+        encoding: That of a text file, such as "cp1251".
+
+    Returns:
+        The sales. Their ``warnings`` say what was doubtful, and ``to_frame()`` gives them as rows.
+
+    Raises:
+        InputError: With the cell and the mend, if the sales cannot be read in just one way.
+
+    >>> import pandas as pd
+    >>> lines = {"product": 7, "retailer": "Hill", "period": [1, 2, 2], "quantity": [5, 3, 1]}
+    >>> read_sales(pd.DataFrame(lines))
+    <Sales of 1 item over 2 periods, 1 to 2: 9 units, 0 warnings>
+    """
+    given = dict(locals())
+    options, _ = options_among({name: name_of(given[name]) or None for name in OPTIONS})
+    options.check()
+    ledger = read_ledger(sales_file(source, options), options, with_price=bool(price))
+    return replace(ledger, library=library_of(source))
+
+
+def sales_file(source: Source, options: SalesOptions) -> Export:
     """The sales in some files, each of them text or a workbook."""
 
     def sheets(book: Sheets) -> Export:
@@ -31,8 +107,39 @@ def sales_file(paths: Path | Sequence[Path], options: SalesOptions) -> Export:
         mend = "Name those to read with --sheet (the setting Sales sheets), as in 'Jan / Feb'."
         return found_sheets(book, ["Sales", "Ventas"], meaning_for(options), mend)
 
-    files = [paths] if isinstance(paths, Path) else list(dict.fromkeys(paths))
-    return joined(_open(path, options.encoding, sheets) for path in files)
+    return _export(source, "sales", options.encoding, sheets)
+
+
+def stock_from(source: Source, problem: Problem, day: date | None = None) -> Stock:
+    """The stock of a problem's items on a day, from a file or a frame, with no workbook."""
+    return read_stock(stock_file(source), problem)
+
+
+def open_orders_from(source: Source, problem: Problem) -> tuple[list[OpenOrder], list[str]]:
+    """The orders that are still to come, from a file or a frame; and warnings."""
+    return read_open_orders(stock_file(source, what="Open orders"), problem)
+
+
+def stock_file(source: Source, encoding: str | None = None, what: str = STOCK.name) -> Export:
+    """The stock, or the open orders, in a file or a frame."""
+
+    def sheets(book: Sheets) -> Export:
+        mend = f"If they are part of the {what.lower()}, put it all on one sheet."
+        return found_sheets(book, [what], stock_headings.meaning, mend)
+
+    return _export(source, what.lower(), encoding, sheets)
+
+
+def sales_for(
+    book: Book,
+    export: Export,
+    options: SalesOptions,
+    with_price: bool = False,
+    site: str | None = None,
+    draw: bool = True,
+) -> Ledger:
+    """Read sales for a workbook. ``site`` is the retailer if nothing names one."""
+    return read_ledger(export, options, with_price, site)
 
 
 def stock_of(
@@ -43,19 +150,25 @@ def stock_of(
     encoding: str | None = None,
 ) -> Stock:
     """The stock in a file, or else on the book's Stock sheet."""
-
-    def sheets(other: Sheets) -> Export:
-        mend = "If they are part of the stock, put it all on one sheet."
-        return found_sheets(other, [STOCK.name], stock_headings.meaning, mend)
-
     if path:
-        return read_stock(_open(path, encoding, sheets), problem, decimal)
+        return read_stock(stock_file(path, encoding), problem, decimal)
     if not (name := results.stock_sheet(book)):
         raise InputError(
             "There is no Stock sheet. Add one with the columns Product, Retailer and On hand, or "
             "give an export with --stock."
         )
     return read_stock(named_sheets(book, name), problem, decimal)
+
+
+def _export(
+    source: Source, what: str, encoding: str | None, sheets: Callable[[Sheets], Export]
+) -> Export:
+    paths = [source] if isinstance(source, str | PathLike) else source
+    if not isinstance(paths, list | tuple) or not all(isinstance(p, str | PathLike) for p in paths):
+        return read_frame(source, what)
+    if not paths:
+        raise InputError(f"No file of {what} was given.")
+    return joined(_open(path, encoding, sheets) for path in dict.fromkeys(map(Path, paths)))
 
 
 def _open(path: Path, encoding: str | None, sheets: Callable[[Sheets], Export]) -> Export:

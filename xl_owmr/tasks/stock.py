@@ -8,14 +8,18 @@ from pathlib import Path
 from xl_owmr.cells.book import Book
 from xl_owmr.layout import results
 from xl_owmr.layout.tables import STOCK
+from xl_owmr.model.arrays import Floats
 from xl_owmr.model.errors import InputError
+from xl_owmr.model.problem import Problem
+from xl_owmr.ordering.open_orders import OpenOrder
 from xl_owmr.reading.exports.sales.options import options_among
 from xl_owmr.reading.exports.stock import headings as stock_headings
 from xl_owmr.reading.exports.stock.counts import Stock
+from xl_owmr.reading.exports.stock.open_orders import read_open_orders
 from xl_owmr.reading.header import MOST_TITLE_ROWS, locate
 from xl_owmr.reading.parameters.workbook import Workbook, read_parameters, sources_of
 from xl_owmr.report.parameters import stock_page
-from xl_owmr.tasks.exports import stock_of
+from xl_owmr.tasks.exports import stock_file, stock_of
 
 
 def counted_stock(book: Book, path: Path | None, workbook: Workbook, day: date) -> Stock:
@@ -30,6 +34,19 @@ def counted_stock(book: Book, path: Path | None, workbook: Workbook, day: date) 
         faults = (replace(fault, message=_by_setting(fault.message)) for fault in error.faults)
         raise InputError(*faults) from None
     return replace(stock, warnings=tuple(map(_by_setting, stock.warnings)))
+
+
+def exported_open_orders(
+    book: Book, path: Path, workbook: Workbook
+) -> tuple[list[OpenOrder], list[str]]:
+    """The orders in a file that are still to come, under the problem's names; and warnings."""
+    options, _ = options_among(sources_of(workbook).settings.values)
+    export = stock_file(path, options.encoding, "Open orders")
+    return read_open_orders(export, workbook.problem, options.decimal)
+
+
+def remember_count(book: Book, problem: Problem, stock: Stock, day: date, ordered: Floats) -> None:
+    """Keep a day's count, and the units ``ordered`` at each point, to judge the next count by."""
 
 
 def _by_setting(text: str) -> str:

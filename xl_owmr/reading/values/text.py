@@ -13,11 +13,21 @@ from xl_owmr.model.names import key_of, name_of
 T = TypeVar("T")
 _BRACKETS = re.compile(r"\(.*?\)|\[.*?\]", re.DOTALL)
 _TOTAL = re.compile(r"(^|\s)(sub-?|grand? )?(totals?|totales|sum|suma)( general)?:?($|\s)")
+_YES = {"y", "yes", "true", "t", "x", "1", "si", "s", "sim", "ja", "j", "oui", "verdadero"}
+_NO = {"n", "no", "false", "f", "0", "nao", "nein", "non", "falso"}
 
 
 def is_blank(value: Value) -> bool:
     """Whether a cell shows nothing."""
     return value is None or (isinstance(value, str) and not name_of(value))
+
+
+def yes_or_no(value: Value) -> bool | None:
+    """What a flag says, in English, Spanish or their neighbours. None if the cell is no flag."""
+    if isinstance(value, bool):
+        return value
+    word = fold(value) if isinstance(value, str) and value.isalpha() else key_of(value)
+    return True if word in _YES else False if word in _NO else None
 
 
 def is_total(key: str) -> bool:

@@ -13,9 +13,10 @@ from xl_owmr.model.wording import counted, figure, listed, some
 from xl_owmr.planning.account import Account, runs
 from xl_owmr.planning.ledger import Ledger
 from xl_owmr.planning.periods import Periods
-from xl_owmr.reading.exports.body import count, groups, is_word
+from xl_owmr.reading.exports.body import constant, count, groups, is_word
 from xl_owmr.reading.exports.columns import bodies
 from xl_owmr.reading.exports.names import Names
+from xl_owmr.reading.exports.sales import shelf
 from xl_owmr.reading.exports.sales.lines import SalesTable, meaning_for, no_columns, read_lines
 from xl_owmr.reading.exports.sales.options import SalesOptions
 from xl_owmr.reading.exports.sales.overlaps import check_overlaps
@@ -81,7 +82,45 @@ def read_ledger(
     warnings = [*export.warnings, *(text for t in tables for text in t.body.warnings), *warnings]
     last = replace(last, notes=(*last.notes, *notes))
     said = tuple(dict.fromkeys(warnings))
-    return Ledger(names, calendar, sold, priced, said, (*accounts, last), site, options.absent)
+    ledger = Ledger(names, calendar, sold, priced, said, (*accounts, last), site, options.absent)
+    return _with_shelf(ledger, tables, add_up)
+
+
+def _with_shelf(
+    ledger: Ledger, tables: Sequence[SalesTable], add_up: Callable[[Floats], Floats]
+) -> Ledger:
+    """Add what the lines say of empty shelves and of promotions."""
+    figures = [shelf.shelf_figures(lines.body) for lines in tables]
+
+    def by_line(role: str) -> Floats:
+        pairs = zip(tables, figures, strict=True)
+        return np.concatenate([t.flat(f.get(role, np.full((1, 1), np.nan))) for t, f in pairs])
+
+    def mean(values: Floats) -> Floats:
+        lines = add_up(1.0 * ~np.isnan(values))
+        return add_up(np.nan_to_num(values)) / np.where(lines > 0, lines, np.nan)
+
+    if any(shelf.IN_STOCK in found for found in figures):
+        ledger = replace(ledger, in_stock=np.nan_to_num(mean(by_line(shelf.IN_STOCK)), nan=1.0))
+    if any(shelf.ON_HAND in found for found in figures):
+        left = by_line(shelf.ON_HAND)
+        typical = mean(left)
+        # A report may repeat today's stock on every line, which says nothing of the past.
+        if (np.fmax.reduce(typical, 1) > np.fmin.reduce(typical, 1)).any() or not (left > 0).any():
+            ledger = replace(ledger, sold_out=add_up(1.0 * (left <= 0)) > 0)
+    if ledger.calendar.unit and any(shelf.PROMOTION in t.body.served for t in tables):
+        names, name = {"": 0}, []
+        for lines in tables:
+            body = lines.body
+            cells = body.served.get(shelf.PROMOTION) or constant(None, len(body.rows), "")
+            heading = "".join(map(body.heading, cells.columns))
+            spelt = (shelf.promotion_name(value, heading) for value in cells.values)
+            numbers = np.array([names.setdefault(label, len(names)) for label in spelt])
+            name.append(lines.flat(numbers[cells.codes]))
+        marked = list(names), np.concatenate(name), by_line(shelf.DISCOUNT)
+        events = shelf.promotions(*marked, mean, ledger.items, ledger.calendar)
+        ledger = replace(ledger, events=tuple(events))
+    return ledger
 
 
 def _tables(export: Export, options: SalesOptions, with_price: bool) -> list[SalesTable]:

@@ -17,6 +17,7 @@ from xl_owmr.reading.exports.sales import roles
 from xl_owmr.reading.exports.sales.across import Across, Heading, choose_columns, find_across
 from xl_owmr.reading.exports.sales.kinds import keep_sales
 from xl_owmr.reading.exports.sales.options import SalesOptions
+from xl_owmr.reading.exports.sales.shelf import shelf_columns
 from xl_owmr.reading.exports.sales.signs import signed
 from xl_owmr.reading.exports.tidying import tidy
 from xl_owmr.reading.header import Meaning
@@ -105,6 +106,7 @@ def read_lines(body: Body, options: SalesOptions, with_price: bool, several: boo
     quantity, unit_price = _figures(body, labels["product"], amounts, price, options)
     if across:
         return _without_sums(SalesTable(body, labels, columns, quantity, unit_price, across.span))
+    body.served |= shelf_columns(body)
     span = next((headings.span_of(body.heading(n)) for n in labels["period"].columns), None)
     return SalesTable(body, labels, [], quantity, unit_price, span)
 

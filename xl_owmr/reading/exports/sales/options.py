@@ -4,10 +4,19 @@ from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from typing import Any
 
+from xl_owmr.model.errors import InputError
 from xl_owmr.reading.values.dates import year_of
 
 UNITS = ("day", "week", "month")
 BY_ORDER, NO_YEAR = "order", "none"
+_CHOICES = {
+    "unit": UNITS,
+    "absent": ("zero", "unknown"),
+    "dates": ("dmy", "mdy"),
+    "decimal": ("point", "comma"),
+    "repeats": ("keep", "drop"),
+    "minus": ("returns", "sales", "sales-only"),
+}
 
 
 @dataclass(frozen=True)
@@ -33,6 +42,14 @@ class SalesOptions:
     keep: str | None = None
     repeats: str | None = None
     minus: str | None = None
+    #: The day on which a week begins, as in ``Sun``
+    week_start: str | None = None
+
+    def check(self) -> None:
+        """Refuse a value that is not among an option's choices."""
+        for name, choices in _CHOICES.items():
+            if (value := getattr(self, name)) not in (None, *choices):
+                raise InputError(f"{name} cannot be {value!r}. Use {' or '.join(choices)}.")
 
     @property
     def first_year(self) -> int | None:
@@ -42,6 +59,9 @@ class SalesOptions:
     @property
     def year_column(self) -> str | None:
         return None if self.first_year or self.year in (BY_ORDER, NO_YEAR) else self.year
+
+
+OPTIONS = tuple(field.name for field in fields(SalesOptions))
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,7 @@
 import itertools
 from collections.abc import Sequence
 from datetime import date
+from functools import partial
 
 import numpy as np
 
@@ -11,6 +12,20 @@ from xl_owmr.model.errors import InputError
 from xl_owmr.planning.periods import Periods, period_of
 from xl_owmr.reading.exports.sales.options import UNITS
 from xl_owmr.reading.values.dates import Moment
+from xl_owmr.reading.values.text import fold
+
+_DAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
+_DIAS = ("lunes", "martes", "miercoles", "jueves", "viernes", "sabado", "domingo")
+
+
+def weekday_of(name: str | None) -> int | None:
+    """0 for Monday or Mon, and 6 for Sunday."""
+    if name is None:
+        return None
+    for n, day in enumerate((*_DAYS, *_DIAS)):
+        if len(fold(name)) > 2 and fold(day).startswith(fold(name)):
+            return n % 7
+    raise InputError(f"A week cannot start on {name!r}. Name a day, as in Sun.")
 
 
 def numbered(number: Ints, span: str, unit: str | None) -> tuple[Periods, Ints, Floats]:
@@ -53,9 +68,13 @@ def counted_from(year: int, number: int, span: str) -> Moment:
 
 
 def dated(
-    moments: Sequence[Moment], unit: str | None, notes: list[str]
+    moments: Sequence[Moment], unit: str | None, weekday: int | None, ending: bool, notes: list[str]
 ) -> tuple[Periods, Ints, Floats]:
-    """The calendar, each moment's period, and its share in that: a month's end may cut a week."""
+    """The calendar, each moment's period, and its share in that: a month's end may cut a week.
+
+    Weeks begin on the ``weekday``. With none, dates that are a week apart are the first days of
+    their weeks, or the last if their heading says ``ending``.
+    """
     starts = _first_days(_from_fiscal(moments, notes), notes)
     days = sorted(set(starts))
     span = _span(days, {moment.span for moment in moments})
@@ -67,9 +86,20 @@ def dated(
             f"The sales are by {span}, which tells nothing of how they vary by {unit}. "
             f"Use the time unit {span}."
         )
+    if span == "week" and all(moment.span == "date" for moment in moments):
+        own = (days[0] - 1) % 7
+        weekday = (own + ending) % 7 if weekday is None else weekday
+        starts, days = ([day - (own - weekday) % 7 for day in some] for some in (starts, days))
+        if own or weekday:
+            notes.append(
+                f"Each date stands for a week from {_DAYS[weekday]} to {_DAYS[weekday - 1]}. If "
+                "weeks begin on another day, name it with --week-start (the setting Week start)."
+            )
+    weekday = (weekday or 0) if span == "day" else (days[0] - 1) % 7 if span == "week" else 0
+    period_at = partial(period_of, unit=unit, weekday=weekday)
     splits_weeks = (span, unit) == ("week", "month")
     first, last = days[0], days[-1] + 6 * splits_weeks
-    start, end, partial = period_of(first, unit), period_of(last, unit), []
+    start, end, cut = period_at(first), period_at(last), []
     if span != unit:
         # A shop that never sells on Sunday has had its whole week by Saturday. It takes two
         # weeks of dates to tell that.
@@ -77,12 +107,12 @@ def dated(
         open_on = {day % 7 for day in days} if known else set(range(7))
         before = next(day for day in range(first - 1, first - 8, -1) if day % 7 in open_on)
         after = next(day for day in range(last + 1, last + 8) if day % 7 in open_on)
-        partial = [p for p, day in ((start, before), (end, after)) if period_of(day, unit) == p]
-    whole = range(start + (start in partial), end + 1 - (end in partial))
-    period = np.array([period_of(day, unit) for day in starts])
-    weeks = ([period_of(day + n, unit) == period_of(day, unit) for n in range(7)] for day in starts)
+        cut = [p for p, day in ((start, before), (end, after)) if period_at(day) == p]
+    whole = range(start + (start in cut), end + 1 - (end in cut))
+    period = np.array(list(map(period_at, starts)))
+    weeks = ([period_at(day + n) == period_at(day) for n in range(7)] for day in starts)
     share = np.mean(list(weeks), axis=1) if splits_weeks else np.ones(len(starts))
-    return Periods(unit, whole, tuple(sorted(set(partial)))), period, share
+    return Periods(unit, whole, tuple(sorted(set(cut))), weekday=weekday), period, share
 
 
 def _from_fiscal(moments: Sequence[Moment], notes: list[str]) -> Sequence[Moment]:

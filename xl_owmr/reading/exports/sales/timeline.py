@@ -1,6 +1,7 @@
 """From the periods as they are spelt to a calendar, and each line's place in it."""
 
 import itertools
+import re
 from collections.abc import Callable, Sequence
 from datetime import date
 
@@ -17,6 +18,8 @@ from xl_owmr.reading.exports.sales.lines import SalesTable
 from xl_owmr.reading.exports.sales.options import BY_ORDER, NO_YEAR, SalesOptions
 from xl_owmr.reading.values import dates
 from xl_owmr.reading.values.dates import Moment
+
+_ENDING = re.compile(r"(week|wk|period)[\W_]*end|\bw[/.]?e\b|ending|\bfin\b|cierre", re.IGNORECASE)
 
 
 class Timeline:
@@ -131,8 +134,16 @@ class Timeline:
         if spans[0] in ("period", "quarter"):
             calendar, period = periods.fiscal(moments, options.unit)
             return calendar, period[moment], np.ones(len(moment))
-        calendar, period, share = periods.dated(moments, options.unit, self.notes)
+        weekday, ending = periods.weekday_of(options.week_start), self._are_ends()
+        calendar, period, share = periods.dated(moments, options.unit, weekday, ending, self.notes)
         return calendar, period[moment], share[moment]
+
+    def _are_ends(self) -> bool:
+        """Whether a heading, or the first period itself, says that weeks end on their dates."""
+        lines = self._tables[0]
+        columns = () if lines.across else lines.labels["period"].columns
+        texts = [*map(lines.body.heading, columns), *lines.periods()[0][:1]]
+        return any(_ENDING.search(name_of(text)) for text in texts)
 
     def _with_days(self, moments: list[Moment]) -> list[Moment]:
         """Make dates of days that have a year. Those of named months take the one given."""

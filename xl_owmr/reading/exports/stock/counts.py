@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from datetime import date
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from xl_owmr.model.names import key_of
 from xl_owmr.model.problem import Problem
 from xl_owmr.model.wording import listed
 from xl_owmr.ordering.counts import Counts
+from xl_owmr.ordering.open_orders import OpenOrder
 from xl_owmr.planning.account import Account
 from xl_owmr.reading.exports.amounts import read_amounts
 from xl_owmr.reading.exports.body import Body, Cells, count, groups, is_number
@@ -37,6 +39,15 @@ class Stock:
     warehouse: Counts
     accounts: tuple[Account, ...]
     warnings: tuple[str, ...]
+    #: Counts that may not be true: the point, which is an item's number or else the number of
+    #: items plus a product's, and why. They are among the warnings too.
+    doubts: tuple[tuple[int, str], ...] = ()
+    #: The day of the count, if the export says
+    counted: date | None = None
+    #: Whether the export says what is on order
+    has_on_order: bool = False
+    #: The parts of what is on order that have a date of arrival. ``on_order`` includes them.
+    open_orders: tuple[OpenOrder, ...] = ()
 
 
 def read_stock(export: Export, problem: Problem, decimal: str | None = None) -> Stock:
@@ -59,7 +70,9 @@ def read_stock(export: Export, problem: Problem, decimal: str | None = None) -> 
     totals[0, ~given] = np.nan
     accounts[-1] = replace(accounts[-1], notes=(*accounts[-1].notes, *export.notes))
     items, warehouse = np.split(totals, [len(problem.items)], axis=1)
-    return Stock(Counts(*items), Counts(*warehouse), tuple(accounts), tuple(warnings))
+    ordered = any("on order" in account.columns for account in accounts)
+    counts = Counts(*items), Counts(*warehouse)
+    return Stock(*counts, tuple(accounts), tuple(warnings), has_on_order=ordered)
 
 
 def _read(body: Body, problem: Problem, decimal: str | None) -> tuple[Ints, Floats]:
