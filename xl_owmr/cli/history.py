@@ -67,15 +67,13 @@ def history(
     from xl_owmr.reading.parameters.workbook import read_parameters
     from xl_owmr.report.history import history_findings
     from xl_owmr.tasks.exports import sales_file
+    from xl_owmr.tasks.files import copy_of
     from xl_owmr.tasks.importing.sales import import_sales
-    from xl_owmr.xlsx.book import FileBook
 
     reading, costs = options_among(options)
-    source = into or output
-    book = FileBook.open(source) if into or output.exists() else FileBook.empty()
-    book.check_target(output)
-    found = import_sales(book, sales_file(sales, reading), reading, costs, holdout, forecast)
-    book.save(output)
+    source = into or (output if output.exists() else None)
+    with copy_of(source, output, reads=sales) as (book, _):
+        found = import_sales(book, sales_file(sales, reading), reading, costs, holdout, forecast)
     if json:
         common.print_json(found.to_dict())
         return
