@@ -52,7 +52,11 @@ def test_a_new_column_takes_two_steps(tmp_path):
     column = 'added("ripening", "Ripening", "amount", _IN_TIME, "Until it sells.", power=TIME),'
     for name, after, line in (
         ("model/records.py", "    min_fill_rate: float | None = None\n", "ripening: float = None"),
-        ("layout/tables.py", '    replace(RETAILER, help="A name on Retailers."),\n', column),
+        (
+            "layout/tables.py",
+            '    replace(RETAILER, help="A name on Retailers.", refers_to="Retailers"),\n',
+            column,
+        ),
     ):
         path = tmp_path / "xl_owmr" / name
         path.write_text(path.read_text("utf-8").replace(after, f"{after}    {line}\n"), "utf-8")
@@ -74,7 +78,8 @@ def test_the_manual_has_todays_tables():
     ("layout", "record"), [(PRODUCTS, Product), (RETAILERS, Retailer), (ITEMS, Item)]
 )
 def test_every_attribute_has_its_column(layout, record):
-    assert {*record._fields[1:], *record.options} <= {field.key for field in layout.fields}
+    attributes = {*record._fields[1:], *record.options} - {"working_days"}  # It is in Lead time.
+    assert attributes <= {field.key for field in layout.fields}
     assert all(field.help for field in layout.fields)
 
 

@@ -134,7 +134,7 @@ def test_limits_as_planners_type_them(tmp_path, heading, value, key, expected):
 @pytest.mark.parametrize(
     ("sheet", "heading", "value"),
     [
-        ("Products", "Lead time (working days)", 5),
+        ("Products", "Lead time (working hours)", 5),
         ("Products", "Lead time", "3-5 days"),
         ("Items", "Current safety stock (days)", 5),
     ],

@@ -40,6 +40,10 @@ class Field:
     estimated: bool = False
     #: Names that serve for a required column if no other does
     loosely: tuple[str, ...] = ()
+    #: Whether a required column may be absent if prices can give its figures
+    derivable: bool = False
+    #: The table whose names it holds, if not its own
+    refers_to: str = ""
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -73,6 +77,13 @@ class TableLayout:
     name: str
     others: tuple[str, ...]
     fields: tuple[Field, ...]
+    #: The first format that has it. A sheet that came later than the first is optional.
+    since: int = 1
+
+    @property
+    def extras(self) -> tuple[Field, ...]:
+        """The columns that format 3 added, whose everyday names a user's own may have."""
+        return tuple(field for field in self.fields if field.since > max(self.since, 2))
 
     def __getitem__(self, key: str) -> Field:
         return next(field for field in self.fields if field.key == key)

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from xl_owmr.layout.fields import Field
 from xl_owmr.layout.settings import FOLDED_GROUPS, OPEN_GROUPS, Setting
-from xl_owmr.layout.tables import ITEMS, PRODUCTS, RETAILERS
+from xl_owmr.layout.tables import ITEMS, OPTIONAL_TABLES, PRODUCTS, RETAILERS
 
 #: A table follows a line with its name in a comment, and runs to the next empty line.
 _TABLE = re.compile(r"^(<!-- declared: (.*) -->\n)(?:\|.*\n)*", re.MULTILINE)
@@ -17,7 +17,7 @@ def refreshed(page: str) -> str:
     """A page of the manual, with today's tables."""
     tables = {
         layout.name: _table(("Column", "Unit", "Meaning"), map(_column, layout.fields))
-        for layout in (PRODUCTS, RETAILERS, ITEMS)
+        for layout in (PRODUCTS, RETAILERS, ITEMS, *OPTIONAL_TABLES)
     }
     for name, groups in (("open settings", OPEN_GROUPS), ("folded settings", FOLDED_GROUPS)):
         rows = [

@@ -27,6 +27,7 @@ class Setting:
     kind: Kind = "amount"
     power: float = 0.0
     unit: str = ""
+    since: int = 1
 
     @property
     def field(self) -> Field:
@@ -53,9 +54,14 @@ def _amount(
     return Setting(key, label, default, text, (), _AMOUNT, others, **traits)
 
 
-def _choice(key: str, label: str, words: str, text: str) -> Setting:
+def _choice(key: str, label: str, words: str, text: str, since: int = 1) -> Setting:
     """One of some words, of which the first is the default."""
-    return Setting(key, label, words.split()[0], text, tuple(words.split()))
+    return Setting(key, label, words.split()[0], text, tuple(words.split()), since=since)
+
+
+def _text(key: str, label: str, text: str, default: str | None = None) -> Setting:
+    """A row of format 3 that takes any text."""
+    return Setting(key, label, default, text, kind="text", since=3)
 
 
 def _column(key: str, what: str) -> Setting:
@@ -69,7 +75,7 @@ OPEN_GROUPS: dict[str, tuple[Setting, ...]] = {
     "Fill these in": (
         _amount(
             "warehouse_order_cost", "Warehouse order cost",
-            "What the warehouse pays for each of its orders (k0). Required, and may be 0.",
+            "What the warehouse pays for each of its orders (k0). Suppliers have their own.",
             "k0", "Ko", "Costo de ordenar de la bodega", "Costo de ordenar bodega",
         ),
         _amount(
@@ -114,10 +120,57 @@ OPEN_GROUPS: dict[str, tuple[Setting, ...]] = {
             "yes: an import of sales plans for the coming periods, not for the past mean.",
         ),
     ),
+    "The shelf, and prices": (
+        _engine(
+            "shortages", "Shortages",
+            "backorder: a customer who finds the shelf empty waits. lost: the sale is lost.",
+            since=3,
+        ),
+        _engine(
+            "warehouse_shortages", "Warehouse shortages",
+            "expedite: what it lacks is rushed in, at a cost. wait: it ships only what it has.",
+            since=3,
+        ),
+        _choice(
+            "whole_units", "Whole units", "no yes",
+            "yes: orders are whole units, and a slow mover's demand is a count.", since=3,
+        ),
+        _amount(
+            "carrying_rate", "Holding rate",
+            "Such as 25% per year. Times the Unit cost, it gives each empty Holding cost.",
+            kind="ratio", power=RATE, since=3,
+        ),
+    ),
+    "The morning": (
+        _text(
+            "sales_files", "Sales files",
+            "A path from this workbook's folder, such as exports/sales*.csv.",
+        ),
+        _text("stock_file", "Stock file", "Likewise. Of several, the newest is used."),
+        _text(
+            "open_orders_file", "Open orders file",
+            "Likewise, if your system exports what is on order.",
+        ),
+        _text("send_to", "Send to", "The folder in which Send puts the orders' files."),
+    ),
 }
 
 #: The groups that are folded away
 FOLDED_GROUPS: dict[str, tuple[Setting, ...]] = {
+    "Sending orders: the form of the files": (
+        _text(
+            "send_columns", "Send columns",
+            "Which columns, and their headers, as in order=PO, product=SKU, quantity=Qty.",
+        ),
+        _choice(
+            "send_separator", "Send separator", "comma semicolon tab bar",
+            "What stands between two columns.", since=3,
+        ),
+        _choice(
+            "send_decimal_mark", "Send decimal mark", "point comma", "For numbers.", since=3
+        ),
+        _text("send_date_format", "Send date format", "Such as dd/mm/yyyy.", "yyyy-mm-dd"),
+    ),
     "Importing sales: how to read them": (
         Setting(
             "source", "Sales source", "Sales",

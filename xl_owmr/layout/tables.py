@@ -8,7 +8,7 @@ from xl_owmr.layout.fields import Field as Field
 from xl_owmr.layout.fields import TableLayout as TableLayout
 
 #: Raised when a workbook that this release writes would be misread by an earlier one.
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 MOST_ROWS = 300_000
 
 
@@ -17,8 +17,13 @@ def _names(text: str) -> tuple[str, ...]:
 
 
 def added(key: str, header: str, kind: Kind, unit: str, text: str, **traits: Any) -> Field:
-    """An optional column of this format. It has no other names, which a user's own may have."""
+    """An optional column of format 2. It has no other names, which a user's own may have."""
     return Field(key, header, kind, "", unit, (), False, help=text, since=2, **traits)
+
+
+def extra(key: str, header: str, kind: Kind, unit: str, text: str, **traits: Any) -> Field:
+    """An optional column of format 3. A workbook has it only on request."""
+    return replace(added(key, header, kind, unit, text, **traits), since=3, offered=False)
 
 
 PRODUCT = Field(
@@ -36,8 +41,9 @@ _PER_UNIT_TIME, _IN_TIME, _ONE_TIME = "per unit per {time}", "in {time}s", "unit
 _FORECAST = {"offered": False, "estimated": True}
 _ERRORS = (
     added(
-        "error_growth", "Error growth", "amount", "0.5 to 1",
-        "From a forecast: its error over t time units is the SD times t to this power. Empty: 0.5.",
+        "error_growth", "Error growth", "amount", "usually 0.5 to 1",
+        "From a forecast: its error over t time units is the SD times t to this power. Empty: 0.5. "
+        "Below 0.5 its errors partly cancel.",
         **_FORECAST,
     ),
     added(
@@ -45,6 +51,25 @@ _ERRORS = (
         "From a forecast: the skewness of its errors. Empty: 0, the normal shape.",
         **_FORECAST,
     ),
+)  # fmt: skip
+_ON_SALE = (
+    extra(
+        "on_sale_from", "On sale from", "date", "a date",
+        "Its first day on sale. Nothing is ordered for sales before it.",
+    ),
+    extra(
+        "on_sale_until", "On sale until", "date", "a date",
+        "Its last day on sale. Nothing is ordered for sales after it.",
+    ),
+)  # fmt: skip
+_DELIVERY_DAYS = extra(
+    "delivery_days", "Delivery days", "days", "as in Mon-Fri",
+    "A delivery that would come on another day comes on the next of these. Empty: any day.",
+)  # fmt: skip
+_ORDER_DAYS = added(
+    "order_days", "Order days", "days", "as in Mon, Thu",
+    "With the Calendar weekdays: the days on which it may order, such as Mon-Fri or Mon, Thu. "
+    "Empty: any day.",
 )  # fmt: skip
 
 SETTINGS = TableLayout(
@@ -63,10 +88,19 @@ SETTINGS = TableLayout(
 # fmt: off
 PRODUCTS = TableLayout("Products", _names("Product, Productos"), (
     replace(PRODUCT, help="Its name or code."),
+    extra("description", "Description", "text", "", "Shown beside its name on orders."),
+    extra(
+        "supplier", "Supplier", "text", "",
+        "A name on Suppliers. Products with none share one, whose figures are on Settings.",
+        refers_to="Suppliers",
+    ),
+    extra("unit_cost", "Unit cost", "amount", "per unit", "What the warehouse pays for a unit."),
+    extra("price", "Price", "amount", "per unit", "What a customer pays for a unit, before tax."),
     Field(
         "holding_cost", "Holding cost", "amount", "h0", _PER_UNIT_TIME,
-        _names(f"Ho, h0i, {_HOLDING}"), power=RATE,
-        help="What one unit in the warehouse costs for one time unit.",
+        _names(f"Ho, h0i, {_HOLDING}"), power=RATE, derivable=True,
+        help="What one unit in the warehouse costs for one time unit. "
+        "Empty: the Holding rate on Settings times the Unit cost.",
     ),
     Field(
         "shortage_factor", "Shortage factor", "ratio", "λ0", "times h0",
@@ -76,19 +110,31 @@ PRODUCTS = TableLayout("Products", _names("Product, Productos"), (
     Field(
         "shortage_cost", "Shortage cost", "amount", "CF0", "per unit short",
         _names(f"CFo, CF0i, {_SHORTAGE}"), required=False, offered=False,
-        help="What it costs to expedite one unit that the warehouse lacks.",
+        help="What it costs to expedite one unit that the warehouse lacks. "
+        "Not needed if Warehouse shortages is wait.",
     ),
     added(
         "lead_time", "Lead time", "amount", _IN_TIME,
-        "The supplier's. Empty: the Warehouse lead time on Settings.", power=TIME,
+        "From the warehouse's order to its arrival. Empty: its supplier's, or else the Warehouse "
+        "lead time on Settings.", power=TIME,
     ),
     added(
         "pack_size", "Pack size", "positive", "units",
         "The warehouse buys whole packs of this many units.",
     ),
+    extra(
+        "min_order", "Min order", "amount", "units",
+        "The fewest units that the warehouse may buy at a time.",
+    ),
     added(
         "max_cycle", "Max cycle", "positive", _IN_TIME,
         "The longest time between two orders, at the warehouse and at every retailer.", power=TIME,
+    ),
+    *_ON_SALE,
+    extra(
+        "like", "Like", "text", "another product",
+        "For a new product: the one whose season, errors and shares among retailers it borrows.",
+        refers_to="Products",
     ),
     added(
         "demand_sd", "Error SD", "amount", _ONE_TIME,
@@ -111,13 +157,10 @@ RETAILERS = TableLayout("Retailers", _names("Retailer, Minoristas"), (
     Field(
         "lead_time", "Lead time", "amount", "L", _IN_TIME,
         _names("Lj, Tiempo de entrega, Plazo de entrega"), required=False, power=TIME,
-        help="From its order to the delivery. Empty: 0.",
+        help="From its order to the delivery, as in 2 days or 2 working days. Empty: 0.",
     ),
-    added(
-        "order_days", "Order days", "days", "as in Mon, Thu",
-        "With the Calendar weekdays: the days on which it may order, such as Mon-Fri or Mon, Thu. "
-        "Empty: any day.",
-    ),
+    _ORDER_DAYS,
+    _DELIVERY_DAYS,
     added(
         "current_cycle", "Current cycle", "positive", _IN_TIME,
         "How often it orders today, for its items that give no cycle of their own.", power=TIME,
@@ -125,8 +168,8 @@ RETAILERS = TableLayout("Retailers", _names("Retailer, Minoristas"), (
 ))
 
 ITEMS = TableLayout("Items", _names("Item, Artículos"), (
-    replace(PRODUCT, help="A name on Products."),
-    replace(RETAILER, help="A name on Retailers."),
+    replace(PRODUCT, help="A name on Products.", refers_to="Products"),
+    replace(RETAILER, help="A name on Retailers.", refers_to="Retailers"),
     Field(
         "demand", "Demand", "amount", "d", "units per {time}", _names("Dj, dij, Demanda"),
         power=RATE, estimated=True,
@@ -142,8 +185,9 @@ ITEMS = TableLayout("Items", _names("Item, Artículos"), (
     ),
     Field(
         "holding_cost", "Holding cost", "positive", "h", _PER_UNIT_TIME,
-        _names(f"Hj, hij, {_HOLDING}"), power=RATE,
-        help="What one unit at this retailer costs for one time unit.",
+        _names(f"Hj, hij, {_HOLDING}"), power=RATE, derivable=True,
+        help="What one unit at this retailer costs for one time unit. "
+        "Empty: the Holding rate on Settings times the product's Unit cost.",
     ),
     Field(
         "demand_sd", "Demand SD", "amount", "σ", _ONE_TIME,
@@ -169,7 +213,8 @@ ITEMS = TableLayout("Items", _names("Item, Artículos"), (
     Field(
         "shortage_cost", "Shortage cost", "amount", "CF", "per unit short",
         _names(f"CFj, CFij, {_SHORTAGE}"), required=False, offered=False,
-        help="What it costs when one unit is asked for and is not on the shelf.",
+        help="What it costs when one unit is asked for and is not on the shelf. "
+        "Empty, with lost sales: the product's Price less its Unit cost.",
     ),
     Field(
         "min_service", "Min service", "share", "", "as in 95%",
@@ -200,8 +245,55 @@ ITEMS = TableLayout("Items", _names("Item, Artículos"), (
         "current_safety_stock", "Current safety stock", "amount", "units",
         "The safety stock that it has today.",
     ),
+    extra("min_stock", "Min stock", "amount", "units", "The units that a display needs."),
+    extra("max_stock", "Max stock", "positive", "units", "The units that the shelf holds."),
+    *_ON_SALE,
+    extra(
+        "launch_demand", "Launch demand", "amount", "units per {time}",
+        "What was expected of a new item. An import copies its typed Demand here, and lets its "
+        "sales take over gradually.", power=RATE,
+    ),
     *_ERRORS,
 ))
+
+SUPPLIERS = TableLayout("Suppliers", (), (
+    Field("supplier", "Supplier", "name", help="Its name or code, as Products gives it."),
+    Field(
+        "order_cost", "Order cost", unit="per order",
+        help="What each order costs, whatever is on it. It takes the place of the Warehouse "
+        "order cost.",
+    ),
+    added(
+        "lead_time", "Lead time", "amount", _IN_TIME,
+        "From an order to its arrival, as in 5 days or 3 working days. "
+        "Empty: the Warehouse lead time on Settings.", power=TIME,
+    ),
+    replace(_ORDER_DAYS, help=_ORDER_DAYS.help.replace("it may order", "it takes orders")),
+    replace(_DELIVERY_DAYS, offered=True),
+    added(
+        "min_order_value", "Min order value", "amount", "at Unit cost",
+        "The least that an order may come to. Its products then need a Unit cost.",
+    ),
+    added(
+        "current_cycle", "Current cycle", "positive", _IN_TIME,
+        "How often it is ordered from today. That is priced beside the plan.", power=TIME,
+    ),
+), since=3)
+
+HOLIDAYS = TableLayout("Holidays", (), (
+    Field(
+        "start", "From", "date", unit="a date",
+        help="The first day on which no order is placed or delivered. Sales go on.",
+    ),
+    Field("end", "To", "date", unit="a date", help="The last such day. Empty: the same day."),
+    added(
+        "retailer", "Retailer", "text", "",
+        "A name on Retailers. With no retailer and no supplier, the holiday is everywhere.",
+        refers_to="Retailers",
+    ),
+    added("supplier", "Supplier", "text", "", "A name on Suppliers.", refers_to="Suppliers"),
+    added("holiday", "Holiday", "text", "", "What it is, for you alone."),
+), since=3)
 
 #: Today's stock. Only Orders needs it, and a row without a retailer is the warehouse's.
 STOCK = TableLayout("Stock", (), (
@@ -219,3 +311,4 @@ STOCK = TableLayout("Stock", (), (
 ))
 # fmt: on
 TABLES = (SETTINGS, PRODUCTS, RETAILERS, ITEMS)
+OPTIONAL_TABLES = (SUPPLIERS, HOLIDAYS)

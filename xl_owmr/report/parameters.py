@@ -7,12 +7,23 @@ from datetime import date
 from typing import Any
 
 from xl_owmr.cells.grid import LAST_ROW, Area
-from xl_owmr.cells.page import Content, Page, Validation
+from xl_owmr.cells.page import Content, Page, Validation, day_number
 from xl_owmr.layout.settings import FOLDED_GROUPS, GROUPS, Setting
-from xl_owmr.layout.tables import ITEMS, PRODUCTS, RETAILERS, SETTINGS, STOCK, Field, TableLayout
+from xl_owmr.layout.tables import (
+    HOLIDAYS,
+    ITEMS,
+    PRODUCTS,
+    RETAILERS,
+    SETTINGS,
+    STOCK,
+    SUPPLIERS,
+    Field,
+    TableLayout,
+)
 from xl_owmr.model.calendar import parse_days, write_days
 from xl_owmr.model.problem import LARGEST, Item, Problem, Product
 from xl_owmr.model.settings import Settings, mend_for
+from xl_owmr.reading.values.units import span_named
 from xl_owmr.report import look
 
 Columns = Mapping[str, Sequence[Content]]
@@ -22,20 +33,31 @@ _MENDS = {
 }
 #: The header of a column that may be left empty
 _OPTIONAL = replace(look.HEADER, colour=look.NAVY, fill="D9E1F2")
+_HOLIDAY = ("start", "end", "retailer", "supplier")
 _FORMATS = {"share": "0.00%", "date": "yyyy-mm-dd"}
 
 
 def problem_pages(problem: Problem, settings: Settings) -> list[Page]:
-    """The four sheets that hold a problem."""
+    """The sheets that hold a problem: the four, and Suppliers and Holidays if it has any."""
     values = {key: _content(value) for key, value in vars(settings).items() if value is not None}
     values["warehouse_order_cost"] = problem.warehouse_order_cost
     values["warehouse_lead_time"] = problem.warehouse_lead_time
-    products, items = _columns(PRODUCTS, problem.products), _columns(ITEMS, problem.items)
+    unit = settings.time_unit
+    products, items = (
+        _columns(PRODUCTS, problem.products, unit),
+        _columns(ITEMS, problem.items, unit),
+    )
     for columns, records in ((products, problem.products), (items, problem.items)):
         del columns["shortage_cost"]
         columns |= _shortage(records)
     items["min_service"] = [item.min_service or None for item in problem.items]
-    return parameter_pages(values, products, _columns(RETAILERS, problem.retailers), items)
+    pages = parameter_pages(values, products, _columns(RETAILERS, problem.retailers, unit), items)
+    if problem.suppliers:
+        pages.append(table_page(SUPPLIERS, _columns(SUPPLIERS, problem.suppliers, unit), unit))
+    if problem.holidays:
+        days = {key: [_content(vars(h)[key]) for h in problem.holidays] for key in _HOLIDAY}
+        pages.append(table_page(HOLIDAYS, days, unit))
+    return pages
 
 
 def blank_pages() -> list[Page]:
@@ -43,19 +65,30 @@ def blank_pages() -> list[Page]:
     return parameter_pages({}, {}, {}, {})
 
 
-def _columns(layout: TableLayout, records: Sequence[Any]) -> dict[str, Sequence[Content]]:
+def _columns(
+    layout: TableLayout, records: Sequence[Any], unit: str
+) -> dict[str, Sequence[Content]]:
     """The records' attributes, by the keys of their fields."""
     keys = (layout.fields[0].key, *records[0]._fields[1:])
     columns: dict[str, Sequence[Content]] = dict(zip(keys, zip(*records, strict=True), strict=True))
     for key in {key for record in records for key in vars(record)}:
         columns[key] = [_content(getattr(record, key)) for record in records]
+    if columns.pop("working_days", None) and (span := span_named(unit)):
+        columns["lead_time"] = [
+            f"{record.lead_time * span.days:.12g} working days"
+            if record.working_days and record.lead_time is not None
+            else record.lead_time
+            for record in records
+        ]
     return columns
 
 
 def _content(value: Any) -> Content:
-    """A date or a list of days, as a planner would type it."""
+    """A date, a list of days or a choice, as a planner would type it."""
+    if isinstance(value, bool):
+        return "yes" if value else "no"
     if isinstance(value, date):
-        return value.isoformat()
+        return day_number(value)
     return write_days(parse_days(value)) if isinstance(value, tuple | list) else value
 
 
@@ -65,7 +98,7 @@ def stock_page(problem: Problem, name: str = STOCK.name) -> Page:
     columns: dict[str, Sequence[Content]] = {}
     columns["product"] = [*products, *(item.product for item in problem.items)]
     columns["retailer"] = [*[None] * len(products), *(item.retailer for item in problem.items)]
-    return replace(_table_page(STOCK, columns, ""), name=name)
+    return replace(table_page(STOCK, columns, ""), name=name)
 
 
 def _shortage(records: Sequence[Product | Item]) -> Columns:
@@ -83,7 +116,7 @@ def parameter_pages(
     """The four sheets, from settings and columns by key. None leaves a cell to be filled."""
     unit = str(settings.get("time_unit", Settings.time_unit))
     tables = (PRODUCTS, products), (RETAILERS, retailers), (ITEMS, items)
-    return [_settings_page(settings), *(_table_page(*table, unit) for table in tables)]
+    return [_settings_page(settings), *(table_page(*table, unit) for table in tables)]
 
 
 def _settings_page(values: Mapping[str, Content]) -> Page:
@@ -118,7 +151,8 @@ def _setting_row(page: Page, row: int, setting: Setting, value: Content) -> None
         page.validations.append(Validation(cell, "", ("day", "week", "month"), strict=False))
 
 
-def _table_page(layout: TableLayout, columns: Columns, unit: str) -> Page:
+def table_page(layout: TableLayout, columns: Columns, unit: str) -> Page:
+    """A table's sheet, with the columns that are offered and these. ``unit`` is the time unit."""
     page = Page(layout.name, heights={0: 48}, repeated=range(1))
     fields = [field for field in layout.fields if field.key in columns or field.offered]
     if "shortage_cost" in columns and "shortage_factor" not in columns:
@@ -130,15 +164,19 @@ def _table_page(layout: TableLayout, columns: Columns, unit: str) -> Page:
         if field.estimated:  # An import writes these with all their digits.
             style = style.showing("#,##0.0##")
         page.widths[at] = max(16, len(field.header) + 2)
-        if field.is_number:
+        if field.kind == "date":
+            style = replace(style, number=_FORMATS["date"], align="center")
+        elif field.is_number:
             low, high = field.limits
             span = f" from {low:g} to {high:g}" if high < LARGEST else ", 0 or more"
             mend = _MENDS.get(field.kind, f"Type a number{span}.")
-            page.validations.append(Validation(below, mend, limits=field.limits))
+            page.validations.append(
+                Validation(below, mend, limits=field.limits, strict=not field.is_time)
+            )
         else:
             style = replace(style, number="@", align="center" if field.kind == "days" else None)
             look.widen(page, at, max(len(field.unit) + 4, look.name_width(values)))
-        if field.kind == "name" and layout is ITEMS:
+        if field.refers_to:
             page.validations.append(Validation(below, "", _names_on(field), strict=False))
         header = look.HEADER if field.required else _OPTIONAL
         page.put(0, at, field.header, header.showing(_caption(field, unit)))
@@ -157,7 +195,5 @@ def _caption(field: Field, unit: str) -> str:
 
 
 def _names_on(field: Field) -> str:
-    sheet = next(
-        layout.name for layout in (PRODUCTS, RETAILERS) if layout.fields[0].key == field.key
-    )
+    sheet = field.refers_to
     return f"OFFSET({sheet}!$A$2,0,0,MAX(1,COUNTA({sheet}!$A:$A)-1),1)"

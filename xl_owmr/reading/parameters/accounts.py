@@ -1,7 +1,7 @@
 """What was taken from the parameter sheets, for a planner to check."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping, Set
 from dataclasses import replace
 
 from xl_owmr.layout.settings import ROWS
@@ -11,11 +11,20 @@ from xl_owmr.reading.parameters.converting import Clock
 from xl_owmr.reading.parameters.settings import SettingsSheet
 from xl_owmr.reading.parameters.table import Column, Table
 
+_DERIVED = {
+    "holding_cost": "Each empty Holding cost is the Holding rate times the Unit cost.",
+    "shortage_cost": "Each empty Shortage cost is the Price less the Unit cost.",
+}
+
 
 def accounts_of(
-    settings: SettingsSheet, *tables: Table, problem: Problem, clock: Clock
+    settings: SettingsSheet,
+    tables: Mapping[str, Table],
+    problem: Problem,
+    clock: Clock,
+    derived: Set[tuple[str, str]],
 ) -> tuple[Account, ...]:
-    """An account of Settings and of each table, of which the last is that of the items."""
+    """An account of Settings and of each table. ``derived`` are the costs that prices gave."""
     unit = clock.span.name if clock.span else str(settings.get("time_unit"))
     changed = [
         f"{ROWS[key].label} ({settings.cells[key].cell(0)})"
@@ -24,12 +33,14 @@ def accounts_of(
     ]
     notes = [f"Set: {', '.join(changed)}.", *_conversions(settings.cells.values(), unit)]
     first = replace(settings.table.account(), rows=len(settings.cells), notes=notes)
-    *others, items = (
-        replace(table.account(), notes=list(_conversions(table.columns.values(), unit)))
-        for table in tables
-    )
+    accounts = {}
+    for name, table in tables.items():
+        notes = [*_conversions(table.columns.values(), unit)]
+        notes += [text for key, text in _DERIVED.items() if (name, key) in derived]
+        accounts[name] = replace(table.account(), notes=notes)
     demand = math.fsum(item.demand for item in problem.items)
-    return first, *others, replace(items, totals={f"demand per {unit}": demand})
+    accounts["items"] = replace(accounts["items"], totals={f"demand per {unit}": demand})
+    return first, *accounts.values()
 
 
 def _conversions(columns: Iterable[Column], unit: str) -> Iterator[str]:

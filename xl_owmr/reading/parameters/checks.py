@@ -1,9 +1,9 @@
 """Turning a table's cells into names and numbers, with a fault for each that will not turn."""
 
 import math
-from collections.abc import Iterator, Set
+from collections.abc import Callable, Iterator, Set
 from dataclasses import dataclass, field, replace
-from datetime import datetime
+from datetime import date, datetime
 from typing import Any
 
 import numpy as np
@@ -15,11 +15,12 @@ from xl_owmr.model.calendar import parse_days
 from xl_owmr.model.errors import Fault
 from xl_owmr.model.names import key_of, name_of
 from xl_owmr.model.problem import LARGEST, RANGES
-from xl_owmr.reading.parameters.converting import Clock, converted, stands_for_none
+from xl_owmr.reading.parameters.converting import Clock, converted, is_empty, stands_for_none
 from xl_owmr.reading.parameters.non_records import without_furniture
 from xl_owmr.reading.parameters.own_columns import without_own_columns
 from xl_owmr.reading.parameters.qualifiers import doubt_about, is_weight, measure_in
 from xl_owmr.reading.parameters.table import Column, Table
+from xl_owmr.reading.values.dates import read_date
 from xl_owmr.reading.values.numbers import NotANumber, Numbers
 from xl_owmr.reading.values.text import is_blank
 from xl_owmr.reading.values.units import split_cell, stated
@@ -38,9 +39,10 @@ class Checker:
     #: What the demand is counted in, such as cases, if its heading says
     measure: str = ""
 
-    def converted(self, column: Column) -> Column:
+    def converted(self, column: Column, working_days: bool = False) -> Column:
         """A column that knows how to put its figures in the workbook's units."""
-        column, item = converted(column, self.clock, self.numbers, self.faults), column.field
+        item = column.field
+        column = converted(column, self.clock, self.numbers, self.faults, working_days)
         doubt = item.is_number and doubt_about(column.heading, item, self.measure)
         if doubt and not all(map(is_blank, column.values)):
             text = f"{column.heading!r} is taken as it stands: {doubt}."
@@ -70,11 +72,16 @@ class Checker:
             converted(column, replace(self.clock, warnings=[]), self.numbers, faults)
         return faults[0].message if faults else ""
 
-    def prepared(self, table: Table, real: Set[str]) -> Table:
-        """A table with only its records and its parameters, each in the workbook's units."""
+    def prepared(self, table: Table, real: Set[str], since: int = 1) -> Table:
+        """A table with only its records and its parameters, each in the workbook's units.
+
+        ``since`` is the first format that has the table.
+        """
         table = without_furniture(table, self.numbers, real)
-        table = without_own_columns(table, self.version, self.warnings, self._objection)
-        table = replace(table, columns={k: self.converted(c) for k, c in table.columns.items()})
+        if since == 1:
+            table = without_own_columns(table, self.version, self.warnings, self._objection)
+        columns = {key: self.converted(c, key == "lead_time") for key, c in table.columns.items()}
+        table = replace(table, columns=columns)
         self._mind_the_titles(table)
         return table
 
@@ -124,17 +131,17 @@ class Checker:
     def optional(self, table: Table, key: str) -> list[Any]:
         """The values of a column that may be left empty: None where it is."""
         column = table.columns[key]
-        if column.field.kind != "days":
+        if column.field.is_number:
             values = self.column(table, key)
             return np.where(np.isnan(values), np.array(None), values).tolist()
-        days: list[tuple[str, ...] | None] = []
+        read, parsed = READERS[column.field.kind], list[Any]()
         for record, value in enumerate(column.values):
             try:
-                days.append(read_days(value))
+                parsed.append(None if value is None else read(value))
             except ValueError as error:
                 self.faults.append(column.fault(record, f"{column.field.header}: {error}"))
-                days.append(None)
-        return days
+                parsed.append(None)
+        return parsed
 
     def _number(self, column: Column, record: int) -> float:
         if is_blank(column.values[record]):
@@ -153,6 +160,26 @@ def read_days(value: Value) -> tuple[str, ...] | None:
     if is_blank(value) or stands_for_none(name_of(value)):
         return None
     return parse_days(name_of(value) or str(value)) or None
+
+
+def _read_day(value: Value) -> date | None:
+    return None if is_empty(value) else read_date(value)
+
+
+def _read_text(value: Value) -> str | None:
+    if isinstance(value, Unreadable):
+        raise ValueError(value.complaint())
+    if isinstance(value, datetime | bool):
+        raise ValueError(no_name(value, "This"))
+    return name_of(value) or None
+
+
+#: For each kind that is no number: a cell's value, or None. They raise ValueError with the mend.
+READERS: dict[str, Callable[[Value], Any]] = {
+    "days": read_days,
+    "date": _read_day,
+    "text": _read_text,
+}
 
 
 def _tests(item: Field, values: Floats) -> Iterator[tuple[Bools, str]]:

@@ -73,15 +73,23 @@ class Clock:
             )
 
 
-def converted(column: Column, clock: Clock, numbers: Numbers, faults: list[Fault]) -> Column:
-    """The column with its ``factor`` and ``meant``, and a fault for each unit that will not do."""
+def converted(
+    column: Column, clock: Clock, numbers: Numbers, faults: list[Fault], working_days: bool = False
+) -> Column:
+    """The column with its ``factor`` and ``meant``, and a fault for each unit that will not do.
+
+    With ``working_days`` a figure may count those. It is converted as that many days, and marked.
+    """
     item, factor, meant = column.field, 1.0, dict[str, float]()
     if not item.is_number:
         return column
     wanted = re.sub("^(?=units|seconds)", "in ", item.unit.format(time="time unit"))
     mend = f"Give it {wanted or 'without that unit'}."
     unit = stated(column.heading, letters=item.is_time)
-    by_time = 1.0
+    by_time, working = 1.0, set[Value]()
+    working_days = working_days and clock.firm and clock.span is not None
+    if working_days and _in_working_days(unit):
+        unit, working = replace(unit, doubt=""), set(column.values)
     try:
         _check_units_near(column, unit)
         by_time = clock.factor(unit, item, column.heading)
@@ -91,6 +99,11 @@ def converted(column: Column, clock: Clock, numbers: Numbers, faults: list[Fault
     refused = {}
     for text in sorted(column.texts()):
         digits, own = figure_in(text, item)
+        if own and working_days and _in_working_days(own):
+            own = replace(own, doubt="")
+            working.add(text)
+        elif own:
+            working.discard(text)
         try:
             if "%" in digits and readings(digits):
                 _check_percent(item, text)
@@ -106,7 +119,11 @@ def converted(column: Column, clock: Clock, numbers: Numbers, faults: list[Fault
     if refused:
         places = ((n, value) for n, value in enumerate(column.values) if isinstance(value, str))
         faults += [column.fault(n, refused[text]) for n, text in places if text in refused]
-    return replace(column, factor=factor, meant=meant)
+    return replace(column, factor=factor, meant=meant, working=working)
+
+
+def _in_working_days(unit: Stated) -> bool:
+    return "working" in unit.doubt and unit.span is not None and unit.span.days == 1
 
 
 def figure_in(text: str, item: Field) -> tuple[str, Stated | None]:
@@ -123,6 +140,13 @@ def figure_in(text: str, item: Field) -> tuple[str, Stated | None]:
 def stands_for_none(text: str) -> bool:
     """Whether a cell says that there is no such limit."""
     return key_of(text) in ("-", "–", "—", "--", "n/a", "na", "none", "no limit")
+
+
+def is_empty(value: Value) -> bool:
+    """Whether an optional cell gives nothing."""
+    return value is None or (
+        isinstance(value, str) and (not key_of(value) or stands_for_none(value))
+    )
 
 
 def _check_units_near(column: Column, unit: Stated) -> None:
@@ -148,7 +172,7 @@ def _check_percent(item: Field, text: str, where: str = "") -> None:
     if not item.in_percent:
         advice = {
             "demand_sd": " If it is a share of the demand, name the column Demand CV.",
-            "holding_cost": " If it is a share of the price, multiply it by the price.",
+            "holding_cost": " If it is a share of the Unit cost, use Holding rate on Settings.",
         }
         raise UnitError(
             f"{text!r}{where} is in percent, but {item.header} is not.{advice.get(item.key, '')}"

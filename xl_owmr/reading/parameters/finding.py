@@ -22,9 +22,9 @@ class Tables:
     warnings: list[str] = field(default_factory=list)
 
     def keys(self, table: str, column: str) -> set[str]:
-        """The keys in a column of names, or none if its table is missing."""
-        values = self.found[table].columns[column].values if table in self.found else ()
-        return set(map(key_of, values)) - {""}
+        """The keys in a column of names, or none if it is missing."""
+        cells = self.found[table].columns.get(column) if table in self.found else None
+        return set(map(key_of, cells.values if cells else ())) - {""}
 
 
 def find_tables(book: Book) -> Tables:

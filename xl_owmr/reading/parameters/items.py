@@ -1,26 +1,26 @@
-"""The rows of Items, and what they then ask of the rows of Products and Retailers."""
+"""The rows of Items."""
 
 import numpy as np
 
 from xl_owmr.cells.grid import address
+from xl_owmr.layout.tables import ITEMS
 from xl_owmr.model.arrays import Bools, where
 from xl_owmr.model.errors import Fault
-from xl_owmr.model.names import name_of
-from xl_owmr.model.problem import LARGEST, SMALLEST, Item, Product, Retailer
+from xl_owmr.model.problem import LARGEST, SMALLEST, Item
 from xl_owmr.model.settings import Settings, resolved
 from xl_owmr.model.tolerances import ROUNDING
 from xl_owmr.reading.parameters.checks import Checker
+from xl_owmr.reading.parameters.prices import Prices
 from xl_owmr.reading.parameters.records import NameTable, NumberTable, records_of
 from xl_owmr.reading.parameters.table import Table
-from xl_owmr.reading.values.text import is_blank, suggestion
+from xl_owmr.reading.values.text import is_blank
 from xl_owmr.reading.values.units import stated
-
-#: Suggesting the nearest name is slow among thousands, and the first few faults need it most.
-MOST_SUGGESTIONS = 20
 
 
 class ItemTable(NumberTable):
     """The Items sheet."""
+
+    layout = ITEMS
 
     def __init__(
         self,
@@ -45,19 +45,15 @@ class ItemTable(NumberTable):
     def _known(self, key: str, names: NameTable | None) -> list[str]:
         column = self.table.columns[key]
         keys = self.checker.keys(column)
-        unknown = [n for n, k in enumerate(keys) if k and k not in names.index] if names else []
-        for count, record in enumerate(unknown):
-            assert names
-            name = name_of(column.values[record])
-            hint = suggestion(name, names.names) if count < MOST_SUGGESTIONS else ""
-            text = (
-                f"{name!r} is not on the {names.table.sheet} sheet. Add it there, or mend it here."
-            )
-            self.checker.faults.append(column.fault(record, text + hint))
+        if names:
+            names.check_known(column, keys)
         return keys
 
-    def read_numbers(self, default_cv: float | None, settings: Settings | None) -> None:
+    def read_numbers(
+        self, default_cv: float | None, settings: Settings | None, prices: Prices
+    ) -> None:
         table, checker = self.table, self.checker
+        prices = prices.of(self.keys["product"])
         cells = table.columns["demand"]
         if table.header is None:  # In a matrix, an empty cell is a pair that is not carried.
             demand = np.nan_to_num(checker.column(table, "demand"))
@@ -75,7 +71,7 @@ class ItemTable(NumberTable):
             )
         order, holding = (
             self.required("order_cost", carried),
-            self.required("holding_cost", carried),
+            self.holding_cost(carried, prices.holding_cost),
         )
         checker.flag(
             cells,
@@ -83,7 +79,7 @@ class ItemTable(NumberTable):
             "Demand is too small. Type 0, or use smaller units.",
         )
         checker.flag(
-            table.columns["holding_cost"],
+            table.columns.get("holding_cost", table.columns["product"]),
             carried & (holding < SMALLEST),
             "Holding cost must be above 0 at a retailer, or it would order once and for ever.",
         )
@@ -97,7 +93,7 @@ class ItemTable(NumberTable):
         self.unbound = self.varies & np.array(
             [not row.get("min_fill_rate", fill_rate) for row in self._options], bool
         )
-        shortage = self.shortage_cost(holding, self.unbound)
+        shortage = self.shortage_cost(holding, self.unbound, prices.margin)
         minimum = np.nan_to_num(checker.column(table, "min_service"))
         if settings and self.varies.any() and "min_service" in table.columns:
             top = resolved(settings).service.top
@@ -134,23 +130,3 @@ class ItemTable(NumberTable):
             for side in (products, retailers)
         )
         return records_of(Item, self._options, *names, *self.numbers.tolist())
-
-
-def product_records(products: NameTable, items: ItemTable | None) -> list[Product]:
-    sold = products.among(items.names_where("product", items.carried) if items else set())
-    varies = products.among(items.names_where("product", items.unbound) if items else set())
-    holding = products.required("holding_cost", sold)
-    # A factor on a holding cost of 0 would be 0 whatever it was.
-    shortage = products.shortage_cost(holding, varies & (holding > 0))
-    return records_of(
-        Product, products.options(Product), products.names, holding.tolist(), shortage.tolist()
-    )
-
-
-def retailer_records(retailers: NameTable, items: ItemTable | None) -> list[Retailer]:
-    selling = retailers.among(items.names_where("retailer", items.carried) if items else set())
-    joint = retailers.required("joint_order_cost", selling)
-    lead = np.nan_to_num(retailers.checker.column(retailers.table, "lead_time"))
-    return records_of(
-        Retailer, retailers.options(Retailer), retailers.names, joint.tolist(), lead.tolist()
-    )

@@ -19,7 +19,7 @@ from xl_owmr.reading.parameters.unused import lookalike
 from xl_owmr.reading.values.text import fold, is_blank, is_total
 from xl_owmr.reading.values.units import stated
 
-PARAMETERS = [field for field in ITEMS.fields if field.is_number]
+PARAMETERS = [field for field in ITEMS.fields if field.is_number and field not in ITEMS.extras]
 #: A matrix begins within these rows of its sheet.
 _TOP_ROWS = 12
 Place = tuple[int, int]

@@ -1,4 +1,4 @@
-"""An older workbook may have a column of its own under the name of a later parameter."""
+"""A workbook may have a column of its own under the name of a parameter of format 2."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -6,10 +6,9 @@ from dataclasses import replace
 from xl_owmr.cells.grid import Unreadable, Value
 from xl_owmr.model.calendar import parse_days
 from xl_owmr.model.errors import InputError
-from xl_owmr.reading.parameters.converting import figure_in, stands_for_none
+from xl_owmr.reading.parameters.converting import figure_in, is_empty
 from xl_owmr.reading.parameters.table import Column, Table
 from xl_owmr.reading.values.numbers import readings
-from xl_owmr.reading.values.text import is_blank
 from xl_owmr.reading.values.units import stated
 
 
@@ -24,9 +23,9 @@ def without_own_columns(
     """
     for key, column in list(table.columns.items()):
         item = column.field
-        if item.since <= (version or 1):
+        if item.since != 2 or item.since <= (version or 1):
             continue
-        filled = [value for value in column.values if not _is_empty(value)]
+        filled = [value for value in column.values if not is_empty(value)]
         if filled and (why := _foreign_cells(column, filled, version) or objection(column)):
             text = f"The column {column.heading!r} is not used: {why} Rename it if it is your own."
             warnings.append(str(column.heading_fault(text)))
@@ -40,10 +39,6 @@ def without_own_columns(
             )
             warnings.append(str(column.heading_fault(text)))
     return table
-
-
-def _is_empty(value: Value) -> bool:
-    return value is None or (isinstance(value, str) and (is_blank(value) or stands_for_none(value)))
 
 
 def _foreign_cells(column: Column, filled: list[Value], version: int | None) -> str:

@@ -6,25 +6,29 @@ from typing import Any, TypeVar
 import numpy as np
 
 from xl_owmr.cells.grid import address
-from xl_owmr.layout.tables import ITEMS, TableLayout
+from xl_owmr.layout.tables import ITEMS, PRODUCTS, SUPPLIERS, TableLayout
 from xl_owmr.model.arrays import Bools, Floats
 from xl_owmr.model.errors import Fault
 from xl_owmr.model.names import key_of, name_of
 from xl_owmr.model.problem import LARGEST, Item, Product, Retailer
-from xl_owmr.model.records import Options
+from xl_owmr.model.records import Options, Supplier
 from xl_owmr.model.wording import some
 from xl_owmr.reading.parameters.checks import Checker
+from xl_owmr.reading.parameters.converting import is_empty, stands_for_none
 from xl_owmr.reading.parameters.finding import Tables
-from xl_owmr.reading.parameters.table import Table
-from xl_owmr.reading.values.text import is_blank, is_total
+from xl_owmr.reading.parameters.table import Column, Table
+from xl_owmr.reading.values.text import is_blank, is_total, suggestion
 from xl_owmr.reading.values.units import stated
 
-R = TypeVar("R", Product, Retailer, Item)
+R = TypeVar("R", Product, Retailer, Supplier, Item)
+#: Suggesting the nearest name is slow among thousands, and the first few faults need it most.
+MOST_SUGGESTIONS = 20
 
 
 class NumberTable:
     """A table whose columns are read with the same few rules."""
 
+    layout: TableLayout
     table: Table
     checker: Checker
 
@@ -35,6 +39,23 @@ class NumberTable:
         )
         return np.nan_to_num(values, nan=1.0)
 
+    def holding_cost(self, needed: Bools, derived: Floats | None) -> Floats:
+        """As typed, or else as ``derived`` from a Holding rate, if there is one."""
+        values = self.checker.column(self.table, "holding_cost")
+        if derived is not None:
+            values = np.where(np.isnan(values), np.minimum(derived, LARGEST), values)
+        lacking = needed & np.isnan(values)
+        mend = "" if derived is None else ", or give the product a Unit cost above 0"
+        if column := self.table.columns.get("holding_cost"):
+            self.checker.flag(column, lacking, f"Holding cost is missing. Type a number{mend}.")
+        elif derived is None:
+            mend = ", or give a Unit cost on Products and a Holding rate on Settings"
+            self.checker.faults.append(self.table.absence(self.layout["holding_cost"], mend))
+        else:
+            text = "This row has no Holding cost. Give the product a Unit cost above 0."
+            self.checker.flag(self.table.columns["product"], lacking, text)
+        return np.nan_to_num(values, nan=1.0)
+
     def options(self, kind: type[Options]) -> list[dict[str, Any]]:
         """For each row, the optional attributes of its record that it gives."""
         rows: list[dict[str, Any]] = [{} for _ in range(len(self.table))]
@@ -42,7 +63,23 @@ class NumberTable:
             for row, value in zip(rows, self.checker.optional(self.table, key), strict=True):
                 if value is not None:
                     row[key] = value
+        if (lead := self.table.columns.get("lead_time")) and lead.working:
+            for row, value in zip(rows, lead.values, strict=True):
+                if value in lead.working and not is_empty(value):
+                    row["working_days"] = True
+        self._check_order(rows, "on_sale_from", "on_sale_until", "before")
+        self._check_order(rows, "min_stock", "max_stock", "below")
         return rows
+
+    def _check_order(self, rows: list[dict[str, Any]], low: str, high: str, word: str) -> None:
+        first, last = (self.table.columns.get(key) for key in (low, high))
+        for n, row in enumerate(rows) if first and last else ():
+            if first and last and low in row and high in row and row[high] < row[low]:
+                text = (
+                    f"{last.field.header} is {word} the {first.field.header} at "
+                    f"{first.sheet}!{first.cell(n)}. Change or clear one of them."
+                )
+                self.checker.faults.append(last.fault(n, text))
 
     def either(self, direct: str, relative: str, base: Floats) -> Floats:
         """A value given outright, or else as a multiple of another; NaN if it is neither."""
@@ -54,14 +91,23 @@ class NumberTable:
             self.checker.warnings.append(str(used.fault(record, text)))
         return np.where(np.isnan(first), second, first)
 
-    def shortage_cost(self, holding: Floats, needed: Bools) -> Floats:
+    def shortage_cost(self, holding: Floats, needed: Bools, margin: Floats | None) -> Floats:
+        """As typed, or else the ``margin`` that a lost sale forgoes, if sales are lost."""
         cost = self.either("shortage_cost", "shortage_factor", holding)
+        if margin is not None:
+            cost = np.where(np.isnan(cost), margin, cost)
         table, lacking = self.table, needed & np.isnan(cost)
         why = "Demand varies, so a shortage needs a price."
+        other = "a Min fill rate"
+        if margin is not None:
+            other = f"the product a Price above its Unit cost, or {other}"
         self._mind_the_factor()
         if column := table.columns.get("shortage_factor") or table.columns.get("shortage_cost"):
-            mend = f"Type the {column.field.header}, or give a Min fill rate."
+            mend = f"Type the {column.field.header}, or give {other}."
             self.checker.flag(column, lacking, f"{why} {mend}")
+        elif margin is not None:
+            mend = f"Add a 'Shortage cost', or give {other}."
+            self.checker.flag(table.columns["product"], lacking, f"{why} {mend}")
         elif lacking.any():
             width = max(max(column.columns) for column in table.columns.values())
             text = f"{why} Add a 'Shortage factor' or a 'Shortage cost', or give a Min fill rate."
@@ -85,13 +131,16 @@ class NumberTable:
 
 
 class NameTable(NumberTable):
-    """The Products or the Retailers sheet."""
+    """The Products, the Retailers or the Suppliers sheet."""
 
     def __init__(self, layout: TableLayout, tables: Tables, checker: Checker) -> None:
-        self.key, self.checker = layout.fields[0].key, checker
-        items = tables.found.get(ITEMS.name)
-        real = set() if items is None else _used_names(items, self.key)
-        self.table = checker.prepared(tables.found[layout.name], real)
+        self.layout, self.key, self.checker = layout, layout.fields[0].key, checker
+        if layout is SUPPLIERS:
+            real = tables.keys(PRODUCTS.name, self.key)
+        else:
+            items = tables.found.get(ITEMS.name)
+            real = set() if items is None else _used_names(items, self.key)
+        self.table = checker.prepared(tables.found[layout.name], real, layout.since)
         column = self.table.columns[self.key]
         self.keys, self.names = checker.keys(column), list(map(name_of, column.values))
         self.index: dict[str, int] = {}
@@ -102,14 +151,37 @@ class NameTable(NumberTable):
                 )
                 checker.faults.append(column.fault(record, text))
 
+    def check_known(self, column: Column, keys: Sequence[str]) -> None:
+        """Add a fault for each of another column's keys that is neither empty nor here."""
+        unknown = [n for n, key in enumerate(keys) if key and key not in self.index]
+        for count, record in enumerate(unknown):
+            name = name_of(column.values[record])
+            hint = suggestion(name, self.names) if count < MOST_SUGGESTIONS else ""
+            text = (
+                f"{name!r} is not on the {self.table.sheet} sheet. Add it there, or mend it here."
+            )
+            self.checker.faults.append(column.fault(record, text + hint))
+
+    def respell(self, column: Column, rows: Sequence[dict[str, Any]]) -> None:
+        """Spell as here the names that another column gave to its rows, which must be known."""
+        field = column.field.key
+        keys = [key_of(row.get(field)) for row in rows]
+        keys = ["" if key not in self.index and stands_for_none(key) else key for key in keys]
+        self.check_known(column, keys)
+        for row, key in zip(rows, keys, strict=True):
+            row.pop(field, None)
+            if key in self.index:
+                row[field] = self.names[self.index[key]]
+
     def among(self, keys: Set[str]) -> Bools:
         return np.array([key in keys for key in self.keys], dtype=bool)
 
     def keep(self, names: Set[str]) -> Table:
         """The rows of these names, with a warning about the rest."""
         if unused := [name for name in self.names if name not in names]:
+            user = "product" if self.layout is SUPPLIERS else "item"
             self.checker.warnings.append(
-                f"No item with demand names the {self.key} {some(unused)}, so it is left out."
+                f"No {user} with demand names the {self.key} {some(unused)}, so it is left out."
             )
         idle = {n for n, name in enumerate(self.names) if name not in names}
         return self.table.without(idle, "without demand")

@@ -27,6 +27,7 @@ _FIELDS = {name: row.field for name, row in _KNOWN.items()}
 _ENGINE = {field.name for field in fields(Settings)}
 _SPANISH = {"tesis": "thesis", "corregido": "corrected", "exacto": "exact", "optimo": "optimal"}
 _SPANISH |= {"ninguno": "none", "periodos": "periods", "si": "yes"}
+_SIGNS: dict[Value, str] = {",": "comma", ";": "semicolon", ".": "point", "|": "bar"}
 
 
 @dataclass(frozen=True)
@@ -54,6 +55,7 @@ class SettingsSheet:
     def engine(self, overrides: Overrides) -> Settings:
         """The engine's settings, with each fault at its cell unless an override is to blame."""
         chosen = {key: value for key, value in self.values.items() if key in _ENGINE}
+        chosen["whole_units"] = self.get("whole_units") == "yes"
         try:
             return Settings(**{**chosen, **overrides})
         except SettingsError as error:
@@ -123,7 +125,8 @@ def read_settings(table: Table, checker: Checker) -> SettingsSheet:
         sheet.cells[row.key] = cell
         try:
             if row.limits and _has_unit(row) and _is_figure(value, row):
-                before, sheet.cells[row.key] = len(checker.faults), checker.converted(cell)
+                before = len(checker.faults)
+                sheet.cells[row.key] = checker.converted(cell, row.key == "warehouse_lead_time")
                 if len(checker.faults) > before:
                     continue
                 value = sheet.cells[row.key].number(0, checker.numbers)
@@ -142,9 +145,11 @@ def parse_setting(row: Setting, value: Value, numbers: Numbers) -> Any:
     """Return a setting's value, or None for the default. Raises ValueError with the mend."""
     if isinstance(value, Unreadable):
         raise NotANumber(value.complaint())
-    word = _SPANISH.get(fold(value), fold(value))
+    word = _SIGNS.get(name_of(value)) or _SPANISH.get(fold(value), fold(value))
     if isinstance(value, bool) and "yes" in row.words:
         word = "yes" if value else "no"
+    if row.kind == "text" and isinstance(value, str):  # A pattern such as auto* is no keyword.
+        word = key_of(value)
     if is_blank(value) or word == "auto" or (word == "none" and row.default in (None, "auto")):
         return None
     if row.kind in ("date", "days"):

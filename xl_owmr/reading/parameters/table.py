@@ -38,6 +38,8 @@ class Column:
     meant: Mapping[str, float] = dataclasses.field(default_factory=dict)
     #: By sheet row, a unit of time or a % that stands beside the cell or in its number format
     units: Mapping[int, str] = dataclasses.field(default_factory=dict)
+    #: The values of a lead time that count Monday to Friday alone
+    working: Set[Value] = frozenset()
 
     def number(self, record: int, numbers: Numbers) -> float:
         """One record's number in the workbook's units. Raises `NotANumber`."""
@@ -97,6 +99,9 @@ class Table:
     spare: Mapping[int, Sequence[Value]] = field(default_factory=dict)
     #: By cell, the texts above the header that name a rate, such as "Sales per month"
     titles: Mapping[str, str] = field(default_factory=dict)
+    #: By the sheet's column, those headed as one of the layout's extras. They are unused until
+    #: they are adopted, since they may be the user's own.
+    extras: Mapping[int, Column] = field(default_factory=dict)
 
     def __len__(self) -> int:
         return len(next(iter(self.columns.values())).rows)
@@ -114,6 +119,23 @@ class Table:
         gone = LeftOut(reason, sorted({rows[n] for n in records}))
         kept = self.take([n for n in range(len(self)) if n not in records])
         return replace(kept, left_out=(*self.left_out, gone))
+
+    def adopting(self, places: Iterable[int]) -> "Table":
+        """The table as it was first read, with these of its extras in use."""
+        keys = {self.extras[at].field.key: at for at in places}
+        columns = {key: self.extras[at] for key, at in keys.items()}
+        return replace(self, columns=self.columns | columns, places=self.places | keys)
+
+    def absence(self, item: Field, otherwise: str = "") -> Fault:
+        """The fault of a column that is needed, and is not there."""
+        if self.header is None:
+            return Fault(f"There is no matrix of {item.header}. Add one{otherwise}.", self.sheet)
+        strangers = {text: n for n, text in self.unused().items() if n not in self.extras}
+        alike = nearest(item.header, strangers)
+        column = strangers[alike] if alike else max(self.headings, default=-1) + 1
+        mend = f"Rename {alike!r}, if that is it" if alike else "Add it to the header row"
+        text = f"There is no {item.header!r} column. {mend}{otherwise}."
+        return Fault(text, self.sheet, address(self.header, column))
 
     def unused(self) -> dict[int, str]:
         """The headings of the columns that serve as nothing."""
@@ -206,18 +228,14 @@ def _is_filled(grid: Grid, header: int, column: int) -> bool:
 
 def read_table(grid: Grid, layout: TableLayout) -> Table:
     """Find a layout's table on a sheet, and return its records that are not blank."""
-    header, places = find_header(grid, layout.fields, MOST_ROWS)
+    usual = [item for item in layout.fields if item not in layout.extras]
+    header, places = find_header(grid, usual, MOST_ROWS)
     heads = grid.rows.get(header, [])
     headings = {column: text for column, value in enumerate(heads) if (text := name_of(value))}
-    strangers = {text: n for n, text in headings.items() if n not in places.values()}
-    faults = []
-    for absent in (item for item in layout.fields if item.required and item.key not in places):
-        alike = nearest(absent.header, strangers)
-        cell = address(header, strangers[alike] if alike else len(heads))
-        mend = f"Rename {alike!r}, if that is it." if alike else "Add it to the header row."
-        faults.append(Fault(f"There is no {absent.header!r} column. {mend}", grid.name, cell))
-    if faults:
-        raise InputError(*faults)
+    absent = [item for item in usual if item.required and item.key not in places]
+    if not all(item.derivable for item in absent):
+        bare = Table(grid.name, {}, header, places=places, headings=headings)
+        raise InputError(*map(bare.absence, absent))
     wanted = list(places.values())
     first, width, names = wanted[0], max(wanted) + 1, [heads[column] for column in wanted]
     rows, records, again = list[int](), list[list[Value]](), list[int]()
@@ -230,18 +248,21 @@ def read_table(grid: Grid, layout: TableLayout) -> Table:
             elif not (is_blank(cells[first]) and all(is_blank(cells[c]) for c in wanted)):
                 rows.append(row)
                 records.append(cells)
-    columns = {}
-    for key, at in places.items():
-        item, heading, units = layout[key], headings[at], dict[int, str]()
+
+    def column_at(at: int, item: Field, values: Sequence[Value]) -> Column:
+        heading, units = headings[at], dict[int, str]()
         if item.is_number:
             units, beside = units_near(grid, header, at, rows, item)
             heading = completed(grid, header, at, units, item)
             if beside and beside not in wanted:
                 headings.pop(beside, None)
-        values, cell = list(map(itemgetter(at), records)), address(header, at)
-        columns[key] = Column(
-            item, grid.name, rows, [at] * len(rows), values, heading, cell, units=units
-        )
+        cell = address(header, at)
+        return Column(item, grid.name, rows, [at] * len(rows), values, heading, cell, units=units)
+
+    columns = {
+        key: column_at(at, layout[key], list(map(itemgetter(at), records)))
+        for key, at in places.items()
+    }
     edges = edges_of(grid, header, places[layout.fields[0].key])
     left_out = (LeftOut("the header again", again),) if again else ()
     spare = {
@@ -249,6 +270,11 @@ def read_table(grid: Grid, layout: TableLayout) -> Table:
         for n in headings
         if n not in wanted
     }
+    known = names_of(layout.extras)
+    named = ((at, field_named(headings[at], known)) for at in spare)
+    extras = {at: column_at(at, found[0], spare[at]) for at, found in named if found}
     timed = [at for key, at in places.items() if layout[key].power]
     titles = dict(titles_above(grid, header, timed))
-    return Table(grid.name, columns, header, edges, places, (), headings, left_out, spare, titles)
+    return Table(
+        grid.name, columns, header, edges, places, (), headings, left_out, spare, titles, extras
+    )

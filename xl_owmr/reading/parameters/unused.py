@@ -18,14 +18,17 @@ def unused_warnings(table: Table, layout: TableLayout) -> Iterator[str]:
     """Name each filled column that is not used, and looks like a planning parameter."""
     for column, heading in table.unused().items():
         values = table.spare.get(column, ())
-        if not all(map(is_blank, values)) and (advice := _advice(heading, values, table, layout)):
+        if column in table.extras or all(map(is_blank, values)):
+            continue
+        if advice := _advice(heading, values, table, layout):
             text = f"The column {heading!r} is not used. {advice}"
             yield str(Fault(text, table.sheet, address(table.header or 0, column)))
 
 
 def _advice(heading: str, values: Sequence[Value], table: Table, layout: TableLayout) -> str | None:
     words = _spelt_out(heading)
-    if twin := field_named(heading, names_of(layout.fields)):  # Last year's, say, is harmless.
+    twin = field_named(heading, names_of(layout.fields))
+    if twin and twin[0].key in table.columns:  # Last year's, say, is harmless.
         used = table.columns[twin[0].key]
         pairs = zip(used.values, values, strict=True)
         lost = twin[0].is_number and any(is_blank(a) and not is_blank(b) for a, b in pairs)
@@ -40,7 +43,8 @@ def _advice(heading: str, values: Sequence[Value], table: Table, layout: TableLa
         other.name
         for other in (PRODUCTS, RETAILERS, ITEMS)
         if (found := field_named(heading, names_of(other.fields)))
-        and found[0].kind != "name"
+        and found[0].kind not in ("name", "text")
+        and found[0].key not in ("unit_cost", "price")
         and found[1] < 3
         and len(heading) > 2
     ]

@@ -2,27 +2,35 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from xl_owmr.cells.book import Book
-from xl_owmr.layout.tables import ITEMS, PRODUCTS, RETAILERS, SETTINGS
+from xl_owmr.layout.tables import HOLIDAYS, ITEMS, PRODUCTS, RETAILERS, SETTINGS, SUPPLIERS
 from xl_owmr.model.arrays import where
 from xl_owmr.model.errors import Fault, InputError
 from xl_owmr.model.limits import LimitError, check_limits
 from xl_owmr.model.problem import Problem
+from xl_owmr.model.records import Holiday, Product
 from xl_owmr.model.settings import Settings
 from xl_owmr.planning.account import Account
+from xl_owmr.reading.parameters import chain
 from xl_owmr.reading.parameters.accounts import accounts_of
 from xl_owmr.reading.parameters.checks import Checker
 from xl_owmr.reading.parameters.clashes import Locator
-from xl_owmr.reading.parameters.finding import find_tables
-from xl_owmr.reading.parameters.items import ItemTable, product_records, retailer_records
+from xl_owmr.reading.parameters.converting import is_empty
+from xl_owmr.reading.parameters.extras import Extras
+from xl_owmr.reading.parameters.finding import Tables, find_tables
+from xl_owmr.reading.parameters.items import ItemTable
+from xl_owmr.reading.parameters.prices import derived_costs, holding_rate, prices_of
 from xl_owmr.reading.parameters.qualifiers import measure_in
 from xl_owmr.reading.parameters.records import NameTable
 from xl_owmr.reading.parameters.settings import Overrides, SettingsSheet, clock_of, read_settings
 from xl_owmr.reading.parameters.table import Table
 from xl_owmr.reading.parameters.unused import unused_warnings
 from xl_owmr.reading.values.numbers import Numbers
+
+#: The settings that may have no use for an addition
+_REFUSING = {("settings", key) for key in ("model", "method", "cycle", "calendar", "start_date")}
 
 
 @dataclass(frozen=True)
@@ -39,6 +47,10 @@ class Sources:
     #: What was taken from each sheet
     accounts: tuple[Account, ...]
     locator: Locator
+    #: The costs that prices gave to empty cells, such as ``("items", "holding_cost")``
+    derived: frozenset[tuple[str, str]] = frozenset()
+    suppliers: Table | None = None
+    holidays: Table | None = None
 
 
 @dataclass(frozen=True)
@@ -67,75 +79,166 @@ def naming_cells(workbook: Workbook) -> Iterator[None]:
 
 def read_parameters(book: Book, overrides: Overrides | None = None) -> Workbook:
     """Read a workbook's problem and settings."""
-    tables = find_tables(book)
-    numbers = Numbers(value for table in tables.found.values() for value in table.number_cells())
-    demand = tables.found[ITEMS.name].columns["demand"] if ITEMS.name in tables.found else None
-    clock = clock_of(tables.found.get(SETTINGS.name), demand)
-    measure = measure_in(demand.heading, demand.field) if demand else ""
-    checker = Checker(numbers, tables.faults, tables.warnings, clock, measure=measure)
-    for layout in (PRODUCTS, RETAILERS, ITEMS):
-        if layout.name in tables.found:
-            checker.warnings += unused_warnings(tables.found[layout.name], layout)
-    sheet = settings = None
-    if SETTINGS.name in tables.found:
-        sheet = read_settings(tables.found[SETTINGS.name], checker)
-        settings = _settings(sheet, overrides or {}, checker)
-        checker.version = sheet.values.get("format_version")
-    products = NameTable(PRODUCTS, tables, checker) if PRODUCTS.name in tables.found else None
-    retailers = NameTable(RETAILERS, tables, checker) if RETAILERS.name in tables.found else None
-    items = None
-    if ITEMS.name in tables.found:
-        items = ItemTable(tables.found[ITEMS.name], products, retailers, checker)
-        items.read_numbers(sheet.get("default_cv") if sheet else None, settings)
-    product_rows = product_records(products, items) if products else []
-    retailer_rows = retailer_records(retailers, items) if retailers else []
-    if checker.faults:
-        order = {table.sheet: n for n, table in enumerate(tables.found.values())}
-        raise InputError(*sorted(dict.fromkeys(checker.faults), key=lambda f: _place(f, order)))
-    assert sheet and settings and products and retailers and items
-    try:
-        problem = Problem(
-            product_rows,
-            retailer_rows,
-            items.records(products, retailers),
-            sheet.get("warehouse_order_cost"),
-            sheet.get("warehouse_lead_time"),
+    tables, refused = find_tables(book), dict[tuple[str, str], str]()
+    while True:
+        reader = _Reader(book, tables, overrides or {}, refused)
+        workbook = reader.workbook()
+        try:
+            check_limits(workbook.problem, workbook.settings)
+        except LimitError as error:
+            if not (unfit := reader.unfit(error, sources_of(workbook).locator)):
+                raise sources_of(workbook).locator.refusal(error) from None
+            refused |= unfit
+        else:
+            return workbook
+
+
+class _Reader:
+    """One reading of the tables. ``refused`` are extras to leave aside, each with its warning."""
+
+    def __init__(
+        self, book: Book, tables: Tables, overrides: Overrides, refused: dict[tuple[str, str], str]
+    ) -> None:
+        self._tables = tables = replace(tables, found=dict(tables.found))
+        self._overrides, found = overrides, tables.found
+        demand = found[ITEMS.name].columns["demand"] if ITEMS.name in found else None
+        self._checker = checker = Checker(
+            self._numbers(),
+            [*tables.faults],
+            [*tables.warnings, *refused.values()],
+            clock_of(found.get(SETTINGS.name), demand),
+            measure=measure_in(demand.heading, demand.field) if demand else "",
         )
-    except InputError as error:  # What is left to refuse is the lack of any order cost.
-        faults = (sheet.fault("warehouse_order_cost", fault.message) for fault in error.faults)
-        raise InputError(*faults) from None
-    kept = {
-        "products": products.keep({p.name for p in problem.products}),
-        "retailers": retailers.keep({r.name for r in problem.retailers}),
-        "items": items.table.without(set(where(~items.carried)), "without demand"),
-    }
-    idle = items.table.take(where(~items.carried))
-    accounts = accounts_of(sheet, *kept.values(), problem=problem, clock=checker.clock)
-    locator = Locator(sheet, kept, overrides or ())
-    sources = Sources(sheet, **kept, idle=idle, numbers=numbers, accounts=accounts, locator=locator)
-    warnings = (*checker.clock.warnings, *checker.warnings)
-    workbook = Workbook(problem, settings, warnings, sources)
-    with naming_cells(workbook):
-        check_limits(problem, settings)
-    return workbook
+        self._sheet = self._settings = None
+        if SETTINGS.name in found:
+            self._sheet = read_settings(found[SETTINGS.name], checker)
+            checker.version = self._sheet.values.get("format_version")
+            try:
+                self._settings = self._sheet.engine(overrides)
+            except InputError as error:
+                checker.faults += error.faults
+        self._extras = Extras(book, tables, self._sheet, checker)
+        self._extras.adopt(refused)
+        checker.numbers = self._numbers()
+        for layout in (PRODUCTS, RETAILERS, ITEMS, SUPPLIERS):
+            if layout.name in found:
+                checker.warnings += unused_warnings(found[layout.name], layout)
+
+    def workbook(self) -> Workbook:
+        tables, checker, sheet, settings = self._tables, self._checker, self._sheet, self._settings
+        products, retailers, suppliers = (
+            NameTable(layout, tables, checker) if layout.name in tables.found else None
+            for layout in (PRODUCTS, RETAILERS, SUPPLIERS)
+        )
+        options = chain.product_options(products, suppliers) if products else []
+        lead = chain.warehouse_lead_time(sheet)
+        if "working_days" in lead:  # Only a product can say so of the lead time on Settings.
+            options = [r if {"supplier", "lead_time"} & set(r) else r | lead for r in options]
+        prices = prices_of(
+            options,
+            products.index if products else {},
+            holding_rate(sheet, settings, checker) if sheet else None,
+            bool(settings and settings.shortages == "lost"),
+        )
+        items = None
+        if ITEMS.name in tables.found:
+            items = ItemTable(tables.found[ITEMS.name], products, retailers, checker)
+            items.read_numbers(sheet.get("default_cv") if sheet else None, settings, prices)
+        product_rows, sold, supplier_rows = [], [], []
+        if products:
+            product_rows = chain.product_records(products, options, items, prices, settings)
+            sold = [(n, product_rows[n]) for n in where(chain.with_demand(products, items))]
+        if products and suppliers:
+            supplier_rows = chain.supplier_records(suppliers, products, sold, lead)
+        retailer_rows = chain.retailer_records(retailers, items) if retailers else []
+        kept, holidays = dict[str, Table](), list[Holiday]()
+        if HOLIDAYS.name in tables.found:
+            kept["holidays"], holidays = chain.holiday_records(
+                tables.found[HOLIDAYS.name], retailers, suppliers, checker
+            )
+        if not (products and suppliers and _all_name_a_supplier(products, sold)):
+            self._require_the_order_cost()
+        self._refuse_faults()
+        assert sheet and settings and products and retailers and items
+        try:
+            problem = Problem(
+                product_rows,
+                retailer_rows,
+                items.records(products, retailers),
+                sheet.get("warehouse_order_cost") or 0.0,
+                sheet.get("warehouse_lead_time"),
+                suppliers=supplier_rows,
+                holidays=holidays,
+            )
+        except InputError as error:  # What is left to refuse is the lack of any order cost.
+            faults = (sheet.fault("warehouse_order_cost", fault.message) for fault in error.faults)
+            raise InputError(*faults) from None
+        if "holidays" in kept:
+            unused = {n for n, holiday in enumerate(holidays) if holiday not in problem.holidays}
+            kept["holidays"] = kept["holidays"].without(unused, "without demand")
+        if suppliers:
+            kept = {"suppliers": suppliers.keep({s.name for s in problem.suppliers})} | kept
+        kept = {
+            "products": products.keep({p.name for p in problem.products}),
+            "retailers": retailers.keep({r.name for r in problem.retailers}),
+            "items": items.table.without(set(where(~items.carried)), "without demand"),
+        } | kept
+        derived = derived_costs(prices, kept, problem)
+        sources = Sources(
+            settings=sheet,
+            idle=items.table.take(where(~items.carried)),
+            numbers=checker.numbers,
+            accounts=accounts_of(sheet, kept, problem, checker.clock, derived),
+            locator=Locator(sheet, kept, self._overrides, problem.holidays),
+            derived=derived,
+            **kept,
+        )
+        warnings = dict.fromkeys((*checker.clock.warnings, *checker.warnings))
+        return Workbook(problem, settings, tuple(warnings), sources)
+
+    def unfit(self, error: LimitError, locator: Locator) -> dict[tuple[str, str], str]:
+        """The extras that were read tentatively and that the settings refuse, with warnings."""
+        unfit: dict[tuple[str, str], str] = {}
+        for clash in error.clashes:
+            names = [(p.table, "" if p.table == "holidays" else p.field) for p in clash.places]
+            if not _REFUSING.isdisjoint(names):
+                for name, place in zip(names, clash.places, strict=True):
+                    if name in self._extras.tentative and (cell := locator.cell(place)):
+                        what = f"The column {cell.message!r}" if name[1] else "This sheet"
+                        text = f"{what} is taken to be your own, and is not used. {clash.message}"
+                        unfit.setdefault(name, str(replace(cell, message=text)))
+        return unfit
+
+    def _numbers(self) -> Numbers:
+        return Numbers(v for table in self._tables.found.values() for v in table.number_cells())
+
+    def _require_the_order_cost(self) -> None:
+        sheet, faults = self._sheet, self._checker.faults
+        if sheet and sheet.get("warehouse_order_cost") is None:
+            text = "Warehouse order cost is missing. Give it a row and a value, which may be 0"
+            if SUPPLIERS.name in self._tables.found:
+                text += ", or give every product a Supplier"
+            elif self._extras.names_suppliers:
+                text += f". The Supplier column is not used: {self._extras.no_suppliers}"
+            fault = sheet.fault("warehouse_order_cost", f"{text}.")
+            if not any((f.sheet, f.cell) == (fault.sheet, fault.cell) for f in faults):
+                faults.append(fault)
+
+    def _refuse_faults(self) -> None:
+        if faults := dict.fromkeys(self._checker.faults):
+            order = {table.sheet: n for n, table in enumerate(self._tables.found.values())}
+            raise InputError(*sorted(faults, key=lambda fault: _place(fault, order)))
+
+
+def _all_name_a_supplier(products: NameTable, sold: list[tuple[int, Product]]) -> bool:
+    """A name that is unknown counts, since it has a fault of its own."""
+    column = products.table.columns.get("supplier")
+    return column is not None and not any(
+        is_empty(column.values[n]) and not product.supplier for n, product in sold
+    )
 
 
 def _place(fault: Fault, order: dict[str, int]) -> tuple[int, str, int, int, str]:
     column = (fault.cell or "").rstrip("0123456789")
     row = int((fault.cell or "0")[len(column) :])
     return order.get(fault.sheet or "", -1), fault.sheet or "", row, len(column), column
-
-
-def _settings(sheet: SettingsSheet, overrides: Overrides, checker: Checker) -> Settings | None:
-    required = sheet.cells.get("warehouse_order_cost")
-    told = required and any(
-        f.cell == required.cell(0) and f.sheet == required.sheet for f in checker.faults
-    )
-    if sheet.get("warehouse_order_cost") is None and not told:
-        text = "Warehouse order cost is missing. Give it a row and a value, which may be 0."
-        checker.faults.append(sheet.fault("warehouse_order_cost", text))
-    try:
-        return sheet.engine(overrides)
-    except InputError as error:
-        checker.faults += error.faults
-        return None
