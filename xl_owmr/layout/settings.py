@@ -210,6 +210,10 @@ FOLDED_GROUPS: dict[str, tuple[Setting, ...]] = {
             "dates", "Date order", "auto dmy mdy",
             "For dates held as text: day first (dmy) or month first (mdy).",
         ),
+        _text(
+            "week_start", "Week start",
+            "The day on which a week begins, such as Sun. Empty: that of weekly dates, or Monday.",
+        ),
         _choice("decimal", "Decimal mark", "auto point comma", "For numbers held as text."),
         Setting(
             "encoding", "Sales encoding", "auto",

@@ -75,9 +75,8 @@ def _columns(
         columns[key] = [_content(getattr(record, key)) for record in records]
     if columns.pop("working_days", None) and (span := span_named(unit)):
         columns["lead_time"] = [
-            f"{record.lead_time * span.days:.12g} working days"
-            if record.working_days and record.lead_time is not None
-            else record.lead_time
+            record.lead_time
+            and f"{record.lead_time * span.days:.12g} {'working ' * bool(record.working_days)}days"
             for record in records
         ]
     return columns
