@@ -57,6 +57,7 @@ class Data:
     upstream_growth: Floats
     #: Sets of days, as `calendar.as_bits` gives them
     days_by_retailer: Ints
+    days_by_supplier: Ints
     #: The suppliers are the problem's and then, if a product names none, the one that those share.
     supplier_by_product: Ints
     order_cost_by_supplier: Floats
@@ -74,6 +75,10 @@ class Data:
     def upstream_holding_cost(self) -> Floats:
         """h0 of each item's product."""
         return self.holding_cost_by_product[self.product]
+
+    def uses(self, *fields: str) -> bool:
+        """Whether any record gives one of these optional fields."""
+        return any(field in given for given in self.first_given.values() for field in fields)
 
     def by_product(self, values: Floats) -> Floats:
         """Add up item values for each product."""
@@ -145,6 +150,7 @@ def as_arrays(problem: "Problem") -> Data:
         upstream_sd=deviation * np.nan_to_num(scale, nan=1.0),
         upstream_growth=np.where(np.isnan(upstream_growth), growth, upstream_growth),
         days_by_retailer=np.array([as_bits(r.order_days) for r in problem.retailers]),
+        days_by_supplier=np.array([as_bits(source.order_days) for source in sources]),
         supplier_by_product=supplier,
         order_cost_by_supplier=np.array([source.order_cost for source in sources], float),
         min_value_by_supplier=np.array([s.min_order_value or 0 for s in sources], float),

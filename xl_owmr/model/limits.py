@@ -13,8 +13,12 @@ from xl_owmr.model.settings import ResolvedSettings, Settings, resolved
 from xl_owmr.model.stocking import fill_rates
 from xl_owmr.model.tolerances import ROUNDING
 
-#: These describe today's practice or a date, and change no plan.
-_BESIDE_THE_PLAN = ("current_cycle", "current_safety_stock", "start_date")
+#: These change no plan. They describe today's practice, or serve forecasts and the day's orders.
+BESIDE_THE_PLAN = (
+    *("current_cycle", "current_safety_stock", "start_date", "holidays"),
+    *("description", "price", "unit_cost", "like", "on_sale_from", "on_sale_until"),
+)
+_NEED_A_CALENDAR = ("shortages", "warehouse_shortages", "min_order")
 _SETTINGS = (
     "calendar",
     "start_date",
@@ -32,7 +36,7 @@ _HEADERS = {"demand_sd": "Error SD", "skew": "Error skew"}
 class Place(NamedTuple):
     """One value of the input."""
 
-    #: ``products``, ``retailers``, ``items`` or ``settings``
+    #: ``products``, ``retailers``, ``items``, ``suppliers``, ``holidays`` or ``settings``
     table: str
     field: str
     #: The record's name; an item's product and retailer; nothing for a setting
@@ -68,12 +72,14 @@ def additions(problem: Problem, settings: Settings) -> list[Place]:
     for table, given in data_of(problem).first_given.items():
         records, keys = getattr(problem, table), 1 + (table == "items")
         places += [Place(table, name, records[row][:keys]) for name, row in given.items()]
-    return places
+    return places + [Place("holidays", "holidays")] * bool(problem.holidays)
 
 
 def check_additions(problem: Problem, settings: Settings) -> None:
-    """Refuse additions that the model, the method or the cycle rule does not know."""
+    """Refuse additions that the model, the method, the cycle rule or the calendar does not know."""
     refuse(list(_unknown(problem, settings, resolved(settings))))
+    if settings.calendar == "none":
+        refuse(list(_off_the_calendar(problem, settings)))
 
 
 def check_limits(problem: Problem, settings: Settings) -> None:
@@ -136,12 +142,14 @@ def _setting(field: str) -> Place:
 
 def _label(place: Place) -> str:
     name = _HEADERS.get(place.field, place.field.replace("_", " ").capitalize())
-    return name if place.table == "settings" else f"{name} on {place.table.capitalize()}"
+    return (
+        name if place.table in ("settings", "holidays") else f"{name} on {place.table.capitalize()}"
+    )
 
 
 def _unknown(problem: Problem, settings: Settings, rules: ResolvedSettings) -> Iterator[Clash]:
     for place in additions(problem, settings):
-        binds = place.field not in _BESIDE_THE_PLAN
+        binds = place.field not in BESIDE_THE_PLAN
         for field, value, refuses, mend in (
             ("model", "thesis", settings.model == "thesis", "the model corrected"),
             ("method", "original", binds and rules.method == "original", "exact or tabu"),
@@ -151,6 +159,19 @@ def _unknown(problem: Problem, settings: Settings, rules: ResolvedSettings) -> I
                 message = f"The {value} {field} has no {_label(place)}. Clear it, or use {mend}."
                 yield Clash(message, (place, _setting(field)))
                 break
+
+
+def _off_the_calendar(problem: Problem, settings: Settings) -> Iterator[Clash]:
+    mend = "a Calendar. Choose periods or weekdays on Settings."
+    if len(data_of(problem).order_cost_by_supplier) > 1:
+        supplier = next(p for p in additions(problem, settings) if p.field == "supplier")
+        yield Clash(f"Several suppliers need {mend}", (_setting("calendar"), supplier))
+    for place in additions(problem, settings):
+        if place.field in _NEED_A_CALENDAR:
+            name = _label(place)
+            if place.table == "settings":
+                name += f" = {getattr(settings, place.field)}"
+            yield Clash(f"{name} needs {mend}", (place, _setting("calendar")))
 
 
 def _cycles(problem: Problem, rules: ResolvedSettings) -> Iterator[Clash]:

@@ -8,7 +8,7 @@ import numpy as np
 
 from xl_owmr.model.calendar import parse_days
 from xl_owmr.model.errors import InputError
-from xl_owmr.model.problem import LARGEST, SMALLEST, Problem
+from xl_owmr.model.problem import LARGEST, SMALLEST, Problem, data_of
 from xl_owmr.model.tolerances import ROUNDING
 
 
@@ -32,6 +32,11 @@ class Policy:
     The calendar ``weekdays`` needs ``t0``, each retailer's ``days`` and the ``warehouse_day``. The
     weeks between orders follow from f and Cte. ``item_days`` is needed where an item is on only
     some of its retailer's days.
+
+    ``supplier_cycles`` and ``supplier_days`` are in the order of the problem's suppliers, with one
+    more at the end if some products name none. t0 is the longest of those cycles, and f counts a
+    retailer's orders in it. Without them every supplier has t0 and the ``warehouse_day``. Without
+    ``product_cycles``, a product is on as many of its supplier's orders as its Min order allows.
     """
 
     f: Sequence[Fraction | float]
@@ -43,16 +48,31 @@ class Policy:
     days: Sequence[Sequence[str] | str] | None = None
     item_days: Sequence[Sequence[str] | str] | None = None
     warehouse_day: str | None = None
+    supplier_cycles: Sequence[float] | None = None
+    supplier_days: Sequence[str] | None = None
+    product_cycles: Sequence[float] | None = None
 
     def __post_init__(self) -> None:
         def keep(name: str, values: Iterable[object]) -> None:
             object.__setattr__(self, name, tuple(values))
 
         sizes = {"f": self.f, "cte": self.cte, "t0": [] if self.t0 is None else [self.t0]}
+        for name in ("supplier_cycles", "product_cycles"):
+            if getattr(self, name) is not None:
+                keep(name, map(float, getattr(self, name)))
+                sizes[name] = getattr(self, name)
         for name, values in sizes.items():
             numbers = np.asarray(values, dtype=float)
             if not np.all((numbers >= SMALLEST) & (numbers <= LARGEST)):
                 raise InputError(f"Every {name} in a policy must be a finite number above 0.")
+        if self.supplier_cycles:
+            longest = max(self.supplier_cycles)
+            if abs((self.t0 or longest) / longest - 1) > ROUNDING:
+                raise InputError(
+                    f"With several suppliers, t0 is the longest of their cycles, {longest:g}. "
+                    "Change those cycles, and leave t0 out."
+                )
+            object.__setattr__(self, "t0", longest)
         keep("f", map(exact_ratio, self.f))
         cte = np.asarray(self.cte, float)
         if np.array_equal(whole := cte.astype(np.int64), cte):
@@ -75,13 +95,23 @@ class Policy:
                 if not all(parsed.values()):
                     raise InputError(f"Each of a policy's {name} needs a day, such as Mon.")
         if self.warehouse_day is not None:
-            if len(days := parse_days(self.warehouse_day)) != 1:
-                raise InputError("The warehouse orders on one day of the week, such as Mon.")
-            object.__setattr__(self, "warehouse_day", days[0])
+            object.__setattr__(self, "warehouse_day", _one_day(self.warehouse_day))
+        if self.supplier_days is not None:
+            keep("supplier_days", map(_one_day, self.supplier_days))
+
+
+def _one_day(text: str) -> str:
+    if len(days := parse_days(text)) != 1:
+        raise InputError(
+            "The warehouse orders from a supplier on one day of the week, such as Mon."
+        )
+    return days[0]
 
 
 def check_size(problem: Problem, policy: Policy) -> None:
     """Refuse a policy that was made for another problem."""
+    sizes = {owners: len(getattr(problem, owners)) for owners in ("retailers", "items", "products")}
+    sizes["suppliers"] = len(data_of(problem).order_cost_by_supplier)
     for name, owners in (
         ("f", "retailers"),
         ("cte", "items"),
@@ -89,8 +119,11 @@ def check_size(problem: Problem, policy: Policy) -> None:
         ("warehouse_service", "products"),
         ("days", "retailers"),
         ("item_days", "items"),
+        ("supplier_cycles", "suppliers"),
+        ("supplier_days", "suppliers"),
+        ("product_cycles", "products"),
     ):
-        values, wanted = getattr(policy, name), len(getattr(problem, owners))
+        values, wanted = getattr(policy, name), sizes[owners]
         if values is not None and len(values) != wanted:
             raise InputError(
                 f"The policy has {len(values)} values of {name}, for {wanted} {owners}."

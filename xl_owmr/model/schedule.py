@@ -14,7 +14,7 @@ from xl_owmr.model.problem import Problem, data_of
 from xl_owmr.model.service import cost_ratio, safety_factors
 from xl_owmr.model.settings import ResolvedSettings
 
-_LIMITS = {"pack_size", "max_cycle"}
+_LIMITS = {"pack_size", "max_cycle", "min_order", "min_order_value", "min_stock", "max_stock"}
 _RISKS = {"min_fill_rate", "demand_sd", "error_growth", "skew"}
 
 
@@ -72,11 +72,17 @@ class Points:
 
 
 def has_closed_form(problem: Problem, rules: ResolvedSettings, stochastic: bool = True) -> bool:
-    """Whether cycles are free, orders of any size, and demand steady or independent and normal."""
-    used = data_of(problem).first_given
-    given = {*used["items"], *used["products"], *["min_fill_rate"] * (rules.min_fill_rate > 0)}
-    terms = _LIMITS | _RISKS if stochastic else _LIMITS
-    return rules.calendar.kind == "none" and given.isdisjoint(terms)
+    """Whether the cost is that of the thesis's problem, corrected or not.
+
+    That has one supplier, cycles of any length, orders of any size, demand that is steady or
+    independent and normal, backorders, and a warehouse that expedites.
+    """
+    data = data_of(problem)
+    if rules.calendar.kind != "none" or len(data.order_cost_by_supplier) > 1:
+        return False
+    if rules.lost_sales or rules.whole_units or rules.warehouse_waits or data.uses(*_LIMITS):
+        return False
+    return not stochastic or not (data.uses(*_RISKS) or rules.min_fill_rate > 0)
 
 
 class Schedule:
@@ -94,7 +100,7 @@ class Schedule:
         )
         #: K and H
         self.setup = (
-            problem.warehouse_order_cost
+            float(data.order_cost_by_supplier.sum())
             + dot(data.joint_cost_by_retailer, model.joint_orders(f))
             + dot(data.order_cost, self.orders)
         )

@@ -10,6 +10,7 @@ from xl_owmr.model.calendar import DAYS, Calendar, as_bits
 from xl_owmr.model.errors import InputError
 from xl_owmr.model.policy import Policy
 from xl_owmr.model.problem import Problem, data_of
+from xl_owmr.model.purchasing import Cycles
 from xl_owmr.model.schedule import Schedule
 
 #: A delivery this many days late is still in time for an order.
@@ -20,18 +21,23 @@ IN_TIME = 1e-7
 class Orders:
     """The orders of some stocking points, a row for each, in the order of points and then of time.
 
-    A row is placed at ``time`` and again every ``period``. It has to last for ``gap``.
+    A row is placed at ``time`` and again every ``period``. It arrives ``delay`` later than its
+    lead time says, if it has to wait for a delivery day, and has to last for the ``gap`` from
+    then to the next delivery. The point's next order is placed ``to_next`` after it, which is the
+    same but for delays.
     """
 
     point: Ints
     time: Floats
     period: Floats
     gap: Floats
+    to_next: Floats
+    delay: Floats
 
     @classmethod
     def every(cls, cycle: Floats) -> "Orders":
         """One order in each cycle, from time 0."""
-        return cls(np.arange(len(cycle)), 0 * cycle, cycle, cycle)
+        return cls(np.arange(len(cycle)), 0 * cycle, cycle, cycle, cycle, 0 * cycle)
 
     @classmethod
     def weekly(cls, calendar: Calendar, days: Ints, weeks: Ints) -> "Orders":
@@ -41,9 +47,8 @@ class Orders:
         last = np.diff(point, append=len(days)) > 0
         following, period = np.roll(day, -1), 7 * weeks[point]
         following[last] = day[np.roll(last, 1)] + period[last]
-        return cls(
-            point, *(days / round(1 / calendar.day) for days in (day, period, following - day))
-        )
+        time, every, gap = (n / round(1 / calendar.day) for n in (day, period, following - day))
+        return cls(point, time, every, gap, gap, 0 * gap)
 
     @cached_property
     def starts(self) -> Ints:
@@ -62,19 +67,22 @@ class Orders:
         """Each point's mean over its orders."""
         return np.add.reduceat(values, self.starts) / self.counts
 
-    def waits(self, calendar: Calendar, t0: float, arrival: Floats) -> tuple[Floats, Floats]:
+    def waits(
+        self, calendar: Calendar, cycle: Floats | float, arrival: Floats
+    ) -> tuple[Floats, Floats]:
         """How long weekly orders' stock waits at the warehouse: on average, and at most.
 
-        ``arrival`` is the time of a delivery to it, by row; leading axes are kept.
+        A delivery comes to it at ``arrival``, and after every ``cycle``. Both are by row, and
+        leading axes are kept.
         """
         week = calendar.step
         # An order meets the warehouse's cycle in the same way again after this time.
-        repeat = week * np.gcd(np.rint(self.period / week).astype(np.intp), round(t0 / week))
+        repeat = common_step(self.period, cycle, week)
         slack = IN_TIME * calendar.day
         least = (self.time - arrival + slack) % repeat - slack
         least = np.where(least > slack, least, 0)
-        longest = np.maximum.reduceat(least + (t0 - repeat), self.starts, axis=-1)
-        return self.over_time(least + (t0 - repeat) / 2), longest
+        longest = np.maximum.reduceat(least + (cycle - repeat), self.starts, axis=-1)
+        return self.over_time(least + (cycle - repeat) / 2), longest
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,66 +93,102 @@ class Weekdays:
     weeks: Ints
     item_days: Ints
     item_weeks: Ints
-    warehouse_day: int
+    #: The one day of each supplier, where Monday is 0
+    supplier_days: Ints
 
 
 @dataclass(frozen=True, eq=False)
 class Timetable:
     """Times count in time units from time 0."""
 
-    t0: float
     retailers: Orders
     items: Orders
-    #: By product: when the warehouse buys it, and again after every ``cycle``, which is its
-    #: supplier's. t0 is the longest of these.
+    #: By supplier: the time between two orders
+    supplier_cycle: Floats
+    #: By product: when the warehouse buys it, and again after every ``cycle``. That is its
+    #: supplier's, or a multiple of it where a Min order needs one. It comes a ``lead_time`` later.
     purchase: Floats
     cycle: Floats
+    lead_time: Floats
     #: By item: the mean time for which a unit waits at the warehouse, and the time from a purchase
     #: to the item's last order out of it
     wait: Floats
     exposure: Floats
     weekdays: Weekdays | None = None
 
-    @classmethod
-    def even(cls, schedule: Schedule, t0: float) -> "Timetable":
-        """Equal gaps. The warehouse buys a lead time ahead, to receive as each cycle begins."""
-        data, last = data_of(schedule.problem), t0 * schedule.share
-        lead = data.lead_time_by_product
-        retailers, items = Orders.every(t0 / schedule.f), Orders.every(t0 / schedule.orders)
-        return cls(
-            t0, retailers, items, -lead, np.full_like(lead, t0), last / 2, last + lead[data.product]
-        )
+    @property
+    def t0(self) -> float:
+        """The longest of the suppliers' cycles."""
+        return float(self.supplier_cycle.max())
 
     @classmethod
-    def weekly(cls, problem: Problem, calendar: Calendar, t0: float, on: Weekdays) -> "Timetable":
-        """Days of the week. The warehouse buys on its day, and receives a lead time later."""
+    def even(cls, schedule: Schedule, t0: float, cycles: Cycles | None = None) -> "Timetable":
+        """Equal gaps. The warehouse buys a lead time ahead, to receive as each cycle begins.
+
+        Without ``cycles``, every supplier has t0.
+        """
+        data, gap = data_of(schedule.problem), t0 / schedule.orders
+        cycles, lead = cycles or Cycles.of(data, t0), data.lead_time_by_product
+        last = t0 * schedule.share
+        if (cycles.product != t0).any():
+            bought = cycles.product[data.product]
+            whole = is_whole(bought) & is_whole(gap)
+            last = bought - np.where(whole, common_step(bought, gap), np.minimum(gap, bought))
+        orders = Orders.every(t0 / schedule.f), Orders.every(gap)
+        exposure = last + lead[data.product]
+        return cls(*orders, cycles.supplier, -lead, cycles.product, lead, last / 2, exposure)
+
+    @classmethod
+    def weekly(
+        cls, problem: Problem, calendar: Calendar, cycles: Cycles, on: Weekdays
+    ) -> "Timetable":
+        """Days of the week. Purchases are on their supplier's day, and come a lead time later."""
         data = data_of(problem)
         retailers = Orders.weekly(calendar, on.days, on.weeks)
         items = Orders.weekly(calendar, on.item_days, on.item_weeks)
-        purchase = np.full(len(problem.products), first_time(calendar, on.warehouse_day))
-        lead = data.lead_time_by_product[data.product]
-        wait, longest = items.waits(calendar, t0, purchase[0] + lead[items.point])
+        purchase = first_time(calendar, on.supplier_days[data.supplier_by_product])
+        lead, product = data.lead_time_by_product, data.product[items.point]
+        wait, longest = items.waits(calendar, cycles.product[product], (purchase + lead)[product])
+        exposure = longest + lead[data.product]
         return cls(
-            t0, retailers, items, purchase, np.full_like(purchase, t0), wait, longest + lead, on
+            retailers, items, cycles.supplier, purchase, cycles.product, lead, wait, exposure, on
         )
 
 
-def first_time(calendar: Calendar, weekday: int) -> float:
-    """When a day of the week first comes, from time 0 on."""
+def common_step(first: Floats | float, second: Floats | float, step: float = 1.0) -> Floats:
+    """The longest time that divides both of two times, which are whole numbers of steps."""
+    left, right = (
+        np.rint(np.minimum(each / step, 2**53)).astype(np.intp) for each in (first, second)
+    )
+    return step * np.gcd(left, right).astype(float)
+
+
+def first_time(calendar: Calendar, weekday: Ints) -> Floats:
+    """When days of the week first come, from time 0 on."""
     return (weekday - calendar.first_weekday) % 7 / round(1 / calendar.day)
+
+
+def cycles_of(problem: Problem, policy: Policy, t0: float) -> Cycles:
+    """A policy's cycles at the warehouse."""
+    cycles = Cycles.of(data_of(problem), np.array(policy.supplier_cycles or t0))
+    if policy.product_cycles:
+        return cycles._replace(product=np.array(policy.product_cycles))
+    return cycles
 
 
 def weekdays_of(problem: Problem, policy: Policy, calendar: Calendar, t0: float) -> Weekdays:
     """Work out the weeks from a policy's days and ratios, or refuse if they do not fit."""
-    if policy.days is None or policy.warehouse_day is None:
+    if policy.days is None or not (policy.warehouse_day or policy.supplier_days):
         raise InputError(
-            "With the Calendar weekdays, a policy needs each retailer's days and the warehouse's "
-            "day. Give them, as Solve does."
+            "With the Calendar weekdays, a policy needs each retailer's days, and the warehouse's "
+            "day or each supplier's. Give them, as Solve does."
         )
-    if not is_whole(t0 / calendar.step):
-        raise InputError(
-            f"With the Calendar weekdays, t0 = {t0:g} must be a whole number of weeks."
-        )
+    for cycle in (*(policy.supplier_cycles or [t0]), *(policy.product_cycles or ())):
+        if not is_whole(cycle / calendar.step):
+            name = "t0 =" if cycle == t0 else "the cycle"
+            raise InputError(
+                f"With the Calendar weekdays, {name} {cycle:g} must be a whole number of weeks."
+            )
     retailer = data_of(problem).retailer
     f, cte = np.array(policy.f, float), np.array(policy.cte, float)
     days = _bits(policy.days)
@@ -163,7 +207,8 @@ def weekdays_of(problem: Problem, policy: Policy, calendar: Calendar, t0: float)
     if faults:
         raise InputError(*faults)
     weeks, item_weeks = (np.rint(each).astype(np.intp) for each in (weeks, item_weeks))
-    return Weekdays(days, weeks, item_days, item_weeks, DAYS.index(policy.warehouse_day))
+    bought = policy.supplier_days or [policy.warehouse_day] * len(data_of(problem).days_by_supplier)
+    return Weekdays(days, weeks, item_days, item_weeks, np.array([DAYS.index(d) for d in bought]))
 
 
 def _bits(days: object) -> Ints:

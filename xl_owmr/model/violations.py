@@ -1,14 +1,25 @@
 """The constraints that a policy breaks."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import chain
 
 import numpy as np
 
-from xl_owmr.model.arrays import Bools, Floats, is_whole, where
+from xl_owmr.model.arrays import Bools, Floats, Ints, is_whole, where
 from xl_owmr.model.calendar import DAYS, as_names, write_days
 from xl_owmr.model.evaluation import Evaluation
 from xl_owmr.model.policy import Policy, exact_ratio
+from xl_owmr.model.purchasing import (
+    order_days,
+    plans_by_supplier,
+    supplier_labels,
+    supplier_names,
+    time_to_min_order,
+    time_to_min_value,
+    value_rate,
+)
 from xl_owmr.model.stocking import fill_rates
 from xl_owmr.model.timetable import Weekdays
 from xl_owmr.model.tolerances import ROUNDING
@@ -17,12 +28,14 @@ from xl_owmr.model.tolerances import ROUNDING
 def violations(policy: Policy, evaluation: Evaluation) -> list[str]:
     """List them, each with its place."""
     on = evaluation.timetable.weekdays
-    return [
-        *(_ratios(policy, evaluation) if on is None else _weekdays(on, evaluation)),
-        *_anchors(evaluation),
-        *_cycles(evaluation),
-        *_service(evaluation),
-    ]
+    if plans_by_supplier(evaluation.data, evaluation.rules.calendar):
+        rules = _nesting(evaluation)
+    else:
+        rules = chain(
+            _weeks(on, evaluation) if on else _ratios(policy, evaluation), _anchors(evaluation)
+        )
+    days = _weekdays(on, evaluation) if on else ()
+    return [*days, *rules, *_purchases(evaluation), *_cycles(evaluation), *_service(evaluation)]
 
 
 def _ratios(policy: Policy, evaluation: Evaluation) -> Iterator[str]:
@@ -48,35 +61,86 @@ def _ratios(policy: Policy, evaluation: Evaluation) -> Iterator[str]:
 
 
 def _weekdays(on: Weekdays, evaluation: Evaluation) -> Iterator[str]:
-    calendar, limit, data = evaluation.rules.calendar, evaluation.rules.max_ratio, evaluation.data
-    f, cte, weeks = (
-        evaluation.schedule.f,
-        evaluation.schedule.cte,
-        round(evaluation.t0 / calendar.step),
-    )
-    if not calendar.warehouse_days >> on.warehouse_day & 1:
-        yield f"The warehouse may not order on {DAYS[on.warehouse_day]}."
-    names = [retailer.name for retailer in evaluation.problem.retailers]
+    data, problem = evaluation.data, evaluation.problem
+    allowed, suppliers = order_days(data, evaluation.rules.calendar), supplier_names(problem)
+    for s in where(allowed >> on.supplier_days & 1 == 0):
+        source = f" from {suppliers[s]}" if suppliers[s] else ""
+        yield f"The warehouse may not order{source} on {DAYS[on.supplier_days[s]]}."
+    names = [retailer.name for retailer in problem.retailers]
     barred = on.days & ~data.days_by_retailer
     for j in where(barred > 0):
         yield f"{names[j]} may not order on {write_days(as_names(barred[j]))}."
-    for j in where(np.maximum(f, 1 / f) > limit + ROUNDING):
-        yield f"{names[j]}: f = {f[j]:.10g} is not from 1/{limit} to {limit}."
-    for i in where(cte > limit + ROUNDING):
-        yield f"{_item(evaluation, i)}: Cte = {cte[i]:g} is above {limit}."
     missed = (on.item_days & ~on.days[data.retailer] > 0) | (
         on.item_weeks % on.weeks[data.retailer] > 0
     )
     for i in where(missed):
         yield f"{_item(evaluation, i)}: it is ordered when its retailer does not order."
-    for days, every, name in (
-        (on.days, on.weeks, names.__getitem__),
-        (on.item_days, on.item_weeks, lambda i: _item(evaluation, i)),
-    ):
-        for n in where((every % weeks > 0) & (weeks % every > 0)):
-            yield f"{name(n)}: {every[n]} weeks is not a divisor or a multiple of t0."
+    for days, every, name in _rhythms(on, evaluation):
         for n in where((every > 1) & (np.bitwise_count(days) > 1)):
             yield f"{name(n)}: it has several days, but not in every week."
+
+
+def _rhythms(on: Weekdays, evaluation: Evaluation) -> list[tuple[Ints, Ints, Callable[[int], str]]]:
+    return [
+        (on.days, on.weeks, lambda j: evaluation.problem.retailers[j].name),
+        (on.item_days, on.item_weeks, partial(_item, evaluation)),
+    ]
+
+
+def _weeks(on: Weekdays, evaluation: Evaluation) -> Iterator[str]:
+    limit, f, cte = evaluation.rules.max_ratio, evaluation.schedule.f, evaluation.schedule.cte
+    weeks = round(evaluation.t0 / evaluation.rules.calendar.step)
+    for j in where(np.maximum(f, 1 / f) > limit + ROUNDING):
+        name = evaluation.problem.retailers[j].name
+        yield f"{name}: f = {f[j]:.10g} is not from 1/{limit} to {limit}."
+    for i in where(cte > limit + ROUNDING):
+        yield f"{_item(evaluation, i)}: Cte = {cte[i]:g} is above {limit}."
+    for _, every, named in _rhythms(on, evaluation):
+        for n in where((every % weeks > 0) & (weeks % every > 0)):
+            yield f"{named(n)}: {every[n]} weeks is not a divisor or a multiple of t0."
+
+
+def _nesting(evaluation: Evaluation) -> Iterator[str]:
+    """The rules that take the place of those on f and Cte, where each supplier has its cycle."""
+    data, timetable, limit = evaluation.data, evaluation.timetable, evaluation.rules.max_ratio
+    cte, every = evaluation.schedule.cte, timetable.items.period[timetable.items.starts]
+    bought = timetable.supplier_cycle[data.supplier_by_product[data.product]]
+    for i in where((cte > limit + ROUNDING) | (~is_whole(cte) & (timetable.weekdays is None))):
+        yield f"{_item(evaluation, i)}: Cte = {cte[i]:g} is not a whole number from 1 to {limit}."
+    for i in where(~is_whole(every / bought) & ~is_whole(bought / every)):
+        yield (
+            f"{_item(evaluation, i)}: its cycle, {every[i]:g}, is not a divisor or a multiple of "
+            f"its supplier's, {bought[i]:g}."
+        )
+    for i in where(bought / evaluation.cycle > limit + ROUNDING):
+        yield f"{_item(evaluation, i)}: it has more than {limit} orders in its supplier's cycle."
+
+
+def _purchases(evaluation: Evaluation) -> Iterator[str]:
+    data, timetable, problem = evaluation.data, evaluation.timetable, evaluation.problem
+    cycle, names = timetable.supplier_cycle, supplier_labels(problem)
+    if evaluation.rules.calendar.kind == "periods":
+        for s in where(~is_whole(cycle)):
+            name = (
+                f"{names[s]}: its cycle, {cycle[s]:g}," if len(cycle) > 1 else f"t0 = {cycle[s]:g}"
+            )
+            yield f"{name} is not a whole number of time units."
+    for s in where(cycle < time_to_min_value(data) * (1 - ROUNDING)):
+        mean, least = cycle[s] * value_rate(data)[s], data.min_value_by_supplier[s]
+        yield f"{names[s]}: a mean order of {mean:,.2f} is below its Min order value, {least:,g}."
+    cycle, own = timetable.cycle, cycle[data.supplier_by_product]
+    for broken, why in (
+        (~is_whole(cycle / own), "is not a multiple of its supplier's"),
+        (
+            cycle < time_to_min_order(data) * (1 - ROUNDING),
+            "gives a mean order below its Min order",
+        ),
+        (cycle > data.max_cycle_by_product * (1 + ROUNDING), "is above its Max cycle of {:g}"),
+    ):
+        for p in where(broken):
+            name = f"t0 = {cycle[p]:g}" if cycle[p] == evaluation.t0 else f"a cycle of {cycle[p]:g}"
+            reason = why.format(data.max_cycle_by_product[p])
+            yield f"{problem.products[p].name} at the warehouse: {name} {reason}."
 
 
 def _anchors(evaluation: Evaluation) -> Iterator[str]:
@@ -85,17 +149,12 @@ def _anchors(evaluation: Evaluation) -> Iterator[str]:
 
 
 def _cycles(evaluation: Evaluation) -> Iterator[str]:
-    data, t0, orders = evaluation.data, evaluation.t0, evaluation.timetable.items
+    data, orders = evaluation.data, evaluation.timetable.items
     if evaluation.rules.calendar.kind == "periods":
-        if not is_whole(t0):
-            yield f"t0 = {t0:g} is not a whole number of time units."
         cycles = evaluation.timetable.retailers.gap
         for j in where(~is_whole(cycles)):
             name = evaluation.problem.retailers[j].name
             yield f"{name}: its cycle, {cycles[j]:g}, is not a whole number of time units."
-    for p in where(t0 > data.max_cycle_by_product * (1 + ROUNDING)):
-        name, limit = evaluation.problem.products[p].name, data.max_cycle_by_product[p]
-        yield f"{name} at the warehouse: t0 = {t0:g} is above its Max cycle of {limit:g}."
     longest = np.maximum.reduceat(orders.gap, orders.starts)
     for i in where(longest > data.max_cycle * (1 + ROUNDING)):
         yield (

@@ -13,6 +13,7 @@ from xl_owmr.model.calendar import ANY_DAY, Calendar
 from xl_owmr.model.evaluation import Evaluation
 from xl_owmr.model.plan import Plan, evaluation_of
 from xl_owmr.model.problem import Problem, data_of
+from xl_owmr.model.purchasing import Cycles
 from xl_owmr.model.schedule import Schedule
 from xl_owmr.model.settings import ResolvedSettings, Settings, resolved
 from xl_owmr.model.stocking import Cover, Stocking, upstream_variance
@@ -153,7 +154,7 @@ def _weekly(
     rate = np.bitwise_count(on.days) / on.weeks
     cte = rate[data_of(problem).retailer] * on.item_weeks / np.bitwise_count(on.item_days)
     schedule = Schedule(problem, rules, rate * t0 / rules.calendar.step, cte)
-    return schedule, Timetable.weekly(problem, rules.calendar, t0, on)
+    return schedule, Timetable.weekly(problem, rules.calendar, Cycles.of(data_of(problem), t0), on)
 
 
 def _on_days(solved: Evaluation, per_week: Ints, weeks: Ints, given: Bools) -> Weekdays:
@@ -170,14 +171,21 @@ def _on_days(solved: Evaluation, per_week: Ints, weeks: Ints, given: Bools) -> W
     kept = data.by_retailer(given.astype(float)) == 0
     options = []
     for day in range(7):
-        if calendar.warehouse_days >> day & 1 and (given.all() or day == planned.warehouse_day):
+        if calendar.warehouse_days >> day & 1 and (given.all() or day == planned.supplier_days[0]):
             waits = (np.arange(7) - day - lead[:, None]) % 7 * rate[:, None]
             days = _spread(allowed, most, np.column_stack(list(map(data.by_retailer, waits.T))))
             item_days = _spread(days[data.retailer], per_week, waits)
             days = np.where(kept, planned.days, days)
             item_days = np.where(kept[data.retailer], planned.item_days, item_days)
             waiting = float((_SHARES[item_days - 1] * waits).sum())
-            options.append((waiting, Weekdays(days, every, item_days, weeks, day)))
+            options.append(
+                (
+                    waiting,
+                    Weekdays(
+                        days, every, item_days, weeks, np.full_like(planned.supplier_days, day)
+                    ),
+                )
+            )
     return min(options, key=lambda option: option[0])[1]
 
 

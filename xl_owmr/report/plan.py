@@ -98,8 +98,9 @@ def _levels_by_day(evaluation: Evaluation, upstream: Floats) -> Columns:
     weekday = (np.rint(orders.time / calendar.day).astype(int) + calendar.first_weekday) % 7
     levels = np.full((7, len(evaluation.safety_stock)), None)
     levels[weekday, orders.point] = evaluation.levels
-    levels[on.warehouse_day, evaluation.products] = upstream
-    used = sorted({*weekday.tolist(), on.warehouse_day})
+    bought = on.supplier_days[evaluation.data.supplier_by_product]
+    levels[bought, len(evaluation.cycle) + np.arange(len(bought))] = upstream
+    used = sorted({*weekday.tolist(), *bought.tolist()})
     return {f"{LEVEL}, {DAYS[day]}": levels[day].tolist() for day in used}
 
 

@@ -31,8 +31,8 @@ def quiet(stage: str, done: float) -> None:
     """Show no progress."""
 
 
-@dataclass(frozen=True)
-class Result:
+@dataclass(frozen=True, repr=False)
+class Solution:
     """The plan for steady demand and, if demand varies, the plan for that."""
 
     problem: Problem
@@ -41,8 +41,13 @@ class Result:
     stochastic: Plan | None
     warnings: tuple[str, ...]
 
+    @property
+    def plan(self) -> Plan:
+        """The plan to act on: the stochastic one, if there is one."""
+        return self.stochastic or self.deterministic
+
     def to_dict(self) -> dict[str, Any]:
-        """Return what ``owmr solve --json`` prints."""
+        """Return the plans and the warnings, as the JSON output has them."""
         return {
             "model": self.settings.model,
             "method": resolved(self.settings).method,
@@ -52,7 +57,10 @@ class Result:
         }
 
 
-def plans_of(result: Result) -> dict[str, Plan]:
+Result = Solution
+
+
+def plans_of(result: Solution) -> dict[str, Plan]:
     """Return a result's plans by version."""
     return {name: plan for name in VERSIONS if (plan := getattr(result, name))}
 
@@ -65,7 +73,7 @@ def to_act_on(by_version: Mapping[str, T]) -> tuple[str, T]:
 
 def solve(
     problem: Problem, settings: Settings | None = None, *, progress: Progress = quiet
-) -> Result:
+) -> Solution:
     """Find the deterministic policy and, if any demand varies, the stochastic one."""
     settings = settings or Settings()
     rules = resolved(settings)
@@ -80,7 +88,7 @@ def solve(
     versions = VERSIONS[: 1 + problem.is_stochastic]
     plans = {version: search(problem, settings, version, progress) for version in versions}
     warnings = tuple(warnings_for(problem, rules, plans))
-    return Result(problem, settings, plans["deterministic"], plans.get("stochastic"), warnings)
+    return Solution(problem, settings, plans["deterministic"], plans.get("stochastic"), warnings)
 
 
 def search(problem: Problem, settings: Settings, version: str, progress: Progress) -> Plan:
@@ -112,7 +120,7 @@ def without_calendar(plan: Plan, settings: Settings) -> Plan:
     if has_closed_form(problem, resolved(settings), stochastic):
         free = _in_closed_form(problem, settings, stochastic, lambda _: None)
     elif found := scout(Incumbent(Sketch(problem, resolved(settings), stochastic)), plan.t0):
-        free = plan_of(found)
+        free = plan_of(found, settings)
     else:  # Limits that only unequal gaps can meet
         return plan
     return min(free, plan, key=lambda each: each.cost.total)
@@ -128,7 +136,7 @@ def _in_closed_form(problem: Problem, settings: Settings, stochastic: bool, tick
 
         method = TabuSearch if space.rules.method == "tabu" else OriginalSearch
         best = method(space, settings, _random(settings, stochastic)).run(tick)
-    return plan_from(best.schedule, best.t0, best.service, bound)
+    return plan_from(best.schedule, settings, best.t0, best.service, bound)
 
 
 def _by_tables(problem: Problem, settings: Settings, stochastic: bool, tick: Tick) -> Plan:
@@ -139,8 +147,10 @@ def _by_tables(problem: Problem, settings: Settings, stochastic: bool, tick: Tic
 
     incumbent = Incumbent(Prices(problem, resolved(settings), stochastic))
     if incumbent.rules.method == "exact":
-        return plan_of(*TabledSearch(incumbent).run(tick))
-    return plan_of(TabledTabuSearch(incumbent, settings, _random(settings, stochastic)).run(tick))
+        best, bound = TabledSearch(incumbent).run(tick)
+        return plan_of(best, settings, bound)
+    walk = TabledTabuSearch(incumbent, settings, _random(settings, stochastic))
+    return plan_of(walk.run(tick), settings)
 
 
 def _random(settings: Settings, stochastic: bool) -> "np.random.Generator":

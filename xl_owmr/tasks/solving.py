@@ -11,14 +11,15 @@ from xl_owmr.layout import results
 from xl_owmr.model.errors import Fault, InputError
 from xl_owmr.model.plan import Plan, cost
 from xl_owmr.model.settings import resolved
-from xl_owmr.planning.comparing import Comparison, compare
+from xl_owmr.planning.comparing import Comparison
+from xl_owmr.planning.solving import Result, comparison_of, solve
 from xl_owmr.reading.parameters.settings import Overrides
 from xl_owmr.reading.parameters.workbook import Workbook, naming_cells, read_parameters, sources_of
 from xl_owmr.reading.saved.plan_json import PlanFile
 from xl_owmr.reading.saved.policy import PolicySheet
 from xl_owmr.report.policy import check_fits
 from xl_owmr.report.solved import MADE_FROM_A_PLAN, cleared_page, outdated_marks, solved_pages
-from xl_owmr.search.solver import EXACT_FORMULA, Progress, Result, quiet, solve
+from xl_owmr.search.solver import EXACT_FORMULA, Progress, quiet
 
 
 def check_book(book: Book, overrides: Overrides) -> Workbook:
@@ -55,7 +56,7 @@ class Solved(NamedTuple):
     def to_dict(self) -> dict[str, Any]:
         """Return what ``owmr solve --json`` prints."""
         read = [account.to_dict() for account in sources_of(self.workbook).accounts]
-        return self.result.to_dict() | {"comparison": self.compared.to_dict(), "read": read}
+        return self.result.to_dict() | {"read": read}
 
 
 def solve_pages(
@@ -85,7 +86,7 @@ def _solve(book: Book, overrides: Overrides, progress: Progress) -> Solved:
     with naming_cells(workbook):
         result = solve(workbook.problem, workbook.settings, progress=progress)
     result = replace(result, warnings=(*workbook.warnings, *result.warnings))
-    return Solved(workbook, result, compare(result))
+    return Solved(workbook, result, comparison_of(result))
 
 
 def draw_results(book: Book, pages: Sequence[Page]) -> None:

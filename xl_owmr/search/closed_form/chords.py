@@ -32,7 +32,7 @@ class Chords:
     def terms(self, t0: Floats) -> tuple[Floats, Floats | None]:
         """Return the cost that no ratio changes, by cycle, and the charge for a unit of u·t0."""
         space = self.space
-        fixed = space.problem.warehouse_order_cost / t0
+        fixed = space.data.order_cost_by_supplier[0] / t0
         if not space.stochastic:
             return fixed, None
         near, far = self._spread(t0, self.low), self._spread(t0, self.high)

@@ -108,7 +108,7 @@ class CycleSearch:
     def _bracket(self, start: float) -> list[float]:
         """Cycles a factor 2 apart, beyond which ordering or holding alone exceeds the cutoff."""
         retailers = self.retailers
-        order_cost = retailers.space.problem.warehouse_order_cost
+        order_cost = float(retailers.space.data.order_cost_by_supplier[0])
         shortest = (order_cost + retailers.least_setup) / self.cutoff
         if (spare := self.cutoff - retailers.floor.sum()) > ROUNDING * self.cutoff:
             shortest = max(shortest, order_cost / spare)

@@ -9,7 +9,6 @@ from functools import cached_property, partial
 import numpy as np
 
 from xl_owmr.model.arrays import Floats
-from xl_owmr.model.calendar import as_numbers
 from xl_owmr.model.evaluation import Evaluation
 from xl_owmr.model.stocking import upstream_variance
 from xl_owmr.model.tolerances import ROUNDING
@@ -115,7 +114,7 @@ class TabledSearch:
         if not self.calendar.weekly:
             yield from self._node(Node(t0))
             return
-        days = as_numbers(self.calendar.warehouse_days)
+        days = self.prices.days
         bound = self.incumbent.chord(Node(t0))[0] if len(days) > 2 else 0.0
         yield from ((bound, partial(self._node, Node(t0, day))) for day in days)
 
@@ -162,7 +161,7 @@ class TabledSearch:
         upstream = warehouse_cost(prices, high, least).sum() if high < math.inf else 0
         # Nor can a retailer order less often than once in Max ratio cycles.
         retailers = max(items.sum(), prices.setup[1].sum() / (limit * high))
-        return float(prices.problem.warehouse_order_cost / high + retailers + upstream)
+        return float(prices.order_cost / high + retailers + upstream)
 
     @cached_property
     def _any_gap(self) -> tuple[Floats, Floats]:

@@ -9,6 +9,7 @@ from xl_owmr.model.arrays import Floats, where
 from xl_owmr.model.cycle import longest_cycle, polish_cycle
 from xl_owmr.model.evaluation import Evaluation
 from xl_owmr.model.limits import fill_rate_clashes, no_policy, refuse
+from xl_owmr.model.purchasing import Cycles
 from xl_owmr.model.schedule import Schedule
 from xl_owmr.model.stocking import Stocking
 from xl_owmr.model.timetable import Timetable, Weekdays
@@ -29,12 +30,10 @@ class Incumbent:
     """What `exact` and `tabu` share. ``cutoff`` is the cost of the best policy so far."""
 
     def __init__(self, prices: Prices) -> None:
-        problem, rules = prices.problem, prices.rules
+        rules = prices.rules
         self.prices, self.rules, self.cutoff = prices, rules, BARRED / 1e9
         setup, step = prices.setup.sum(axis=0), rules.calendar.step
-        together = math.sqrt(
-            (problem.warehouse_order_cost + setup.sum()) / prices.retail_rate.sum()
-        )
+        together = math.sqrt((prices.order_cost + setup.sum()) / prices.retail_rate.sum())
         #: The range of t0, and a good place to start in it
         self.shortest = step or min(together, prices.max_cycle.min()) / REACH
         self.longest = min(
@@ -136,8 +135,9 @@ class Incumbent:
         schedule = Schedule(prices.problem, self.rules, menu.orders[choice.retailers], cte)
         if day is not None:
             patterns = ((menu.days[rows], menu.span[rows]) for rows in (choice.retailers, mine))
-            on = Weekdays(*next(patterns), *next(patterns), day)
-            self._keep(schedule, Timetable.weekly(prices.problem, self.rules.calendar, t0, on))
+            on = Weekdays(*next(patterns), *next(patterns), np.array([day]))
+            cycles = Cycles.of(prices.data, t0)
+            self._keep(schedule, Timetable.weekly(prices.problem, self.rules.calendar, cycles, on))
         else:
             t0 = min(t0, longest_cycle(schedule)) if span else t0
             self._keep(schedule, Timetable.even(schedule, t0))

@@ -6,7 +6,9 @@ from functools import cached_property
 import numpy as np
 
 from xl_owmr.model.arrays import Floats
+from xl_owmr.model.calendar import as_numbers
 from xl_owmr.model.problem import Problem, data_of
+from xl_owmr.model.purchasing import order_days
 from xl_owmr.model.settings import ResolvedSettings
 from xl_owmr.model.stocking import Stocking, fill_rates, order_chance
 from xl_owmr.model.tolerances import ROUNDING
@@ -29,6 +31,10 @@ class Prices:
         self.retailer, self.product = data.retailer[items], data.product[items]
         #: Where each retailer's items begin
         self.starts = np.flatnonzero(np.diff(self.retailer, prepend=-1))
+        #: k0, or what all suppliers charge for an order together
+        self.order_cost = float(data.order_cost_by_supplier.sum())
+        #: The days of the week on which the first supplier may be ordered from
+        self.days = as_numbers(int(order_days(data, rules.calendar)[0]))
         #: h·d/2, and h0·d
         self.retail_rate = (data.holding_cost * data.demand)[items] / 2
         self.waiting_rate = (data.upstream_holding_cost * data.demand)[items]

@@ -8,7 +8,6 @@ from typing import NamedTuple
 import numpy as np
 
 from xl_owmr.model.arrays import Floats, Ints, first_minima
-from xl_owmr.model.calendar import as_numbers
 from xl_owmr.model.stocking import upstream_variance
 from xl_owmr.model.timetable import Orders, first_time
 from xl_owmr.search.tables.menu import Menu, even_menu, weekly_menu
@@ -116,7 +115,7 @@ class Table:
         mine = best[prices.retailer]
         items = np.where(menu.allows.T[:, mine], charged, np.inf).argmin(axis=0)
         items[first_minima(excess[mine, np.arange(len(mine))], starts)] = menu.offered[best]
-        value = prices.problem.warehouse_order_cost / self.node.t0 + float(totals.min(axis=0).sum())
+        value = prices.order_cost / self.node.t0 + float(totals.min(axis=0).sum())
         return Choice(slope, value, menu.offered[best], items, charged, least, totals, anchor)
 
     def overflows(self, choice: Choice) -> bool:
@@ -125,9 +124,9 @@ class Table:
 
     def _waits(self, orders: Orders, lead: Floats) -> tuple[Floats, Floats]:
         calendar, day = self.prices.rules.calendar, self.node.day
-        days = as_numbers(calendar.warehouse_days) if day is None else [day]
+        days = self.prices.days if day is None else [day]
         leads, product = np.unique(lead, return_inverse=True)
-        arrival = np.add.outer([first_time(calendar, each) for each in days], leads)
+        arrival = np.add.outer(first_time(calendar, np.array(days)), leads)
         wait, last = orders.waits(calendar, self.node.t0, arrival[..., None])
         return wait.min(axis=0).T[:, product], last.min(axis=0).T[:, product]
 

@@ -6,7 +6,6 @@ import time
 
 import numpy as np
 
-from xl_owmr.model.calendar import as_numbers
 from xl_owmr.model.evaluation import Evaluation
 from xl_owmr.model.settings import Settings
 from xl_owmr.search.space import Tick
@@ -27,7 +26,7 @@ class TabledTabuSearch:
     ) -> None:
         self.incumbent, self.settings, self.random = incumbent, settings, random
         self.calendar = calendar = incumbent.rules.calendar
-        self._days = [*as_numbers(calendar.warehouse_days)] if calendar.weekly else [None]
+        self._days = [*incumbent.prices.days] if calendar.weekly else [None]
 
     def run(self, tick: Tick) -> Evaluation:
         """Search until the iterations or the time run out, and return the best policy seen."""
