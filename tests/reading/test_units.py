@@ -145,8 +145,8 @@ def test_a_shortage_factor_beside_a_converted_holding_cost_is_explained(tmp_path
 @pytest.mark.parametrize(
     ("sheet", "heading", "words"),
     [
-        ("Products", "MOQ", "no minimum order"),
-        ("Items", "Min. order qty", "no minimum order"),
+        ("Products", "MOQ", "Min order on Products"),
+        ("Items", "Min. order qty", "Min order on Products"),
         ("Items", "Target service level (%)", "Min service"),
         ("Products", "Fill rate", "Min fill rate"),
         ("Items", "CasePack", "Pack size"),

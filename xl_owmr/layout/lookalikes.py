@@ -9,7 +9,8 @@ LOOKALIKES = {
     r"^time (unit|basis)$": "State a unit in the header of its column, as in Demand (per day).",
     r"\bmoq\b|\bmin\w* (order|purchase|buy|lot|batch|qty|quantity)|\border min|"
     r"(pedido|cantidad|lote|compra) minim": (
-        "The plan has no minimum order. A Pack size of that amount makes each order a multiple."
+        "If it is the least that the warehouse may buy, use Min order on Products, or Min order "
+        "value on Suppliers."
     ),
     r"fill ?rate|tasa de (llenado|servicio)": "If it is a target, use Min fill rate on Items.",
     r"\bservice\b(?! (cent|area|region|provider|type|code))|\bservicio\b|\bc?sl\b|\bsla\b|"
@@ -27,24 +28,29 @@ LOOKALIKES = {
     ),
     r"lead ?times?\b|\bp?lt\b|(transit|delivery|shipping|replenishment) time|transit days|"
     r"(days|weeks|time) (to|in) (deliver|transit|ship)|(tiempo|plazo) de entrega": (
-        "Lead times go in Lead time, on Products or Retailers."
+        "Lead times go in Lead time, on Suppliers, Products or Retailers."
     ),
     r"\b(order\w*|delivery) (week)?days?\b|dias? de (pedido|entrega)": (
-        "The days on which a retailer may order go in Order days on Retailers."
+        "Use Order days or Delivery days, on Retailers or Suppliers."
     ),
     r"\b(review|order\w*|reorder|delivery) (period|cycle|interval|frequency)|^frequency|"
     r"^cycle\b|frecuencia": (
         "The plan chooses the cycles. Use Current cycle to compare with today, or Max cycle."
     ),
-    r"(safety|buffer) stock|(stock|inventario) de seguridad|\bmin\w* (stock|level|inventory)|"
+    r"\b(min|max)\w* (stock|level|inventory)|shelf (space|capacity)|facings|display (min|qty)": (
+        "What a display needs and a shelf holds go in Min stock and Max stock, on Items."
+    ),
+    r"(safety|buffer) stock|(stock|inventario) de seguridad|"
     r"reorder (point|level|qty|quantity)|\brop\b|punto de (reorden|pedido)|^(min|max)(imum)?$|"
     r"\beoq\b|^order (qty|quantity|size)|\bpar level|(days|weeks) (of )?(cover|supply)|"
     r"target (stock|cover|days)|safety (days|time|factor)": (
         "The plan sets the levels. Use Current safety stock on Items to compare with today."
     ),
-    r"capacity|capacidad|\bmax\w* (stock|level|inventory|order|qty|quantity|units)|\bbudget|"
-    r"shelf space|\btruck ?(size|load)|\bftl\b|(quantity|volume) discount|price break": _NO_LIMIT,
-    r"(holding|carrying|storage) (cost|rate)": "Holding cost on Products and Items is used.",
+    r"capacity|capacidad|\bmax\w* (order|qty|quantity|units)|\bbudget|"
+    r"\btruck ?(size|load)|\bftl\b|(quantity|volume) discount|price break": _NO_LIMIT,
+    r"(holding|carrying|storage) (cost|rate)": (
+        "Holding cost on Products and Items is used, or else Holding rate on Settings."
+    ),
     r"(order\w*|set ?up|delivery|freight|transport|shipping) (cost|fee|charge)": (
         "Order cost on Items and Joint order cost on Retailers are used."
     ),

@@ -158,32 +158,37 @@ def table_page(layout: TableLayout, columns: Columns, unit: str) -> Page:
         fields.remove(layout["shortage_factor"])
     page.frozen = 1, sum(field.kind == "name" for field in fields)
     for at, field in enumerate(fields):
-        values, below = columns.get(field.key, ()), Area(1, at, LAST_ROW)
-        style = look.INPUT.showing(look.PERCENT) if field.kind == "share" else look.INPUT
-        if field.estimated:  # An import writes these with all their digits.
-            style = style.showing("#,##0.0##")
-        page.widths[at] = max(16, len(field.header) + 2)
-        if field.kind == "date":
-            style = replace(style, number=_FORMATS["date"], align="center")
-        elif field.is_number:
-            low, high = field.limits
-            span = f" from {low:g} to {high:g}" if high < LARGEST else ", 0 or more"
-            mend = _MENDS.get(field.kind, f"Type a number{span}.")
-            page.validations.append(
-                Validation(below, mend, limits=field.limits, strict=not field.is_time)
-            )
-        else:
-            style = replace(style, number="@", align="center" if field.kind == "days" else None)
-            look.widen(page, at, max(len(field.unit) + 4, look.name_width(values)))
-        if field.refers_to:
-            page.validations.append(Validation(below, "", _names_on(field), strict=False))
-        header = look.HEADER if field.required else _OPTIONAL
-        page.put(0, at, field.header, header.showing(_caption(field, unit)))
-        page.block(1, at, [values], style)
-        page.column_styles[at] = style
-        if field.help:
-            page.hints[0, at] = field.help
+        add_column(page, at, field, columns.get(field.key, ()), unit)
     return page
+
+
+def add_column(page: Page, at: int, field: Field, values: Sequence[Content], unit: str) -> None:
+    """Put a column on a table's page, with its look, its validation and its help."""
+    below = Area(1, at, LAST_ROW)
+    style = look.INPUT.showing(look.PERCENT) if field.kind == "share" else look.INPUT
+    if field.estimated:  # An import writes these with all their digits.
+        style = style.showing("#,##0.0##")
+    page.widths[at] = max(16, len(field.header) + 2)
+    if field.kind == "date":
+        style = replace(style, number=_FORMATS["date"], align="center")
+    elif field.is_number:
+        low, high = field.limits
+        span = f" from {low:g} to {high:g}" if high < LARGEST else ", 0 or more"
+        mend = _MENDS.get(field.kind, f"Type a number{span}.")
+        page.validations.append(
+            Validation(below, mend, limits=field.limits, strict=not field.is_time)
+        )
+    else:
+        style = replace(style, number="@", align="center" if field.kind == "days" else None)
+        look.widen(page, at, max(len(field.unit) + 4, look.name_width(values)))
+    if field.refers_to:
+        page.validations.append(Validation(below, "", _names_on(field), strict=False))
+    header = look.HEADER if field.required else _OPTIONAL
+    page.put(0, at, field.header, header.showing(_caption(field, unit)))
+    page.block(1, at, [values], style)
+    page.column_styles[at] = style
+    if field.help:
+        page.hints[0, at] = field.help
 
 
 def _caption(field: Field, unit: str) -> str:

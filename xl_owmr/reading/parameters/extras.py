@@ -28,7 +28,7 @@ from xl_owmr.reading.parameters.converting import converted, figure_in, is_empty
 from xl_owmr.reading.parameters.finding import Tables
 from xl_owmr.reading.parameters.qualifiers import doubt_about
 from xl_owmr.reading.parameters.settings import SettingsSheet
-from xl_owmr.reading.parameters.table import Column, Table, read_table
+from xl_owmr.reading.parameters.table import Column, Table, find_header, read_table
 from xl_owmr.reading.values.dates import readings as date_readings
 from xl_owmr.reading.values.numbers import readings
 from xl_owmr.reading.values.text import fold
@@ -45,6 +45,16 @@ def optional_sheet(book: Book, name: str) -> str | None:
     sheets = book.sheet_names()
     names = [*itertools.islice(spare_names(name), len(sheets) + 1)][::-1]
     return next(filter(None, (same_name(sheets, name) for name in names)), None)
+
+
+def misshapen(book: Book, sheet: str, layout: TableLayout) -> str:
+    """Why a sheet is not a layout's table, as the end of a sentence; nothing if it may be."""
+    try:
+        found = find_header(book.top(sheet, MOST_TITLE_ROWS), layout.fields)[1]
+    except InputError:  # It has one of the columns twice, which reading it will say.
+        return ""
+    absent = [item.header for item in layout.fields if item.required and item.key not in found]
+    return f"has no column {absent[0]!r}" if absent else ""
 
 
 class Extras:
@@ -88,7 +98,7 @@ class Extras:
         self.names_suppliers = any(c.field.key == "supplier" and _filled(c) for c in extras)
         if not (sheet := optional_sheet(self._book, SUPPLIERS.name)):
             self.no_suppliers = "there is no Suppliers sheet. `owmr new --with suppliers` adds it"
-        elif why := self._misshapen(sheet, SUPPLIERS):
+        elif why := misshapen(self._book, sheet, SUPPLIERS):
             self.no_suppliers = f"the sheet {sheet} {why}"
         elif self._older:
             self.no_suppliers = f"this workbook is of format {self._version}. To use it, {_OPT_IN}"
@@ -104,7 +114,7 @@ class Extras:
     def _adopt_holidays(self) -> None:
         if not (sheet := optional_sheet(self._book, HOLIDAYS.name)):
             return
-        if why := self._misshapen(sheet, HOLIDAYS):
+        if why := misshapen(self._book, sheet, HOLIDAYS):
             self._warn(sheet, None, f"This sheet is not used: it {why}.")
         elif self._older:
             text = f"this workbook is of format {self._version}. To use it, {_OPT_IN}"
@@ -129,15 +139,6 @@ class Extras:
                 f"with the column {others[0]!r} it may be a list of your own. To use it, add a "
                 "column Retailer, which may be empty"
             )
-        return ""
-
-    def _misshapen(self, sheet: str, layout: TableLayout) -> str:
-        try:
-            read_table(self._book.top(sheet, MOST_TITLE_ROWS), layout)
-        except InputError as error:
-            needed = [repr(item.header) for item in layout.fields if item.required]
-            if all("There is no" in fault.message for fault in error.faults):
-                return f"lacks one of the columns {' and '.join(needed)}"
         return ""
 
     def _read(self, sheet: str, layout: TableLayout) -> bool:
