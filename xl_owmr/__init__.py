@@ -24,8 +24,8 @@ if TYPE_CHECKING:
     from xl_owmr.model.problem import Item, Problem, Product, Retailer
     from xl_owmr.model.schedule import Cost
     from xl_owmr.model.settings import Settings
+    from xl_owmr.planning.solving import Result, solve
     from xl_owmr.reading.parameters.workbook import Workbook
-    from xl_owmr.search.solver import Result, solve
     from xl_owmr.tasks.files import read_workbook, solve_workbook, write_workbook
 
 __version__ = "1.0.0"
@@ -57,7 +57,7 @@ _HOMES = (
     "model.schedule",
     "model.settings",
     "reading.parameters.workbook",
-    "search.solver",
+    "planning.solving",
     "tasks.files",
 )
 

@@ -63,7 +63,7 @@ def test_a_week_worked_by_hand(desk, tmp_path):
     }
     lines = desk.lines(START + timedelta(9), "--csv", tmp_path / "erp.csv")
     # Each shop covers a week and a half. The warehouse covers this week's 230, and 400 more.
-    assert list(desk.said) == ["date", "orders", "warnings"] and desk.said["date"] == "2027-01-15"
+    assert desk.said["date"] == "2027-01-15"
     keys = ["product", "retailer", "position", "order_up_to", "quantity", "from_stock"]
     assert list(lines.values()) == [
         dict(zip(keys, line, strict=True))

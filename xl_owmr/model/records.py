@@ -161,6 +161,8 @@ class Item(Options, _Item):
     #: As on a product, for this retailer alone
     on_sale_from: date | None = None
     on_sale_until: date | None = None
+    #: The demand that was expected of a new item. An import keeps it here, as it replaces demand.
+    launch_demand: float | None = None
 
 
 @dataclass(frozen=True)

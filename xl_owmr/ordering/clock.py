@@ -5,9 +5,16 @@ import math
 from dataclasses import dataclass
 from datetime import date, timedelta
 
-from xl_owmr.model.tolerances import INSTANT
-from xl_owmr.ordering.due import Span
+import numpy as np
 
+from xl_owmr.model.arrays import Floats
+from xl_owmr.model.deliveries import Days
+from xl_owmr.model.settings import Settings
+from xl_owmr.model.tolerances import INSTANT
+from xl_owmr.model.units import span_named
+
+#: A time, and a later one
+Span = tuple[float, float]
 _MONTH = 365.25 / 12
 
 
@@ -50,6 +57,17 @@ class Clock:
         first, last = self._after(int(whole)), self._after(int(whole) + 1)
         return first + timedelta(math.floor(part * (last - first).days))
 
+    def days_at(self, times: Floats) -> Days:
+        """`day`, for many times."""
+        different, which = np.unique(times, return_inverse=True)
+        return np.array(list(map(self.day, different.tolist())), "datetime64[D]")[which]
+
+    def times_of(self, days: Days) -> Floats:
+        """`time`, for many days."""
+        last = np.datetime64(date.max - timedelta(62))
+        different, which = np.unique(np.minimum(days, last), return_inverse=True)
+        return np.array(list(map(self.time, different.tolist())), float)[which]
+
     @property
     def _months(self) -> int:
         months = round(self.days / _MONTH)
@@ -61,3 +79,14 @@ class Clock:
     def _after(self, months: int) -> date:
         year, month = divmod(12 * self.start.year + self.start.month - 1 + months, 12)
         return date(year, month + 1, min(self.start.day, calendar.monthrange(year, month + 1)[1]))
+
+
+def clock_of(settings: Settings, day: date) -> Clock | None:
+    """The plan's clock, unless its time unit has no known length.
+
+    With no Start date the plan begins on ``day``, or under ``weekdays`` on the Monday of its week.
+    """
+    if not (span := span_named(settings.time_unit)):
+        return None
+    begins = day - timedelta(day.weekday()) if settings.calendar == "weekdays" else day
+    return Clock(settings.start_date or begins, span.days)

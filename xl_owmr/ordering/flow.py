@@ -1,8 +1,12 @@
 """Units that are sold, or expected to be, as they add up over time."""
 
+from copy import copy
+
 import numpy as np
 
 from xl_owmr.model.arrays import Floats, Ints
+
+_NEVER = 1e9
 
 
 class Flow:
@@ -17,9 +21,18 @@ class Flow:
     ) -> None:
         self.rates, self.origin, self.extra_variance = rates, origin, extra_variance
         self._before = rates.cumsum(axis=1) - rates
+        self._window: tuple[Floats, Floats] | None = None
+
+    def within(self, first: Floats, last: Floats) -> "Flow":
+        """The same, with nothing before and nothing after these times, which are by item."""
+        flow = copy(self)
+        flow._window = first.clip(max=_NEVER), last.clip(max=_NEVER)
+        return flow
 
     def until(self, items: Ints, times: Floats | float) -> Floats:
         """The units from the origin to these times."""
+        if self._window:
+            times = np.minimum(np.maximum(times, self._window[0][items]), self._window[1][items])
         since = np.asarray(times) - self.origin
         period = since.clip(0, self.rates.shape[1] - 1).astype(np.intp)
         return self._before[items, period] + self.rates[items, period] * (since - period)

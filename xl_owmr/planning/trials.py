@@ -10,6 +10,7 @@ from xl_owmr.model.arrays import Floats
 from xl_owmr.model.plan import Plan, cost, evaluation_of, records
 from xl_owmr.model.schedule import Cost
 from xl_owmr.model.settings import Settings
+from xl_owmr.ordering.clock import Clock
 from xl_owmr.ordering.flow import Flow
 from xl_owmr.ordering.rule import OrderRule
 from xl_owmr.planning import practice
@@ -62,7 +63,7 @@ class Trial:
                 "promised": self.promised_service(tally.products),
                 "service": float(tally.service[tally.products].mean()),
                 "fill_rate": tally.met(tally.products),
-                "expedited": float(tally.short[tally.products].sum()),
+                "expedited": tally.expedited,
             },
         }
 
@@ -113,11 +114,13 @@ def trials(
     sales: Floats,
     start: float = 0.0,
     progress: Progress = quiet,
+    clock: Clock | None = None,
 ) -> tuple[Trial, Trial | None]:
     """Order through sales by item and period: by a plan, and as today if the workbook says how.
 
     The periods begin at ``start`` in the plan's time. ``estimated`` gives the demand that holds
     from a period on, or None to keep the last. Both ways of ordering get the same estimates.
+    Without a ``clock`` the periods have no dates, and so no holidays.
     """
     today, flow = practice.current_practice(plan, settings), Flow(sales)
     pinned = ~np.isnan(practice.current_safety_stocks(evaluation_of(plan).problem))
@@ -127,10 +130,10 @@ def trials(
         if new := estimated(period):
             forecast = None if new.periods is None else Flow(new.periods, start + period)
             priced = cost(new.problem, plan.policy, settings) if period else plan
-            ways[0].adopt(OrderRule(evaluation_of(priced), forecast))
+            ways[0].adopt(OrderRule(evaluation_of(priced), forecast, clock=clock))
             if today:
                 usual = practice.priced_again(today, new.problem)
-                ways[1].adopt(OrderRule(usual, forecast, pinned))
+                ways[1].adopt(OrderRule(usual, forecast, pinned, clock))
         for way in ways:
             way.run.through(period, way.rule)
     return ways[0].trial(), ways[1].trial() if today else None
@@ -150,7 +153,7 @@ class _Way:
 
     def adopt(self, rule: OrderRule) -> None:
         if not self._costs:
-            self.run = Run(rule, self._sales, self._start)
+            self.run = Run(rule, self._sales.rates, self._start)
         self.rule = rule
         self._costs.append(astuple(rule.evaluation.cost))
         self._demands.append(float(rule.data.demand.sum()))

@@ -7,8 +7,8 @@ import numpy as np
 from xl_owmr.cells.page import Content
 from xl_owmr.model.arrays import Floats
 from xl_owmr.ordering.orders import Orders
+from xl_owmr.planning.cautions import units
 from xl_owmr.report.csv_lines import cells, csv_file
-from xl_owmr.report.order_warnings import units
 from xl_owmr.report.plan import AT_WAREHOUSE
 
 #: The decimals of a quantity in the file, and the most lines that a terminal shows
@@ -18,7 +18,7 @@ DECIMALS, MOST_SHOWN = 6, 20
 def orders_file(orders: Orders) -> bytes:
     """The lines that order something. The warehouse's have an empty retailer."""
     rows = np.flatnonzero(orders.quantity.round(DECIMALS) > 0)
-    point, placed = orders.point[rows], orders.placed[rows]
+    point, placed = orders.point[rows], orders.turns.placed[rows]
 
     def dates(times: Floats) -> list[Content]:
         clock = orders.clock
@@ -36,15 +36,15 @@ def orders_file(orders: Orders) -> bytes:
             "product": [orders.names[n][0] for n in point],
             "retailer": [orders.names[n][1] for n in point],
             **{name: cells(values[rows].round(DECIMALS)) for name, values in figures.items()},
-            "arrives": dates(placed + orders.rule.lead_time[point]),
+            "arrives": dates(orders.turns.arrives[rows]),
         }
     )
 
 
 def orders_text(orders: Orders) -> list[str]:
     """The first lines that order something, as a table."""
-    rows, position = np.flatnonzero(orders.quantity > 0), orders.count.position[orders.point]
-    figures = position, orders.expected + orders.buffer, orders.quantity
+    rows, position = np.flatnonzero(orders.quantity > 0), orders.position
+    figures = position, orders.level, orders.quantity
     table: list[Sequence[str]] = [("Retailer", "Product", "Position", "Order up to", "Order")]
     for row in rows[:MOST_SHOWN]:
         product, retailer = orders.names[orders.point[row]]

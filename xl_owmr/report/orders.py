@@ -14,9 +14,9 @@ from xl_owmr.model.arrays import Floats, where
 from xl_owmr.model.calendar import DAYS
 from xl_owmr.ordering.orders import Orders
 from xl_owmr.planning.account import Account, describe
+from xl_owmr.planning.cautions import units
 from xl_owmr.report import look
 from xl_owmr.report.csv_lines import cells
-from xl_owmr.report.order_warnings import units
 from xl_owmr.report.plan import AT_WAREHOUSE
 
 Columns = Mapping[str, Sequence[Content]]
@@ -53,7 +53,7 @@ def orders_findings(orders: Orders) -> str:
         text = "All that is due has enough stock." if len(wanted) else "Nothing is to be ordered."
     if short := np.count_nonzero(orders.by_product(orders.expedite) > 0):
         text += f" Expedite {_count(short, 'product')}."
-    if unknown := np.count_nonzero(np.isnan(orders.count.on_hand)):
+    if unknown := np.count_nonzero(np.isnan(orders.stock.on_hand)):
         text += f" The stock of {_count(unknown, 'item')} is not given."
     if (orders.quantity[orders.rule.pack[orders.point] == 0] % 1).any():
         text += " Without a Pack size, quantities are not rounded."
@@ -87,7 +87,7 @@ def orders_page(orders: Orders, accounts: Sequence[Account]) -> Page:
         total = f"{_count(np.count_nonzero(quantity), 'line')}, {units(quantity.sum())} units"
         title = f"{retailer or 'The warehouse buys'}: {total}"
         sheet.add(title, {name: values[rows] for name, values in columns.items()})
-    unknown = [orders.names[n] for n in where(np.isnan(orders.count.on_hand))]
+    unknown = [orders.names[n] for n in where(np.isnan(orders.stock.on_hand))]
     sheet.add("Not ordered, as their stock is not given", _name_columns(unknown))
     look.notes(page, sheet.row + 1, width, [*_METHOD, *describe(accounts).splitlines()])
     return page
@@ -101,7 +101,7 @@ class _Sections:
         self._styles: dict[str, Style] = {}
         names = _name_columns(orders.names)
         # Figures that add up show the same decimals, unless a column has only whole numbers.
-        number = look.figures(cells(orders.expected + orders.buffer), least=1)[0]
+        number = look.figures(cells(orders.level), least=1)[0]
         for at, header in enumerate(_HEADERS):
             if header in _NAMES:
                 style, width = look.NAME, look.name_width(names[header])
@@ -138,7 +138,7 @@ def _columns(orders: Orders) -> Columns:
     pack = rule.pack[point]
     due = [
         day if really else _NOT_DUE
-        for day, really in zip(_days(orders, orders.placed), orders.due, strict=True)
+        for day, really in zip(_days(orders, orders.turns.placed), orders.due, strict=True)
     ]
     order = (
         orders.quantity,
@@ -147,16 +147,17 @@ def _columns(orders: Orders) -> Columns:
         np.where(orders.expedite > 0, orders.expedite, np.nan),
     )
     steps = (
-        *(orders.expected, orders.buffer, orders.expected + orders.buffer),
-        *(figure[point] for figure in (*orders.count, orders.count.position)),
+        *(orders.expected, orders.buffer, orders.level),
+        *(orders.stock.on_hand[point], orders.on_order, orders.stock.backorders[point]),
+        orders.position,
         np.where(pack > 0, pack, np.nan),
     )
     values = (
         *_name_columns([orders.names[n] for n in point.tolist()]).values(),
         *map(cells, order),
         due,
-        _days(orders, orders.placed + rule.lead_time[point]),
-        _days(orders, np.where(orders.due, orders.following, np.nan)),
+        _days(orders, orders.turns.arrives),
+        _days(orders, np.where(orders.due, orders.turns.following, np.nan)),
         *map(cells, steps),
     )
     return dict(zip(_HEADERS, values, strict=True))
@@ -171,7 +172,10 @@ def _short_products(orders: Orders) -> Columns:
         "From stock": orders.by_product(orders.from_stock)[short],
         "To expedite": lacking[short],
     }
-    figures |= zip(_HEADERS[-5:-2], (figure[points] for figure in orders.count), strict=True)
+    stock = orders.stock
+    coming = np.bincount(stock.coming.point, stock.coming.quantity, len(stock.on_hand))
+    counts = (figure[points] for figure in (stock.on_hand, coming.astype(float), stock.backorders))
+    figures |= zip(_HEADERS[-5:-2], counts, strict=True)
     names = _name_columns([orders.names[n] for n in points])
     return {**names, **{header: cells(values) for header, values in figures.items()}}
 

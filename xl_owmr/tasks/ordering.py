@@ -12,20 +12,19 @@ from xl_owmr.cells.page import Page
 from xl_owmr.layout import results
 from xl_owmr.model.errors import Fault, InputError
 from xl_owmr.model.plan import Plan, evaluation_of
-from xl_owmr.ordering.clock import Clock
+from xl_owmr.ordering.clock import Clock, clock_of
 from xl_owmr.ordering.counts import Counts
-from xl_owmr.ordering.orders import Orders, orders_on
-from xl_owmr.ordering.rule import OrderRule
+from xl_owmr.ordering.orders import Orders
+from xl_owmr.planning.cautions import named
+from xl_owmr.planning.ordering import plan_orders
 from xl_owmr.reading.parameters.workbook import Workbook, read_parameters, sources_of
 from xl_owmr.reading.saved.policy import PolicySheet
-from xl_owmr.report.order_warnings import named, order_warnings
 from xl_owmr.report.orders import orders_page
 from xl_owmr.search.solver import Progress, quiet, to_act_on
 from xl_owmr.tasks.forecasts import coming_demand
 from xl_owmr.tasks.simulating import current_plans
 from xl_owmr.tasks.solving import draw_results
 from xl_owmr.tasks.stock import counted_stock
-from xl_owmr.tasks.timing import clock_of
 
 
 def order_book(
@@ -54,9 +53,9 @@ def order_book(
         raise InputError(Fault(text, where), *counted.warnings)
     clock = _clock(workbook, day, every)
     forecast, notes = coming_demand(book, workbook, clock, day)
-    orders = orders_on(day, clock, OrderRule(evaluation_of(plan), forecast), count, every)
+    orders = plan_orders(plan, day, count, forecast=forecast, every=every)
     warnings = [
-        *order_warnings(orders, workbook.settings),
+        *orders.warnings,
         *counted.warnings,
         *warnings,
         *notes,

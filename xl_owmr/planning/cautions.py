@@ -26,7 +26,7 @@ def named(points: Sequence[tuple[str, str | None]]) -> str:
 def order_warnings(orders: Orders, settings: Settings) -> Iterator[str]:
     """Missing stock, what to expedite, and what the calendar leaves open."""
     evaluation, unit = orders.rule.evaluation, settings.time_unit
-    unknown = np.isnan(orders.count.on_hand)
+    unknown = np.isnan(orders.stock.on_hand)
     if points := [orders.names[n] for n in where(unknown[evaluation.items])]:
         yield (
             f"Not ordered, as their stock is not given: {named(points)}. The warehouse buys as if "
@@ -52,7 +52,7 @@ def order_warnings(orders: Orders, settings: Settings) -> Iterator[str]:
             "Settings has no Start date, so the plan was taken to begin now, with all due. Set "
             "it, so that later runs know whose turn it is."
         )
-    again = orders.due & (orders.following < orders.span[1] - INSTANT)
+    again = orders.due & (orders.turns.following < orders.span[1] - INSTANT)
     if again.any():
         yield (
             f"{again.sum():,} lines are due again within this {unit}, and last only until then. "
