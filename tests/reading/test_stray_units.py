@@ -3,14 +3,10 @@
 import openpyxl
 import pytest
 from support import books
-from support.books import with_column
+from support.books import read, with_column
 
 from xl_owmr import InputError, read_workbook
 from xl_owmr.reading.parameters.workbook import sources_of
-
-
-def read(tmp_path, sheets):
-    return read_workbook(books.save(tmp_path / "a.xlsx", sheets))
 
 
 def leads(workbook):

@@ -4,16 +4,12 @@ import math
 
 import pytest
 from support import books
-from support.books import with_column
+from support.books import read, with_column
 
 from xl_owmr import InputError, read_workbook
 from xl_owmr.reading.parameters.workbook import sources_of
 
 YEAR, MONTH = 365.25 / 7, 365.25 / 12 / 7
-
-
-def read(tmp_path, sheets):
-    return read_workbook(books.save(tmp_path / "a.xlsx", sheets))
 
 
 @pytest.mark.parametrize(

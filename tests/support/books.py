@@ -1,8 +1,12 @@
 """Workbooks built and read with openpyxl, as a check on our own reader and writer."""
 
 import zipfile
+from datetime import date
 
 import openpyxl
+import pytest
+
+from xl_owmr import InputError, read_workbook
 
 
 def example_rows():
@@ -33,6 +37,60 @@ def example_rows():
             ["P2", "M3", 540, 2706, 0.596, 54, 6],
         ],
     }
+
+
+def grocer():
+    """A chain with suppliers and holidays whose planner knows only prices. It states no format."""
+    return {
+        "Settings": [
+            ["Setting", "Value"],
+            ["Holding rate", "26% per year"],
+            ["Time unit", "week"],
+            ["Calendar", "weekdays"],
+            ["Start date", date(2027, 1, 4)],
+            ["Shortages", "lost"],
+        ],
+        "Suppliers": [
+            ["Supplier", "Order cost", "Lead time", "Order days", "Min order value"],
+            ["Alder", 40, "3 days", "Tue", 500],
+            ["Birch", 25, "1 week"],
+        ],
+        "Products": [
+            ["Product", "Supplier", "Unit cost", "Price"],
+            ["Tea", "Alder", 2, 3.5],
+            ["Jam", " alder", 3, 5],
+            ["Oil", "Birch", 8, 12],
+        ],
+        "Retailers": [["Retailer", "Joint order cost"], ["North", 10], ["South", 15]],
+        "Items": [
+            ["Product", "Retailer", "Demand", "Demand SD", "Order cost"],
+            *([p, r, 100, 15, 1] for p in ("Tea", "Jam", "Oil") for r in ("North", "South")),
+        ],
+        "Holidays": [
+            ["From", "To", "Retailer"],
+            [date(2027, 1, 18), "2027-01-24", "north"],
+            [date(2027, 5, 1)],
+        ],
+    }
+
+
+def set_cell(sheets, sheet, row, heading, value):
+    """Set a cell by its row's number from 0 and its heading. Either may be a new one."""
+    rows = sheets[sheet]
+    rows += [[] for _ in range(row + 1 - len(rows))]
+    rows[0] += [] if heading in rows[0] else [heading]
+    rows[row] += [None] * (len(rows[0]) - len(rows[row]))
+    rows[row][rows[0].index(heading)] = value
+
+
+def read(folder, sheets):
+    return read_workbook(save(folder / "book.xlsx", sheets))
+
+
+def refusal(folder, sheets):
+    with pytest.raises(InputError) as refused:
+        read(folder, sheets)
+    return str(refused.value)
 
 
 def with_column(sheet, heading, value, instead=None, unit="week", sheets=None):

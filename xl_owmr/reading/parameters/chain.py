@@ -1,6 +1,7 @@
 """The rows of Products, Retailers, Suppliers and Holidays, and what each asks of the others."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -61,12 +62,12 @@ def product_records(
     prices: Prices,
     settings: Settings | None,
 ) -> list[Product]:
-    holding = products.holding_cost(with_demand(products, items), prices.holding_cost)
+    holding = products.holding_cost(with_demand(products, items), prices)
     varies = products.among(items.names_where("product", items.unbound) if items else set())
     expedites = not settings or settings.warehouse_shortages == "expedite"
     # A factor on a holding cost of 0 would be 0 whatever it was.
     needed = varies & (holding > 0) & expedites
-    shortage = products.shortage_cost(holding, needed, prices.margin if expedites else None)
+    shortage = products.shortage_cost(holding, needed, replace(prices, lost=prices.lost and expedites))
     return records_of(Product, rows, products.names, holding.tolist(), shortage.tolist())
 
 
@@ -88,6 +89,7 @@ def supplier_records(
     for n in where(np.isnan(leads)):
         leads[n] = lead["lead_time"]
         rows[n]["working_days"] = lead.get("working_days")
+    faults = []
     for record, product in sold:
         at = suppliers.index.get(key_of(product.supplier))
         if at is not None and rows[at].get("min_order_value") and not product.unit_cost:
@@ -97,9 +99,8 @@ def supplier_records(
                 f"order value at {minimum.sheet}!{minimum.cell(at)}. Type one on Products."
             )
             columns = products.table.columns
-            products.checker.faults.append(
-                columns.get("unit_cost", columns["product"]).fault(record, text)
-            )
+            faults.append(columns.get("unit_cost", columns["product"]).fault(record, text))
+    products.checker.add_new(faults)
     return records_of(Supplier, rows, suppliers.names, cost.tolist(), leads.tolist())
 
 

@@ -1,7 +1,7 @@
 """Turning a table's cells into names and numbers, with a fault for each that will not turn."""
 
 import math
-from collections.abc import Callable, Iterator, Set
+from collections.abc import Callable, Iterable, Iterator, Set
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 from typing import Any
@@ -103,6 +103,13 @@ class Checker:
     def flag(self, column: Column, wrong: Bools, message: str) -> None:
         """Add a fault at each record that is wrong."""
         self.faults += [column.fault(n, message) for n in where(wrong)]
+
+    def add_new(self, faults: Iterable[Fault]) -> None:
+        """Add those whose cells have no fault yet, of which they may be only the consequence."""
+        if faults := list(faults):
+            told = {(fault.sheet, fault.cell) for fault in self.faults}
+            first = {(fault.sheet, fault.cell): fault for fault in reversed(faults)}
+            self.faults += [fault for cell, fault in first.items() if cell not in told]
 
     def keys(self, column: Column) -> list[str]:
         """The key of each name; empty, with a fault, where there is none."""

@@ -32,14 +32,14 @@ class Locator:
         return InputError(*map(self._fault, error.clashes))
 
     def _fault(self, clash: Clash) -> Fault:
-        found = [cell for place in dict.fromkeys(clash.places) if (cell := self.cell(place))]
+        found = [cell for place in dict.fromkeys(clash.places) if (cell := self._cell(place))]
         if not found:
             return Fault(clash.message)
         first, *rest = found
         others = ", ".join(f"{cell.message} at {cell.sheet}!{cell.cell}" for cell in rest)
         return Fault(clash.message + (f" See {others}." if rest else ""), first.sheet, first.cell)
 
-    def cell(self, place: Place) -> Fault | None:
+    def _cell(self, place: Place) -> Fault | None:
         """A value's cell, with its label for a message."""
         if place.table == "settings":
             if place.field in self._overridden or place.field not in self._settings.cells:
@@ -57,7 +57,7 @@ class Locator:
         if place.table == "holidays" or place.field in ("", "name"):
             record, column = record or 0, column or next(iter(table.columns.values()))
         if place.field == "working_days" and record is not None and self._inherits(column, record):
-            return self.cell(Place("settings", "warehouse_lead_time"))
+            return self._cell(Place("settings", "warehouse_lead_time"))
         return None if record is None or not column else column.fault(record, column.field.header)
 
     @staticmethod

@@ -1,5 +1,7 @@
 """The rows of Items."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from xl_owmr.cells.grid import address
@@ -31,6 +33,7 @@ class ItemTable(NumberTable):
     ) -> None:
         real = {key for names in (products, retailers) if names for key in names.keys}
         self.table, self.checker = checker.prepared(table, real), checker
+        self._products = products.index if products else {}
         self.keys = {
             "product": self._known("product", products),
             "retailer": self._known("retailer", retailers),
@@ -53,7 +56,7 @@ class ItemTable(NumberTable):
         self, default_cv: float | None, settings: Settings | None, prices: Prices
     ) -> None:
         table, checker = self.table, self.checker
-        prices = prices.of(self.keys["product"])
+        prices = replace(prices, records=[self._products.get(k, -1) for k in self.keys["product"]])
         cells = table.columns["demand"]
         if table.header is None:  # In a matrix, an empty cell is a pair that is not carried.
             demand = np.nan_to_num(checker.column(table, "demand"))
@@ -71,7 +74,7 @@ class ItemTable(NumberTable):
             )
         order, holding = (
             self.required("order_cost", carried),
-            self.holding_cost(carried, prices.holding_cost),
+            self.holding_cost(carried, prices),
         )
         checker.flag(
             cells,
@@ -93,7 +96,7 @@ class ItemTable(NumberTable):
         self.unbound = self.varies & np.array(
             [not row.get("min_fill_rate", fill_rate) for row in self._options], bool
         )
-        shortage = self.shortage_cost(holding, self.unbound, prices.margin)
+        shortage = self.shortage_cost(holding, self.unbound, prices)
         minimum = np.nan_to_num(checker.column(table, "min_service"))
         if settings and self.varies.any() and "min_service" in table.columns:
             top = resolved(settings).service.top

@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from xl_owmr.model.arrays import Floats
+from xl_owmr.model.arrays import Bools, Floats, where
+from xl_owmr.model.errors import Fault
 from xl_owmr.model.problem import Problem
 from xl_owmr.model.settings import Settings
 from xl_owmr.reading.parameters.checks import Checker
@@ -15,6 +16,7 @@ from xl_owmr.reading.parameters.table import Table
 from xl_owmr.reading.values.text import is_blank
 from xl_owmr.reading.values.units import stated
 
+_KEYS = ("unit_cost", "price")
 _DAYS_IN_A_YEAR = 365.25
 #: Few goods cost more than this share of their value to hold for a year.
 _HIGH_YEARLY_RATE = 0.6
@@ -24,37 +26,53 @@ _LOW_YEARLY_RATE, _ABSURD_YEARLY_RATE = 0.05, 2.0
 
 @dataclass(frozen=True)
 class Prices:
-    """For each row of a table, what takes the place of an empty cost; NaN where nothing can."""
+    """What takes the place of the empty costs in a table whose rows each name a product."""
 
-    #: The Holding rate times the Unit cost, per time unit. None without a Holding rate.
-    holding_cost: Floats | None = None
-    #: The Price less the Unit cost. None unless sales are lost.
-    margin: Floats | None = None
-    #: The row of each product's key
-    index: Mapping[str, int] = field(default_factory=dict)
+    #: The Products sheet, and for each row the record there of its product; -1 if it is unknown
+    products: Table | None = None
+    records: Sequence[int] = ()
+    unit_cost: Floats = field(default_factory=lambda: np.empty(0))
+    price: Floats = field(default_factory=lambda: np.empty(0))
+    #: The Holding rate per time unit, and whether sales are lost
+    rate: float | None = None
+    lost: bool = False
 
-    def of(self, products: Sequence[str]) -> "Prices":
-        """The same for rows that name these products."""
-        if self.holding_cost is None and self.margin is None:
-            return self
-        rows = [self.index.get(key, -1) for key in products]
-        # An unknown product has had its fault, and is given a cost so that it has no second.
-        holding, margin = (
-            None if costs is None else np.append(costs, 1.0)[rows]
-            for costs in (self.holding_cost, self.margin)
-        )
-        return Prices(holding, margin)
+    @classmethod
+    def on(
+        cls, products: Table, rows: Sequence[Mapping[str, Any]], rate: float | None, lost: bool
+    ) -> "Prices":
+        """Those of the Products sheet itself, from its rows' optional attributes."""
+        cost, price = (np.array([row.get(key) for row in rows], float) for key in _KEYS)
+        return cls(products, range(len(rows)), cost, price, rate, lost)
 
+    def holding_cost(self) -> Floats | None:
+        """The Holding rate times the Unit cost, or NaN. None without a Holding rate."""
+        if self.rate is None:
+            return None
+        return self._by_row(np.where(self.unit_cost > 0, self.rate * self.unit_cost, np.nan))
 
-def prices_of(
-    products: Sequence[Mapping[str, Any]], index: Mapping[str, int], rate: float | None, lost: bool
-) -> Prices:
-    """The costs that follow from the products' optional attributes, and a rate per time unit."""
-    cost, price = (
-        np.array([p.get(key) for p in products], float) for key in ("unit_cost", "price")
-    )
-    holding = None if rate is None else np.where(cost > 0, rate * cost, np.nan)
-    return Prices(holding, np.where(price > cost, price - cost, np.nan) if lost else None, index)
+    def margin(self) -> Floats | None:
+        """The Price less the Unit cost, or NaN. None unless sales are lost."""
+        if not self.lost:
+            return None
+        return self._by_row(np.where(self.price > self.unit_cost, self.price - self.unit_cost, np.nan))
+
+    def blame(self, lacking: Bools, cost: str) -> list[Fault]:
+        """For rows that lack a cost, faults at their products' prices, if those have columns."""
+        columns = self.products.columns if self.products is not None else {}
+        if not all(key in columns for key in _KEYS[: 1 + (cost == "Shortage cost")]):
+            return []
+        faults = []
+        for record in dict.fromkeys(self.records[n] for n in where(lacking)):
+            priced = cost == "Shortage cost" and not np.isnan(self.unit_cost[record])
+            what = "a Price above the Unit cost" if priced else "a Unit cost above 0"
+            text = f"Type {what}, or give this product and each of its items a {cost}."
+            faults.append(columns["price" if priced else "unit_cost"].fault(record, text))
+        return faults
+
+    def _by_row(self, costs: Floats) -> Floats:
+        """An unknown product has had its fault, and is given a cost so that it has no second."""
+        return np.append(costs, 1.0)[np.array(self.records, np.intp)]
 
 
 def derived_costs(
@@ -64,13 +82,13 @@ def derived_costs(
     derived = set()
     for name in ("products", "items"):
         for keys, given in (
-            (("holding_cost",), prices.holding_cost),
-            (("shortage_cost", "shortage_factor"), prices.margin),
+            (("holding_cost",), prices.rate is not None),
+            (("shortage_cost", "shortage_factor"), prices.lost),
         ):
             cells = [
                 tables[name].columns[key].values for key in keys if key in tables[name].columns
             ]
-            if given is not None and any(
+            if given and any(
                 getattr(record, keys[0]) and all(is_blank(values[n]) for values in cells)
                 for n, record in enumerate(getattr(problem, name))
             ):

@@ -16,6 +16,7 @@ from xl_owmr.model.wording import some
 from xl_owmr.reading.parameters.checks import Checker
 from xl_owmr.reading.parameters.converting import is_empty, stands_for_none
 from xl_owmr.reading.parameters.finding import Tables
+from xl_owmr.reading.parameters.prices import Prices
 from xl_owmr.reading.parameters.table import Column, Table
 from xl_owmr.reading.values.text import is_blank, is_total, suggestion
 from xl_owmr.reading.values.units import stated
@@ -39,21 +40,20 @@ class NumberTable:
         )
         return np.nan_to_num(values, nan=1.0)
 
-    def holding_cost(self, needed: Bools, derived: Floats | None) -> Floats:
-        """As typed, or else as ``derived`` from a Holding rate, if there is one."""
-        values = self.checker.column(self.table, "holding_cost")
+    def holding_cost(self, needed: Bools, prices: Prices) -> Floats:
+        """As typed, or else from the Holding rate."""
+        values, derived = self.checker.column(self.table, "holding_cost"), prices.holding_cost()
         if derived is not None:
             values = np.where(np.isnan(values), np.minimum(derived, LARGEST), values)
-        lacking = needed & np.isnan(values)
-        mend = "" if derived is None else ", or give the product a Unit cost above 0"
-        if column := self.table.columns.get("holding_cost"):
+        lacking, column = needed & np.isnan(values), self.table.columns.get("holding_cost")
+        mend = "" if derived is None else ", or give Products a Unit cost"
+        if derived is not None and (faults := prices.blame(lacking, "Holding cost")):
+            self.checker.add_new(faults)
+        elif column:
             self.checker.flag(column, lacking, f"Holding cost is missing. Type a number{mend}.")
-        elif derived is None:
-            mend = ", or give a Unit cost on Products and a Holding rate on Settings"
+        elif derived is None or lacking.any():
+            mend = mend or ", or give Products a Unit cost and Settings a Holding rate"
             self.checker.faults.append(self.table.absence(self.layout["holding_cost"], mend))
-        else:
-            text = "This row has no Holding cost. Give the product a Unit cost above 0."
-            self.checker.flag(self.table.columns["product"], lacking, text)
         return np.nan_to_num(values, nan=1.0)
 
     def options(self, kind: type[Options]) -> list[dict[str, Any]]:
@@ -72,14 +72,17 @@ class NumberTable:
         return rows
 
     def _check_order(self, rows: list[dict[str, Any]], low: str, high: str, word: str) -> None:
-        first, last = (self.table.columns.get(key) for key in (low, high))
-        for n, row in enumerate(rows) if first and last else ():
-            if first and last and low in row and high in row and row[high] < row[low]:
-                text = (
+        first, last = self.table.columns.get(low), self.table.columns.get(high)
+        if first and last:
+            self.checker.add_new(
+                last.fault(
+                    n,
                     f"{last.field.header} is {word} the {first.field.header} at "
-                    f"{first.sheet}!{first.cell(n)}. Change or clear one of them."
+                    f"{first.sheet}!{first.cell(n)}. Change or clear one of them.",
                 )
-                self.checker.faults.append(last.fault(n, text))
+                for n, row in enumerate(rows)
+                if low in row and high in row and row[high] < row[low]
+            )
 
     def either(self, direct: str, relative: str, base: Floats) -> Floats:
         """A value given outright, or else as a multiple of another; NaN if it is neither."""
@@ -91,26 +94,23 @@ class NumberTable:
             self.checker.warnings.append(str(used.fault(record, text)))
         return np.where(np.isnan(first), second, first)
 
-    def shortage_cost(self, holding: Floats, needed: Bools, margin: Floats | None) -> Floats:
-        """As typed, or else the ``margin`` that a lost sale forgoes, if sales are lost."""
-        cost = self.either("shortage_cost", "shortage_factor", holding)
+    def shortage_cost(self, holding: Floats, needed: Bools, prices: Prices) -> Floats:
+        """As typed, or else, if sales are lost, the margin that a lost sale forgoes."""
+        cost, margin = self.either("shortage_cost", "shortage_factor", holding), prices.margin()
         if margin is not None:
             cost = np.where(np.isnan(cost), margin, cost)
         table, lacking = self.table, needed & np.isnan(cost)
-        why = "Demand varies, so a shortage needs a price."
-        other = "a Min fill rate"
-        if margin is not None:
-            other = f"the product a Price above its Unit cost, or {other}"
+        why, other = "Demand varies, so a shortage needs a price.", "a Min fill rate"
+        other += "" if margin is None else ", or give Products a Unit cost and a Price"
         self._mind_the_factor()
-        if column := table.columns.get("shortage_factor") or table.columns.get("shortage_cost"):
+        if margin is not None and (faults := prices.blame(lacking, "Shortage cost")):
+            self.checker.add_new(faults)
+        elif column := table.columns.get("shortage_factor") or table.columns.get("shortage_cost"):
             mend = f"Type the {column.field.header}, or give {other}."
             self.checker.flag(column, lacking, f"{why} {mend}")
-        elif margin is not None:
-            mend = f"Add a 'Shortage cost', or give {other}."
-            self.checker.flag(table.columns["product"], lacking, f"{why} {mend}")
         elif lacking.any():
             width = max(max(column.columns) for column in table.columns.values())
-            text = f"{why} Add a 'Shortage factor' or a 'Shortage cost', or give a Min fill rate."
+            text = f"{why} Add a 'Shortage factor' or a 'Shortage cost', or give {other}."
             self.checker.faults.append(
                 Fault(text, table.sheet, address(table.header or 0, width + 1))
             )

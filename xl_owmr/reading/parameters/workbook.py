@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 from xl_owmr.cells.book import Book
 from xl_owmr.layout.tables import HOLIDAYS, ITEMS, PRODUCTS, RETAILERS, SETTINGS, SUPPLIERS
@@ -19,18 +19,15 @@ from xl_owmr.reading.parameters.checks import Checker
 from xl_owmr.reading.parameters.clashes import Locator
 from xl_owmr.reading.parameters.converting import is_empty
 from xl_owmr.reading.parameters.extras import Extras
-from xl_owmr.reading.parameters.finding import Tables, find_tables
+from xl_owmr.reading.parameters.finding import find_tables
 from xl_owmr.reading.parameters.items import ItemTable
-from xl_owmr.reading.parameters.prices import derived_costs, holding_rate, prices_of
+from xl_owmr.reading.parameters.prices import Prices, derived_costs, holding_rate
 from xl_owmr.reading.parameters.qualifiers import measure_in
 from xl_owmr.reading.parameters.records import NameTable
 from xl_owmr.reading.parameters.settings import Overrides, SettingsSheet, clock_of, read_settings
 from xl_owmr.reading.parameters.table import Table
 from xl_owmr.reading.parameters.unused import unused_warnings
 from xl_owmr.reading.values.numbers import Numbers
-
-#: The settings that may have no use for an addition
-_REFUSING = {("settings", key) for key in ("model", "method", "cycle", "calendar", "start_date")}
 
 
 @dataclass(frozen=True)
@@ -79,37 +76,25 @@ def naming_cells(workbook: Workbook) -> Iterator[None]:
 
 def read_parameters(book: Book, overrides: Overrides | None = None) -> Workbook:
     """Read a workbook's problem and settings."""
-    tables, refused = find_tables(book), dict[tuple[str, str], str]()
-    while True:
-        reader = _Reader(book, tables, overrides or {}, refused)
-        workbook = reader.workbook()
-        try:
-            check_limits(workbook.problem, workbook.settings)
-        except LimitError as error:
-            if not (unfit := reader.unfit(error, sources_of(workbook).locator)):
-                raise sources_of(workbook).locator.refusal(error) from None
-            refused |= unfit
-        else:
-            return workbook
+    workbook = _Reader(book, overrides or {}).workbook()
+    with naming_cells(workbook):
+        check_limits(workbook.problem, workbook.settings)
+    return workbook
 
 
 class _Reader:
-    """One reading of the tables. ``refused`` are extras to leave aside, each with its warning."""
+    """Reads as far as it can past each fault, so that one refusal names them all."""
 
-    def __init__(
-        self, book: Book, tables: Tables, overrides: Overrides, refused: dict[tuple[str, str], str]
-    ) -> None:
-        self._tables = tables = replace(tables, found=dict(tables.found))
+    def __init__(self, book: Book, overrides: Overrides) -> None:
+        self._tables = tables = find_tables(book)
         self._overrides, found = overrides, tables.found
         demand = found[ITEMS.name].columns["demand"] if ITEMS.name in found else None
-        self._checker = checker = Checker(
-            self._numbers(),
-            [*tables.faults],
-            [*tables.warnings, *refused.values()],
-            clock_of(found.get(SETTINGS.name), demand),
-            measure=measure_in(demand.heading, demand.field) if demand else "",
-        )
-        self._sheet = self._settings = None
+        clock = clock_of(found.get(SETTINGS.name), demand)
+        measure = measure_in(demand.heading, demand.field) if demand else ""
+        checker = Checker(self._numbers(), tables.faults, tables.warnings, clock, measure=measure)
+        self._checker = checker
+        self._sheet: SettingsSheet | None = None
+        self._settings: Settings | None = None
         if SETTINGS.name in found:
             self._sheet = read_settings(found[SETTINGS.name], checker)
             checker.version = self._sheet.values.get("format_version")
@@ -117,9 +102,9 @@ class _Reader:
                 self._settings = self._sheet.engine(overrides)
             except InputError as error:
                 checker.faults += error.faults
-        self._extras = Extras(book, tables, self._sheet, checker)
-        self._extras.adopt(refused)
-        checker.numbers = self._numbers()
+        self._extras = Extras(book, tables, self._sheet, self._settings, checker)
+        self._extras.adopt()
+        checker.numbers = self._numbers()  # The extras too may show which is the decimal mark.
         for layout in (PRODUCTS, RETAILERS, ITEMS, SUPPLIERS):
             if layout.name in found:
                 checker.warnings += unused_warnings(found[layout.name], layout)
@@ -134,12 +119,9 @@ class _Reader:
         lead = chain.warehouse_lead_time(sheet)
         if "working_days" in lead:  # Only a product can say so of the lead time on Settings.
             options = [r if {"supplier", "lead_time"} & set(r) else r | lead for r in options]
-        prices = prices_of(
-            options,
-            products.index if products else {},
-            holding_rate(sheet, settings, checker) if sheet else None,
-            bool(settings and settings.shortages == "lost"),
-        )
+        rate = holding_rate(sheet, settings, checker) if sheet else None
+        lost = bool(settings and settings.shortages == "lost")
+        prices = Prices.on(products.table, options, rate, lost) if products else Prices()
         items = None
         if ITEMS.name in tables.found:
             items = ItemTable(tables.found[ITEMS.name], products, retailers, checker)
@@ -196,33 +178,17 @@ class _Reader:
         warnings = dict.fromkeys((*checker.clock.warnings, *checker.warnings))
         return Workbook(problem, settings, tuple(warnings), sources)
 
-    def unfit(self, error: LimitError, locator: Locator) -> dict[tuple[str, str], str]:
-        """The extras that were read tentatively and that the settings refuse, with warnings."""
-        unfit: dict[tuple[str, str], str] = {}
-        for clash in error.clashes:
-            names = [(p.table, "" if p.table == "holidays" else p.field) for p in clash.places]
-            if not _REFUSING.isdisjoint(names):
-                for name, place in zip(names, clash.places, strict=True):
-                    if name in self._extras.tentative and (cell := locator.cell(place)):
-                        what = f"The column {cell.message!r}" if name[1] else "This sheet"
-                        text = f"{what} is taken to be your own, and is not used. {clash.message}"
-                        unfit.setdefault(name, str(replace(cell, message=text)))
-        return unfit
-
     def _numbers(self) -> Numbers:
         return Numbers(v for table in self._tables.found.values() for v in table.number_cells())
 
     def _require_the_order_cost(self) -> None:
-        sheet, faults = self._sheet, self._checker.faults
-        if sheet and sheet.get("warehouse_order_cost") is None:
+        if (sheet := self._sheet) and sheet.get("warehouse_order_cost") is None:
             text = "Warehouse order cost is missing. Give it a row and a value, which may be 0"
             if SUPPLIERS.name in self._tables.found:
                 text += ", or give every product a Supplier"
-            elif self._extras.names_suppliers:
-                text += f". The Supplier column is not used: {self._extras.no_suppliers}"
-            fault = sheet.fault("warehouse_order_cost", f"{text}.")
-            if not any((f.sheet, f.cell) == (fault.sheet, fault.cell) for f in faults):
-                faults.append(fault)
+            elif why := self._extras.why_no_suppliers:
+                text += f". The Supplier column is not used: {why}"
+            self._checker.add_new([sheet.fault("warehouse_order_cost", f"{text}.")])
 
     def _refuse_faults(self) -> None:
         if faults := dict.fromkeys(self._checker.faults):
