@@ -110,3 +110,15 @@ def test_a_damaged_file_is_refused_or_solved_and_never_crashes(path, seed):
         assert "damaged" in str(refusal)
     else:
         assert_is_example_1(result.problem)
+
+
+@given(seeds, strategies.sampled_from(["#N/A", "=A1", -3, True]))
+def test_junk_among_suppliers_prices_and_holidays_is_named(path, seed, junk):
+    sheets, chance = books.grocer(), random.Random(seed)
+    name = chance.choice(["Suppliers", "Products", "Holidays"])
+    row = chance.randrange(1, len(sheets[name]))
+    column = chance.randrange(name != "Holidays", len(sheets[name][0]))
+    books.set_cell(sheets, name, row, sheets[name][0][column], junk)
+    with pytest.raises(InputError) as refusal:
+        read_workbook(books.save(path, sheets, formulas=True))
+    assert {(f.sheet, f.cell) for f in refusal.value.faults} == {(name, address(row, column))}

@@ -115,7 +115,10 @@ def test_the_lead_time_on_settings_serves_those_with_none(tmp_path):
     [
         ([("Products", 1, "Supplier", "Aldr")], "Products!B2: 'Aldr' is not on.*mean 'Alder'"),
         ([("Products", 3, "Supplier", None)], "Settings!A7: Warehouse order cost.*a Supplier"),
-        ([("Suppliers", 3, "Supplier", "ALDER"), ("Suppliers", 3, "Order cost", 1)], "Suppliers!A4: 'ALDER' is also at A2"),
+        (
+            [("Suppliers", 3, "Supplier", "ALDER"), ("Suppliers", 3, "Order cost", 1)],
+            "Suppliers!A4: 'ALDER' is also at A2",
+        ),
         ([("Suppliers", 2, "Order cost", None)], "Suppliers!B3: Order cost is missing"),
         ([("Suppliers", 2, "Order days", "Funday")], "Suppliers!D3: .*not a list of days"),
         ([("Suppliers", 1, "Current cycle", "5 working days")], "Suppliers!F2: .*working time"),
@@ -146,7 +149,7 @@ def test_the_lead_time_on_settings_serves_those_with_none(tmp_path):
         ([("Settings", 1, "Value", 0.25)], "Settings!B2: .*1,304% a year.*25% per year"),
         ([("Settings", 1, "Value", "much")], "Settings!B2: Holding rate: 'much' is not a number"),
         ([("Settings", 1, "Value", 0)], "Settings!B2: Holding rate must be above 0"),
-        ([("Products", 3, "Price", 7)], "Products!D4: .*Price above its Unit cost"),
+        ([("Products", 3, "Price", 7)], "Products!D4: Type a Price above the Unit cost"),
         ([("Products", 3, "Unit cost", None)], "Products!C4: .*Unit cost"),
         ([("Products", 3, "Unit cost", "ask")], "Products!C4: .*not a number"),
     ],

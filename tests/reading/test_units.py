@@ -6,7 +6,7 @@ import pytest
 from support import books
 from support.books import read, with_column
 
-from xl_owmr import InputError, read_workbook
+from xl_owmr import InputError
 from xl_owmr.reading.parameters.workbook import sources_of
 
 YEAR, MONTH = 365.25 / 7, 365.25 / 12 / 7

@@ -67,7 +67,9 @@ def product_records(
     expedites = not settings or settings.warehouse_shortages == "expedite"
     # A factor on a holding cost of 0 would be 0 whatever it was.
     needed = varies & (holding > 0) & expedites
-    shortage = products.shortage_cost(holding, needed, replace(prices, lost=prices.lost and expedites))
+    shortage = products.shortage_cost(
+        holding, needed, replace(prices, lost=prices.lost and expedites)
+    )
     return records_of(Product, rows, products.names, holding.tolist(), shortage.tolist())
 
 

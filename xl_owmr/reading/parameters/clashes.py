@@ -24,7 +24,9 @@ class Locator:
     ) -> None:
         self._settings, self._tables, self._overridden = settings, tables, overridden
         # A holiday has no name, and is known by its first day.
-        firsts = {(str(holiday.start),): n for n, holiday in reversed([*enumerate(holidays)])}
+        firsts: dict[tuple[str, ...], int] = {}
+        for n, holiday in enumerate(holidays):
+            firsts.setdefault((str(holiday.start),), n)
         self._records: dict[str, dict[tuple[str, ...], int]] = {"holidays": firsts}
 
     def refusal(self, error: LimitError) -> InputError:

@@ -55,7 +55,9 @@ class Prices:
         """The Price less the Unit cost, or NaN. None unless sales are lost."""
         if not self.lost:
             return None
-        return self._by_row(np.where(self.price > self.unit_cost, self.price - self.unit_cost, np.nan))
+        return self._by_row(
+            np.where(self.price > self.unit_cost, self.price - self.unit_cost, np.nan)
+        )
 
     def blame(self, lacking: Bools, cost: str) -> list[Fault]:
         """For rows that lack a cost, faults at their products' prices, if those have columns."""
