@@ -4,11 +4,15 @@ from functools import cached_property
 
 import numpy as np
 
+from xl_owmr.model import normal
 from xl_owmr.model.arrays import Floats, dot
+from xl_owmr.model.gap_costs import orders_placed
+from xl_owmr.model.levels import covered_sales, order_up_to
+from xl_owmr.model.packs import order_chance
 from xl_owmr.model.problem import data_of
 from xl_owmr.model.schedule import Cost, Schedule
 from xl_owmr.model.service import safety_factors
-from xl_owmr.model.stocking import Cover, Stocking, floor_cost, order_chance, upstream_variance
+from xl_owmr.model.stocking import Cover, Stocking, upstream_variance
 from xl_owmr.model.timetable import Timetable
 
 
@@ -35,10 +39,10 @@ class Evaluation:
         self.cycle = self.t0 / schedule.orders
         self.quantity = data.demand * self.cycle
         orders, products = timetable.items, np.arange(len(self.problem.products))
-        # Steady demand has no spread, whatever time it is over.
-        covered = None if stochastic else -data.lead_time[orders.point]
         #: The retailers' stocking by order, and the warehouse's by product
-        self.shelves = Stocking.items(data, self.rules, orders.point, orders.gap, covered)
+        self.shelves = Stocking.items(
+            data, self.rules, orders.point, orders.gap, None, orders.delay, stochastic
+        )
         self.warehouse = Stocking.products(
             data,
             self.rules,
@@ -53,18 +57,27 @@ class Evaluation:
     @cached_property
     def supplier_cycle(self) -> Floats:
         """By supplier: the time between two purchases."""
-        cycles = np.empty_like(self.data.order_cost_by_supplier)
-        cycles[self.data.supplier_by_product] = self.timetable.cycle
-        return cycles
+        return self.timetable.supplier_cycle
 
     @cached_property
     def service(self) -> Floats | None:
-        """The share of each point's cycles with no shortage; None in a deterministic plan."""
+        """By point: the least share of cycles with no shortage; None in a deterministic plan."""
         if not self.stochastic:
             return None
         found = self.timetable.items.over_orders(self.cover.service)
         found = np.append(found, self.warehouse_cover.service)
         return found if self._given is None else np.where(np.isnan(self._given), found, self._given)
+
+    @cached_property
+    def expected_service(self) -> Floats | None:
+        """The same as it is expected to turn out, after whole units and the limits on stock."""
+        if self.service is None:
+            return None
+        cover, orders = self.cover, self.timetable.items
+        moved = np.append(
+            orders.over_orders(cover.achieved - cover.service), 0 * self.warehouse.gap
+        )
+        return self.service + moved
 
     @cached_property
     def factors(self) -> tuple[Floats, Floats]:
@@ -74,17 +87,24 @@ class Evaluation:
 
     @cached_property
     def safety_stock(self) -> Floats:
-        """By point: the mean net stock just before a delivery."""
+        """By point: the mean stock just before a delivery."""
         at_shelves = self.timetable.items.over_time(self.cover.safety_stock)
         return np.append(at_shelves, self.warehouse_cover.safety_stock)
 
     @cached_property
     def buffer(self) -> Floats:
-        """By order: what its order-up-to level has on top of the demand expected.
+        """By order: what its order-up-to level has on top of the sales that it covers."""
+        return self.levels - covered_sales(self.shelves)
 
-        Rounding up to whole packs adds half a pack on average, which the level leaves out.
-        """
-        return self.cover.safety_stock + self.shelves.rounding - self.shelves.pack / 2
+    @cached_property
+    def lift(self) -> Floats:
+        """By order: the part of that which makes up for a warehouse that lets it wait."""
+        warehouse, product = self.warehouse, self.data.product[self.timetable.items.point]
+        if warehouse.downstream is None:
+            return np.zeros(len(product))
+        z = normal.quantile(self.warehouse_cover.service)
+        lift = warehouse.downstream.lift(z, warehouse.spread_with_pack)
+        return lift[product] * self.shelves.spread_with_pack
 
     @cached_property
     def warehouse_buffer(self) -> Floats:
@@ -94,9 +114,8 @@ class Evaluation:
 
     @cached_property
     def levels(self) -> Floats:
-        """The order-up-to level of each order."""
-        data, orders = self.data, self.timetable.items
-        return data.demand[orders.point] * (orders.gap + data.lead_time[orders.point]) + self.buffer
+        """The level of each order: with lost sales, of the stock expected when it arrives."""
+        return order_up_to(self.shelves, self.cover, self.lift)
 
     @cached_property
     def order_up_to(self) -> Floats:
@@ -138,19 +157,20 @@ class Evaluation:
         data, orders = self.data, self.timetable.items
         shelves, warehouse = self.shelves, self.warehouse
         chance = order_chance(data, orders.point, orders.gap, self.stochastic)
-        stock = data.demand[orders.point] * orders.gap / 2 + shelves.rounding
+        chance = orders_placed(shelves, cover, chance)
+        stock = shelves.sales / 2 + shelves.rounding + cover.extra_stock
         at_shelves = [
             data.order_cost[orders.point] * chance / orders.gap,
             shelves.holding_cost * stock,
             shelves.holding_cost * cover.safety_stock,
-            shelves.shortage_cost * cover.short / orders.gap,
+            cover.shortage_cost,
         ]
         waiting = data.by_product(data.demand * self.timetable.wait) + warehouse.rounding
         at_warehouse = [
             np.zeros_like(waiting),
-            warehouse.holding_cost * waiting + floor_cost(data) * upstream.short,
+            warehouse.holding_cost * (waiting + upstream.extra_stock),
             warehouse.holding_cost * upstream.safety_stock,
-            data.shortage_cost_by_product * upstream.short / warehouse.gap,
+            upstream.shortage_cost,
         ]
         return np.hstack([orders.over_time(np.array(at_shelves)), at_warehouse])
 
@@ -164,7 +184,7 @@ class Evaluation:
     def _covers(self) -> tuple[Cover, Cover]:
         orders, given = self.timetable.items, self._given
         if not self.stochastic:
-            return _certain(len(orders.gap)), _certain(len(self.warehouse.gap))
+            return self.shelves.steady(), self.warehouse.steady()
         if given is None:
             return self.shelves.best(), self.warehouse.best()
         levels, upstream = given[self.items][orders.point], given[self.products]
@@ -177,7 +197,3 @@ class Evaluation:
         if np.isnan(upstream).any():
             upstream = np.where(np.isnan(upstream), self.warehouse.best().service, upstream)
         return self.shelves.at(levels), self.warehouse.at(upstream)
-
-
-def _certain(size: int) -> Cover:
-    return Cover(np.ones(size), np.zeros(size), np.zeros(size))

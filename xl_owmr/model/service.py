@@ -48,6 +48,12 @@ class ServiceRange:
             return np.clip(minimum, self.low, self.high)
         return self.levels[np.searchsorted(self.levels[:-1], minimum - ROUNDING)]
 
+    def at_most(self, maximum: Floats) -> Floats:
+        """Return the highest level that is not above each maximum, or else the lowest of all."""
+        if not self.step:
+            return np.clip(maximum, self.low, self.high)
+        return self.levels[np.searchsorted(self.levels[1:], maximum, side="right")]
+
     def allows(self, service: Floats) -> Bools:
         """Tell which of these levels may be chosen."""
         return np.abs(self.at_least(service) - service) <= ROUNDING

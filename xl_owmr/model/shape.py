@@ -7,6 +7,7 @@ leaves the stock position anywhere in one pack above its order-up-to level, all 
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,6 +17,16 @@ from xl_owmr.model.tolerances import ROUNDING, TINY
 
 #: Below these a skew or a pack changes less than rounding would in the formulas that allow for it.
 LEAST_SKEW, LEAST_PACK = 0.01, 1e-4
+
+
+class Tail(NamedTuple):
+    """What lies beyond a level of stock. Each figure is how fast the next one falls."""
+
+    density: Floats
+    #: That demand is above the level
+    chance: Floats
+    #: The mean of the demand above it, G(z) for a standard normal
+    loss: Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,16 +39,22 @@ class Shape:
     def __getitem__(self, rows: Ints) -> "Shape":
         return Shape(self.skew[rows], self.pack[rows])
 
-    def beyond(self, z: Floats) -> Floats:
-        """Three rows: the density at z, the chance of a shortage, and the mean shortage G(z)."""
+    def tail(self, z: Floats) -> Tail:
+        """The density at z, the chance of a shortage, and the mean shortage."""
         packed = self.pack > LEAST_PACK
         if not packed.any():
-            return _moments(z, self.skew)[:3]
+            return Tail(*_moments(z, self.skew)[:3])
         pack = np.where(packed, self.pack, 1.0)
         figures = (_moments(z - pack / 2, self.skew) - _moments(z + pack / 2, self.skew))[1:] / pack
         if not packed.all():
             figures[:, ~packed] = _moments(z[~packed], self.skew[~packed])[:3]
-        return figures
+        return Tail(*figures)
+
+    beyond = tail
+
+    def squared_loss(self, z: Floats) -> Floats:
+        """The mean square of the shortage, whatever the pack."""
+        return 2 * _moments(z, self.skew)[3]
 
     def factors(self, service: Floats) -> tuple[Floats, Floats]:
         """The z that gives each service level, and G(z)."""
@@ -54,7 +71,7 @@ class Shape:
         # Skewed demand is mostly below its mean, but no plan holds less than no safety stock.
         z = np.where(service >= 0.5 - ROUNDING, np.maximum(z, 0), z)
         if rows.size or self.skew.any():
-            return z, self.beyond(z)[2]
+            return z, self.tail(z).loss
         return z, normal.density(z) - z * (1 - service)
 
     def for_loss(self, loss: Floats, least: Floats) -> Floats:
@@ -71,13 +88,13 @@ class Shape:
         return z
 
     def _reach(self, row: int, target: Floats, low: Floats, high: Floats, z: Floats) -> Floats:
-        """Where a row of `beyond` equals ``target``, by Newton's method on its logarithm.
+        """Where a figure of `tail` equals ``target``, by Newton's method on its logarithm.
 
-        The row above is its slope. A step that would leave the bracket halves it instead.
+        The one before is its slope. A step that would leave the bracket halves it instead.
         """
         found, rows, shape = z.copy(), np.arange(len(z)), self
         for _ in range(100):
-            slope, value = np.maximum(shape.beyond(z)[row - 1 : row + 1], TINY)
+            slope, value = np.maximum(shape.tail(z)[row - 1 : row + 1], TINY)
             low, high = np.where(value > target, z, low), np.where(value > target, high, z)
             step = np.log(value / target) * value / slope
             inside = (z + step >= low) & (z + step <= high)
