@@ -13,11 +13,21 @@ import numpy as np
 from xl_owmr.model import normal
 from xl_owmr.model.arrays import Floats
 from xl_owmr.model.distributions import Distribution
-from xl_owmr.model.tolerances import TINY
+from xl_owmr.model.tolerances import ROUNDING, TINY
 
 #: With y the odds of a shortage in a cycle times the cycles in the lead time, the share is
 #: 1/(1 + LINEAR·y + ROOT·√y). Both are fitted to simulations with lead times of 1 to 8 cycles.
 LINEAR, ROOT = 1.3, 0.4
+#: Demand that varies much is forgotten sooner, unless it comes a unit at a time. These are fitted
+#: to exact costs, by dynamic programming.
+VARIED, SINGLE = 1.3, 2.0
+
+
+def lead_cycles(sales: Floats, spread: Floats, lead_sales: Floats) -> Floats:
+    """The lead time in cycles, weighted by how much the ``sales`` of a cycle vary."""
+    sales = np.maximum(sales, ROUNDING * lead_sales + TINY)
+    varied = np.minimum(spread / sales, 1) * (sales / (sales + SINGLE)) ** 2
+    return lead_sales / sales * (1 + VARIED * varied)
 
 
 def remembered(risk: Floats, cycles: Floats) -> Floats:

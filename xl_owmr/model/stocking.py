@@ -23,6 +23,8 @@ from xl_owmr.model.waiting import Downstream
 NEARLY = 1e-6
 #: The most units that are taken off a count's level, one at a time
 MOST_LOWERED = 30
+#: A level of which each unit is a large part
+FEW = 4
 
 
 class Cover(NamedTuple):
@@ -214,7 +216,10 @@ class Stocking:
         held = self.holding_cost * self.gap
         allowed, risk = self.allowed, cost_ratio(held, self.shortage_cost + held * self.time_short)
         if self.lost:
-            risk = lost_sales.best_risk(risk, self._cycles)
+            # That allowance is for levels of many units.
+            risk = lost_sales.best_risk(
+                risk, self._cycles * self.sales**2 / (self.sales**2 + self.whole + TINY)
+            )
         wanted = np.maximum(1 - risk, self.lowest_service)
         cover = self.at(allowed.at_least(wanted))
         if allowed.step:  # The cost is convex in the safety stock, so the best level is adjacent.
@@ -222,7 +227,7 @@ class Stocking:
                 allowed.at_least(np.maximum(wanted - allowed.step, self.lowest_service))
             )
             cover = Cover(*np.where(self.cost(lower) < self.cost(cover), lower, cover))
-        if self.whole and not self.lost:
+        if self.whole:
             self._lower_counts(cover)
         if (rows := np.flatnonzero(cover.short > self.most_short)).size:
             _put(cover, rows, self[rows]._filled(_rows(cover, rows)))
@@ -273,8 +278,9 @@ class Stocking:
 
     @property
     def _cycles(self) -> Floats:
-        """The lead time in gaps, by their sales."""
-        return np.minimum(self.lead_sales / self.sales.clip(TINY), 1 / ROUNDING)
+        total = (self.sales + self.lead_sales).clip(TINY)
+        spread = self.spread * (self.sales / total) ** self.growth
+        return lost_sales.lead_cycles(self.sales, spread, self.lead_sales)
 
     def _limits(self, shelf: Shelf) -> tuple[Floats, Floats]:
         """The least and the greatest position. No order-up-to level is below 0."""
@@ -311,17 +317,20 @@ class Stocking:
         """Take units off the levels of counts while that pays.
 
         The textbook's level charges a backorder in every cycle that it lasts, and so is too high.
+        With lost sales it is close, and a unit matters only where there are few.
         """
         shelf = self.shelf(cover.service)
         least = self._limits(shelf)[0]
         rows = np.flatnonzero(shelf.covered.counted & (self.lead_sales > 0))
-        for _ in range(MOST_LOWERED):
+        if self.lost:
+            rows = rows[cover.position[rows] <= FEW]
+        for _ in range(1 if self.lost else MOST_LOWERED):
             if not (rows := rows[cover.position[rows] > least[rows]]).size:
                 break
             points, position = self[rows], cover.position[rows] - 1
             outcome = shelf[rows].outcome(position)
             service = self.allowed.at_most(outcome.service)
-            lower = points._cover(service, position, outcome)
+            lower = points.at(service) if self.lost else points._cover(service, position, outcome)
             pays = points.cost(lower) < points.cost(_rows(cover, rows))
             pays &= (service <= outcome.service) & (service >= points.lowest_service)
             pays &= (lower.short <= points.most_short) & (service < cover.service[rows])
