@@ -18,6 +18,13 @@ def library_of(value: object) -> Library | None:
     return next((library for library in LIBRARIES if library in homes), None)
 
 
+def is_missing(value: object) -> bool:
+    """Whether a value is None, or what a frame has in its place: NaN, NaT or pandas' NA."""
+    if isinstance(value, float):
+        return value != value
+    return value is None or type(value).__name__ in ("NAType", "NaTType")
+
+
 def to_frame(columns: Mapping[str, Sequence[Any] | Any], library: Library | None = None) -> Frame:
     """Make a frame of named lists or arrays. By default it is pandas', if that is installed."""
     import narwhals
@@ -47,5 +54,5 @@ def columns_of(frame: Frame, what: str) -> dict[str, list[Any]]:
     columns = {}
     for column in table.iter_columns():
         cells = zip(column.to_list(), column.is_null().to_list(), strict=True)
-        columns[str(column.name)] = [None if null or v != v else v for v, null in cells]
+        columns[str(column.name)] = [None if null or is_missing(v) else v for v, null in cells]
     return columns

@@ -4,12 +4,15 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from datetime import date
+from typing import Any
 
 import numpy as np
 
 from xl_owmr.model.data import Data as Data
 from xl_owmr.model.data import as_arrays
 from xl_owmr.model.errors import InputError
+from xl_owmr.model.frames import Frame, Library
+from xl_owmr.model.problem_frames import DATES, DAY_LISTS, NAMES, frame_of, records_in
 from xl_owmr.model.records import Holiday, Supplier
 from xl_owmr.model.records import Item as Item
 from xl_owmr.model.records import Product as Product
@@ -28,9 +31,14 @@ RANGES = {
     "skew": (0, 50),
     "max_stock": (SMALLEST, LARGEST),
 }
-#: The optional fields that are no numbers
-_WORDS = {"order_days", "delivery_days", "supplier", "description", "like"}
-_DATES = ("on_sale_from", "on_sale_until")
+_TABLES = {
+    "products": Product,
+    "retailers": Retailer,
+    "items": Item,
+    "suppliers": Supplier,
+    "holidays": Holiday,
+}
+_FIGURES = "warehouse_order_cost", "warehouse_lead_time"
 
 
 @dataclass(frozen=True)
@@ -80,6 +88,45 @@ class Problem:
         """Whether any item's demand varies."""
         return bool(self._data.demand_sd.any())
 
+    def to_frames(self, library: Library | None = None) -> dict[str, Any]:
+        """Return the arguments of `from_frames`: a frame for each table, and the two figures.
+
+        ``library`` is ``"pandas"`` or ``"polars"``; by default the first of them that is installed.
+        """
+        tables = {
+            name: frame_of(kind, getattr(self, name), library) for name, kind in _TABLES.items()
+        }
+        return tables | {name: getattr(self, name) for name in _FIGURES}
+
+    @classmethod
+    def from_frames(
+        cls,
+        products: Frame,
+        retailers: Frame,
+        items: Frame,
+        warehouse_order_cost: float = 0.0,
+        warehouse_lead_time: float = 0.0,
+        *,
+        suppliers: Frame = None,
+        holidays: Frame = None,
+    ) -> "Problem":
+        """Make a problem of pandas or Polars frames, with a row for each record.
+
+        Their columns are the fields of `Product`, `Retailer`, `Item`, `Supplier` and `Holiday`,
+        with a record's own name under ``product``, ``retailer`` or ``supplier``. A missing value
+        is one that is not given. A name that is a whole number becomes text.
+        """
+        frames = products, retailers, items, suppliers, holidays
+        tables = {
+            name: records_in(kind, frame, name)
+            for (name, kind), frame in zip(_TABLES.items(), frames, strict=True)
+        }
+        return cls(
+            **tables,  # type: ignore[arg-type]
+            warehouse_order_cost=warehouse_order_cost,
+            warehouse_lead_time=warehouse_lead_time,
+        )
+
     def _name_faults(self) -> Iterable[str]:
         known = {}
         for kind, names in (
@@ -102,7 +149,7 @@ class Problem:
                     yield f"{record} names the {kind} {name!r}, which is not among the {kind}s."
 
     def _number_faults(self) -> Iterable[str]:
-        for name in ("warehouse_order_cost", "warehouse_lead_time"):
+        for name in _FIGURES:
             if not 0 <= getattr(self, name) <= LARGEST:
                 yield f"{name} must be a number from 0 to {LARGEST:g}."
         tables = (self.products, 1), (self.retailers, 1), (self.suppliers, 1), (self.items, 2)
@@ -115,10 +162,10 @@ class Problem:
             for record in records:
                 for name, value in vars(record).items():
                     low, high = RANGES.get(name, (0, LARGEST))
-                    if name in _DATES:
+                    if name in DATES:
                         if type(value) is not date:
                             yield f"{record}: {name} must be a date, with no time of day."
-                    elif name not in _WORDS and not low <= value <= high:
+                    elif name not in NAMES and name not in DAY_LISTS and not low <= value <= high:
                         yield f"{record}: {name} must be a number from {low:g} to {high:g}."
         yield from (f"{h} ends before it starts." for h in self.holidays if h.end < h.start)
         for item in self.items:

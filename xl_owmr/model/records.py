@@ -4,6 +4,8 @@ from dataclasses import dataclass, make_dataclass
 from datetime import date
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self
 
+from xl_owmr.model.frames import is_missing
+
 
 class Options:
     """Adds keyword-only attributes to a named tuple, and leaves it its length and order.
@@ -25,7 +27,7 @@ class Options:
     def __new__(cls, *values: Any, **named: Any) -> Self:
         given = {name: named.pop(name) for name in cls.options if name in named} if named else {}
         record = super().__new__(cls, *values, **named)
-        if given := {name: value for name, value in given.items() if value is not None}:
+        if given := {name: value for name, value in given.items() if not is_missing(value)}:
             vars(record).update(given)
         return record
 

@@ -1,6 +1,9 @@
 """Lists, counts and figures as every message writes them."""
 
 from collections.abc import Sequence
+from datetime import date
+
+from xl_owmr.model.calendar import DAYS
 
 #: How many runs of rows, or columns, are spelt out in words. The JSON has them all.
 MOST_NAMED = 8
@@ -25,3 +28,13 @@ def counted(count: int, noun: str) -> str:
 def figure(number: float) -> str:
     """A total, with only the decimals that it needs."""
     return f"{number:,.3f}".rstrip("0").rstrip(".")
+
+
+def units(quantity: float) -> str:
+    """A quantity in a sentence."""
+    return f"{quantity:,.2f}".rstrip("0").rstrip(".") if abs(quantity) >= 0.1 else f"{quantity:.2g}"
+
+
+def spelt(day: date) -> str:
+    """A day with its weekday, which no reader can take for another."""
+    return f"{DAYS[day.weekday()]} {day.isoformat()}"
