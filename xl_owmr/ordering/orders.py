@@ -146,6 +146,11 @@ class Orders:
         size = len(self.rule.evaluation.problem.products)
         return np.bincount(self.product[self.shipped], values[self.shipped], size).astype(float)
 
+    def finding(self, kind: str, point: int, value: float, message: str) -> Finding:
+        """Something to be said of a point."""
+        product, retailer = self.names[point]
+        return Finding(kind, product, retailer, round(float(value), 2), message)
+
     def to_frame(self, library: Library | None = None) -> Frame:
         """Return a row for each line, with the columns of the JSON's ``orders``."""
         return to_frame(self._columns(), library or self.library)

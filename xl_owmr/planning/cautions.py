@@ -6,16 +6,12 @@ import numpy as np
 
 from xl_owmr.model.arrays import where
 from xl_owmr.model.settings import Settings
-from xl_owmr.model.tolerances import INSTANT
+from xl_owmr.model.tolerances import INSTANT, ROUNDING
+from xl_owmr.model.wording import units as units
 from xl_owmr.ordering.orders import Orders
 
 #: A warning names no more than this many. The Orders sheet lists all.
 MOST_NAMED = 25
-
-
-def units(quantity: float) -> str:
-    """A quantity in a sentence."""
-    return f"{quantity:,.2f}".rstrip("0").rstrip(".") if abs(quantity) >= 0.1 else f"{quantity:.2g}"
 
 
 def named(points: Sequence[tuple[str, str | None]]) -> str:
@@ -39,14 +35,14 @@ def order_warnings(orders: Orders, settings: Settings) -> Iterator[str]:
             f"Not bought, nor checked against the retailers' orders, as their stock is not given: "
             f"{named(points)}. Give each a row with an empty Retailer."
         )
-    lacking = np.ceil(orders.by_product(orders.expedite) * (1 - 1e-9))
+    lacking = np.ceil(orders.by_product(orders.expedite) * (1 - ROUNDING))
     products = evaluation.problem.products
     if short := [f"{units(lacking[n])} of {products[n].name}" for n in where(lacking > 0)]:
-        yield f"The warehouse is short. Expedite {_listed(short)}."
+        yield f"The warehouse is short. Rush {_listed(short)}."
     start = settings.start_date
     if start and orders.day < start:
         yield f"Nothing is due before the Start date, {start}."
-    longest = max(evaluation.timetable.items.period.max(), evaluation.t0)
+    longest = max(evaluation.timetable.items.period.max(), evaluation.timetable.cycle.max())
     if not start and longest > max(evaluation.rules.calendar.step, 1) + INSTANT:
         yield (
             "Settings has no Start date, so the plan was taken to begin now, with all due. Set "

@@ -15,6 +15,8 @@ from xl_owmr.ordering.inventory import inventory_on
 from xl_owmr.ordering.open_orders import OpenOrder
 from xl_owmr.ordering.orders import Finding, Orders, Place, orders_on, point_names
 from xl_owmr.ordering.rule import OrderRule
+from xl_owmr.planning.attention import Review
+from xl_owmr.planning.breaches import broken, waiting
 from xl_owmr.planning.cautions import named, order_warnings
 
 
@@ -49,7 +51,21 @@ def plan_orders(
     known = [order for order, point in zip(open_orders, points, strict=True) if point >= 0]
     stock = inventory_on(day, rule.diary, count, known, points[points >= 0], counted)
     orders = orders_on(day, rule, stock, every, overrides[:-1], done[:-1])
+    review, breaks = Review(orders), list(broken(orders))
+    late = list(review.overdue(known, points[points >= 0]))
+    unsure = list(review.doubtful(doubts))
+    doubted = {(finding.product, finding.retailer) for finding in unsure}
+    excess = (
+        f for f in review.excess(plan.settings.time_unit) if (f.product, f.retailer) not in doubted
+    )
+    findings = [*review.runs_out(), *review.warehouse_runs_out(), *excess, *waiting(orders)]
+    findings += [*late, *unsure, *breaks, *noticed]
     warnings = list(order_warnings(orders, plan.settings))
+    warnings += [f"{named([(f.product or '', f.retailer)])}: {f.message}" for f in breaks]
+    if late:
+        where = named(list(dict.fromkeys((f.product or "", f.retailer) for f in late)))
+        warnings.append(f"These have an overdue order, which still counts as coming: {where}.")
     if unknown := [place for place in dict.fromkeys([*places, *final]) if index.find(*place) < 0]:
         warnings.append(f"The plan lacks these, so their orders were left out: {named(unknown)}.")
-    return replace(orders, attention=tuple(noticed), warnings=tuple(warnings))
+    attention = tuple(sorted(findings, key=lambda finding: -finding.value))
+    return replace(orders, attention=attention, warnings=tuple(warnings))

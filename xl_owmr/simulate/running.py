@@ -7,8 +7,8 @@ import numpy as np
 from xl_owmr.model.arrays import Floats, Ints
 from xl_owmr.model.errors import InputError
 from xl_owmr.model.tolerances import INSTANT
-from xl_owmr.ordering.deciding import Decision, decide
-from xl_owmr.ordering.due import moments, split, turns_on
+from xl_owmr.ordering.deciding import decide
+from xl_owmr.ordering.due import split, turns_on
 from xl_owmr.ordering.flow import Flow
 from xl_owmr.ordering.inventory import Pipeline
 from xl_owmr.ordering.rule import OrderRule
@@ -57,7 +57,7 @@ class Run:
     def through(self, period: int, rule: OrderRule) -> None:
         """Place the orders of the next period."""
         now, items = self._start + period, len(rule.data.demand)
-        for lines in _follow(rule, self._network, now + 1):
+        for lines in self._network.follow(rule, now + 1):
             turns, units = lines.turns, lines.quantity
             withheld = (lines.needed - units) * (turns.point < items)
             self._entries.append((turns.placed, turns.arrives, turns.point, units, withheld))
@@ -68,20 +68,6 @@ class Run:
         return Log(placed - self._start, arrives - self._start, *others)
 
 
-def _follow(
-    rule: OrderRule, network: Network, end: float, expedite: bool = False
-) -> list[Decision]:
-    """Step a network to a later time, placing every order on the way."""
-    decisions = []
-    for now, due in moments(rule.diary, network.now, end):
-        network.advance(now)
-        for lines in filter(None, decide(rule, due, network.stock, expedite=expedite)):
-            network.place(Pipeline(lines.turns.point, lines.turns.arrives, lines.quantity))
-            decisions.append(lines)
-    network.advance(end)
-    return decisions
-
-
 def _settle(rule: OrderRule, since: float, start: float) -> tuple[Floats, Pipeline]:
     """What is on hand and on its way at the start, had all been selling as expected."""
     evaluation, net = rule.evaluation, np.zeros_like(rule.pack)
@@ -89,7 +75,7 @@ def _settle(rule: OrderRule, since: float, start: float) -> tuple[Floats, Pipeli
     network = Network(
         rule.data.product, rule.flow, since, net, lost_sales=evaluation.rules.lost_sales
     )
-    _follow(rule, network, start, expedite=True)
+    network.follow(rule, start, expedite=True)
     if rule.timetable.weekdays is None and start == 0:
         # The warehouse already has what it would buy at time 0 to last until its first purchase.
         turns, due = turns_on(rule.diary, (0, 2 * INSTANT))
