@@ -21,17 +21,21 @@ if TYPE_CHECKING:
     from xl_owmr.model.errors import Fault, InputError
     from xl_owmr.model.plan import Plan, cost
     from xl_owmr.model.policy import Policy
-    from xl_owmr.model.problem import Item, Problem, Product, Retailer
+    from xl_owmr.model.problem import Problem
+    from xl_owmr.model.records import Event, Holiday, Item, Product, Retailer, Supplier
     from xl_owmr.model.schedule import Cost
     from xl_owmr.model.settings import Settings
     from xl_owmr.planning.solving import Result, solve
     from xl_owmr.reading.parameters.workbook import Workbook
+    from xl_owmr.tasks.exports import read_sales
     from xl_owmr.tasks.files import read_workbook, solve_workbook, write_workbook
 
 __version__ = "1.0.0"
 __all__ = [
     "Cost",
+    "Event",
     "Fault",
+    "Holiday",
     "InputError",
     "Item",
     "Plan",
@@ -41,31 +45,36 @@ __all__ = [
     "Result",
     "Retailer",
     "Settings",
+    "Supplier",
     "Workbook",
     "cost",
+    "read_sales",
     "read_workbook",
     "solve",
     "solve_workbook",
     "write_workbook",
 ]
-#: Where those names are looked for, when one is first used. Until then not even NumPy is loaded.
-_HOMES = (
-    "model.errors",
-    "model.plan",
-    "model.policy",
-    "model.problem",
-    "model.schedule",
-    "model.settings",
-    "reading.parameters.workbook",
-    "planning.solving",
-    "tasks.files",
-)
+#: Where those names are loaded from, when one is first used. Until then not even NumPy is loaded.
+_HOMES = {
+    "model.errors": "Fault InputError",
+    "model.plan": "Plan cost",
+    "model.policy": "Policy",
+    "model.problem": "Problem",
+    "model.records": "Event Holiday Item Product Retailer Supplier",
+    "model.schedule": "Cost",
+    "model.settings": "Settings",
+    "planning.solving": "Result solve",
+    "reading.parameters.workbook": "Workbook",
+    "tasks.exports": "read_sales",
+    "tasks.files": "read_workbook solve_workbook write_workbook",
+}
 
 if not TYPE_CHECKING:  # A type checker would take this for leave to use any name.
 
     def __getattr__(name: str) -> object:
-        for home in _HOMES if name in __all__ else ():
-            if hasattr(module := import_module(f"{__name__}.{home}"), name):
+        for home, names in _HOMES.items():
+            if name in names.split():
+                module = import_module(f"{__name__}.{home}")
                 return globals().setdefault(name, getattr(module, name))
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
