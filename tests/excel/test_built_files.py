@@ -24,6 +24,11 @@ FILES = {"workbook_template.xlsm": build.template, "owmr.xlam": build.addin}
 REBUILD = "Run: python -m xl_owmr.excel.build"
 
 
+def macros_in(path):
+    with ExcelFile(path) as file:
+        return file.get_module("OwmrButtons").replace("\r\n", "\n")
+
+
 @pytest.mark.parametrize("name", FILES)
 def test_the_committed_file_is_not_stale(root, name):
     """Parts are compared unpacked, because two builds of zlib may pack them differently."""
@@ -43,20 +48,22 @@ def test_static_checks(root, name):
     assert run.returncode == 0, run.stdout + run.stderr
     found = {module: code for _, _, module, code in VBA_Parser(str(root / name)).extract_macros()}
     for module, source in build.modules().items():
-        assert found[f"{module}.bas"].splitlines() == source.splitlines()
+        wanted = build.as_in_addin(source) if name == "owmr.xlam" else source
+        assert found[f"{module}.bas"].splitlines() == wanted.splitlines()
         blocks = re.findall(r"^\s*If .* Then(?: '.*)?$", source, re.MULTILINE)
         assert len(blocks) == len(re.findall(r"^\s*End If", source, re.MULTILINE)), module
 
 
 @pytest.mark.parametrize("name", FILES)
 def test_every_button_has_its_macro_and_every_macro_its_action(root, name):
-    parts, source = books.parts(root / name), build.modules()["OwmrButtons"]
+    parts, source = books.parts(root / name), macros_in(root / name)
     ribbon = etree.fromstring(parts[build.RIBBON_PART])
     ids = ribbon.xpath("//@id")
     assert len(ids) == len(set(ids))
     assert build.RIBBON_PART.encode() in parts["_rels/.rels"]
     actions = dict(re.findall(r'Public Sub (\w+)\(\)\n    Start "(\w+)"', source))
     assert sorted(ribbon.xpath("//@tag")) == sorted(actions)
+    assert sorted(re.findall(r'Case "(\w+)": \1\n', source)) == sorted(actions)
     assert sorted(actions.values()) == sorted(macros.ACTIONS)
     for callback in ribbon.xpath("//@onAction | //@getVisible"):
         assert f"Public Sub {callback}(ByVal control As Object" in source
@@ -65,6 +72,14 @@ def test_every_button_has_its_macro_and_every_macro_its_action(root, name):
     assert (
         (b"OwmrSolve" in on_sheet) == bool(ribbon.xpath("//@getVisible")) == (name != "owmr.xlam")
     )
+
+
+def test_no_workbook_has_the_addins_callback(root):
+    """Excel would run the active workbook's, which may lack the button."""
+    ribbon = etree.fromstring(books.parts(root / "owmr.xlam")[build.RIBBON_PART])
+    (callback,) = set(ribbon.xpath("//@onAction"))
+    for path in [root / "workbook_template.xlsm", *root.glob("tests/formats/*.xlsm")]:
+        assert f"Sub {callback}(" not in macros_in(path)
 
 
 def test_the_wrappers_pass_the_arguments_that_python_declares():

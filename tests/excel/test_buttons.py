@@ -157,6 +157,24 @@ def test_the_users_own_xlwings_sheet_is_put_back(excel):
     assert book.rows("xlwings.conf") == own
 
 
+def test_an_error_inside_xlwings_loses_no_setting_of_the_users(excel):
+    """Excel ends every macro then, whatever On Error says."""
+    ending = {
+        "OwmrBridge": ("    XlwingsRun ", '    If action = "solve" Then End\r\n    XlwingsRun ')
+    }
+    book, own = excel(change=ending), [["Interpreter_Win", "theirs.exe"], ["UDF Modules", "mine"]]
+    book.book.sheets["xlwings.conf"].clear()
+    book["xlwings.conf", "A1"] = own
+    assert book.press("OwmrSolve") == []
+    assert book.rows("xlwings.conf") != own
+    assert "ready to solve" in book.press("OwmrCheckInputs")[0][1]
+    assert book.rows("xlwings.conf") == own
+
+    book["xlwings.conf", "A3"] = "udf modules"  # xlwings would fail on this.
+    assert book.press("OwmrCheckInputs") == []
+    assert "xlwings.conf!A3 repeats a setting" in book.macro("OwmrLastMessage")
+
+
 def test_the_open_book_is_read_as_a_file_would_be(excel, monkeypatch):
     book = excel()
     formats, language = book.document.NumberFormats, book.document.CharLocale

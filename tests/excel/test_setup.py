@@ -61,15 +61,23 @@ def test_undo_leaves_the_machine_as_it_was(machine, had_xlwings):
 
 
 def test_an_open_excel_and_an_absent_one(machine, monkeypatch):
-    def refuse(*_):
-        raise PermissionError
+    def refuse(path=None, *_):
+        raise PermissionError(1, "Operation not permitted", str(path))
 
     with monkeypatch.context() as patch:
         patch.setattr(install, "_ask_excel", refuse)
         assert "Excel did not answer" in missing(machine)["Excel"]
     monkeypatch.setattr(Path, "write_bytes", refuse)
-    with pytest.raises(InputError, match="Close Excel"):
+    mend = "data from other apps" if machine.platform == "darwin" else "Close Excel"
+    with pytest.raises(InputError, match=mend):
         install.set_up(machine)
+    with monkeypatch.context() as patch:  # As macOS 14 answers once the user has said no
+        patch.setattr(Path, "stat", refuse)
+        for act in install.set_up, install.undo:
+            with pytest.raises(InputError, match=mend):
+                act(machine)
+        patch.setattr(doctor, "_dlls", lambda *_: doctor.Finding("DLLs", None))
+        assert mend in missing(machine)["Excel"]
 
 
 @pytest.mark.skipif(sys.platform == "darwin", reason="It needs xlwings's Windows engine.")

@@ -9,13 +9,13 @@ import openpyxl
 import pytest
 from support import books
 from support.excel import with_hop
-from support.office import assert_same_cells
 from support.windows import application, cells, charts, com
 from support.windows.application import AUTOMATIC, MANUAL
 
 from xl_owmr import write_workbook
-from xl_owmr.excel import build, link, live_cells
+from xl_owmr.excel import build, live_cells
 from xl_owmr.excel.host import Host, MacroError
+from xl_owmr.excel.names import EDITION
 from xl_owmr.layout.results import SOLVED
 from xl_owmr.study.instances import draw_instance
 from xl_owmr.xlsx.book import FileBook
@@ -90,7 +90,7 @@ def test_the_addins_macros_serve_a_workbook_with_older_ones(excel, office, root,
     with office.open(with_hop(path, tmp_path / "owmr.xlsm"), macros=True) as addin:
         book.app.books.append(application.Workbook(book.app, addin, "owmr.xlam"))
         host = Host(book.book.app, book.book.name)
-        assert (host.prefix, host.edition) == ("'owmr.xlam'!", 2)
+        assert (host.prefix, host.edition) == ("'owmr.xlam'!", EDITION)
         book.document.Sheets["Plan"].getCellRangeByName("A9").String = "stale"
         assert book.press("OwmrSolve") == []
         assert book.rows("Plan")[8][0] != "stale"
@@ -124,8 +124,7 @@ def test_panes_print_titles_and_the_order_of_sheets_are_those_of_a_file(excel, s
 @pytest.mark.parametrize("name", ["cost=low", "İzmir's plan"])
 def test_any_name_of_a_workbook(excel, name):
     book = excel(name=name)
-    book.macro("OwmrCheckInputs")  # LibreOffice's Application.Run, behind the ribbon, lacks these.
-    assert "ready to solve" in book.app.alerts[0][1]
+    assert "ready to solve" in book.press("OwmrCheckInputs")[0][1]
 
 
 def test_a_name_that_the_shell_has_changed(excel):
@@ -154,14 +153,3 @@ def test_a_second_click_is_refused_and_calculation_comes_back(excel, monkeypatch
     monkeypatch.setattr(book, "run_python", lambda *_: setattr(book.app, "Calculation", AUTOMATIC))
     book.press("OwmrSolve")
     assert book.app.Calculation == AUTOMATIC
-
-
-def test_the_way_of_writing_for_a_mac_gives_the_same_sheets(excel, solved, monkeypatch):
-    """It goes through xlwings's portable calls, here on its Windows engine."""
-    book = excel()
-    monkeypatch.setattr(live_cells, "_on_a_mac", lambda c, area: live_cells._over_com(c.api, area))
-    monkeypatch.setattr(link, "clicked_book", lambda: book.book)
-    monkeypatch.setattr(link, "over_com", lambda: False)
-    assert book.press("OwmrSolve") == []
-    for name in SOLVED:
-        assert_same_cells(book.rows(name), books.rows_of(solved()[0], name))

@@ -16,7 +16,7 @@ from xl_owmr.model.errors import InputError
 #: Each command's module. Only the one that is run gets imported.
 COMMANDS = {
     "examples": "examples",
-    "new": "excel",
+    "new": "starting",
     "history": "history",
     "solve": "solving",
     "cost": "solving",

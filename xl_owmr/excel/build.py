@@ -87,7 +87,13 @@ def template(sources: Mapping[str, str]) -> bytes:
 def addin(sources: Mapping[str, str]) -> bytes:
     """The same macros and ribbon, for any workbook."""
     ribbon = _ribbon().replace(b' getVisible="OwmrTabVisible"', b"")
-    return _with_macros(_sheets([]), sources, ADDIN_TYPE, ribbon)
+    renamed = {name: as_in_addin(source) for name, source in sources.items()}
+    return _with_macros(_sheets([]), renamed, ADDIN_TYPE, as_in_addin(ribbon.decode()).encode())
+
+
+def as_in_addin(text: str) -> str:
+    """Give the ribbon's callback a name that no workbook and no other add-in has."""
+    return text.replace("OwmrRibbonClick", "XlOwmrAddinRibbonClick")
 
 
 def _ribbon() -> bytes:

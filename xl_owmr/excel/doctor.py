@@ -5,7 +5,7 @@ from importlib.util import find_spec
 from typing import NamedTuple
 
 from xl_owmr.excel import dlls
-from xl_owmr.excel.install import Machine
+from xl_owmr.excel.install import Machine, Piece
 from xl_owmr.model.errors import InputError
 
 
@@ -27,10 +27,8 @@ def examine(machine: Machine) -> Iterator[Finding]:
         f"The {package} package", find_spec(bridge) is not None, f"{reinstall} {package}"
     )
     try:
-        for piece in machine.pieces():
-            state = "is for another release or Python" if piece.target.exists() else "is missing"
-            mend = f"{piece.target} {state}. Close Excel, and run `owmr setup`."
-            yield _finding(piece.name, piece.in_place, mend)
+        with machine.access():
+            yield from map(_piece, machine.pieces())
     except InputError as error:
         yield Finding("Excel", str(error))
     if machine.platform == "win32":
@@ -42,6 +40,12 @@ def examine(machine: Machine) -> Iterator[Finding]:
             f"{machine.python} has a space or a sign in it. Make a virtual environment in a "
             "folder without any, install xl_owmr there, and run `owmr setup` from it.",
         )
+
+
+def _piece(piece: Piece) -> Finding:
+    state = "is for another release or Python" if piece.target.exists() else "is missing"
+    mend = f"{piece.target} {state}. Close Excel, and run `owmr setup`."
+    return _finding(piece.name, piece.in_place, mend)
 
 
 def _dlls(machine: Machine, reinstall: str) -> Finding:

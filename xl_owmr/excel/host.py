@@ -5,7 +5,7 @@ from contextlib import suppress
 from functools import cached_property
 from typing import Any
 
-from xl_owmr.excel.link import over_com
+from xl_owmr.excel import link
 from xl_owmr.excel.names import ADDIN_FILE, EDITION, FAILED_MARK
 from xl_owmr.model.errors import InputError
 
@@ -54,7 +54,7 @@ class Host:
         yield self._book_name
         # Running a macro of a closed file makes Excel look for the file. A Mac lists no add-ins.
         with suppress(KeyError):
-            yield self.app.books[ADDIN_FILE].name if over_com() else ADDIN_FILE
+            yield self.app.books[ADDIN_FILE].name if link.over_com() else ADDIN_FILE
 
     def _edition_of(self, prefix: str) -> int:
         """0 if the file has no macros of ours. Each platform has its own error for that."""

@@ -2,6 +2,8 @@
 
 import shutil
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -49,7 +51,7 @@ class Machine:
 
     @property
     def record(self) -> Path:
-        """The file that tells the VBA which Python to use."""
+        """The file that tells the VBA which Python to use. On a Mac it may read no other place."""
         sandbox = "Library/Containers/com.microsoft.Excel/Data" if self.platform == "darwin" else ""
         return self.home / sandbox / INTERPRETER_FILE
 
@@ -58,6 +60,23 @@ class Machine:
         """An interpreter of our own for Excel to start, if the DLLs are not beside this one."""
         astray = self.platform == "win32" and not dlls.beside(self.python) and dlls.installed()
         return dlls.launcher_in(self.record.with_name("python")) if astray else None
+
+    @contextmanager
+    def access(self) -> Iterator[None]:
+        """Put the system's refusal of a file into words."""
+        try:
+            yield
+        except PermissionError as error:
+            if self.platform != "darwin":
+                text = f"{error.filename} is locked. Close Excel, and run this again."
+            else:
+                text = (
+                    f"macOS refused access to {error.filename}, which is among Excel's data. Run "
+                    "this again in a new terminal window, and allow access to data from other "
+                    "apps. If it does not ask, give the terminal Full Disk Access under System "
+                    "Settings, Privacy & Security."
+                )
+            raise InputError(text) from error
 
     def backup_of(self, piece: Piece) -> Path:
         """The file that keeps what a shared piece replaced."""
@@ -118,23 +137,19 @@ def set_up(machine: Machine) -> list[str]:
     """Put every piece in place, and return what was done."""
     if not machine.has_excel:
         return [NO_EXCEL]
-    pieces, lines = machine.pieces(), []
-    if machine.launcher:
-        dlls.make_launcher(machine.launcher)
-        lines.append(
-            f"xlwings's DLLs are not beside this Python, so Excel starts {machine.launcher}"
-        )
-    for piece in pieces:
-        earlier = machine.backup_of(piece)
-        try:
+    with machine.access():
+        pieces, lines = machine.pieces(), []
+        if launcher := machine.launcher:
+            dlls.make_launcher(launcher)
+            lines.append(f"xlwings's DLLs are not beside this Python, so Excel starts {launcher}")
+        for piece in pieces:
+            earlier = machine.backup_of(piece)
             piece.target.parent.mkdir(parents=True, exist_ok=True)
             if piece.shared and not earlier.exists():  # An empty file notes that there was none.
                 earlier.write_bytes(piece.target.read_bytes() if piece.target.exists() else b"")
             if not piece.in_place:
                 piece.target.write_bytes(piece.content)
-        except PermissionError as error:
-            raise _in_use(piece) from error
-        lines.append(f"{piece.name}: {piece.target}")
+            lines.append(f"{piece.name}: {piece.target}")
     return [*lines, "Start Excel again, and click Self-test on the OWMR tab."]
 
 
@@ -142,12 +157,12 @@ def undo(machine: Machine) -> list[str]:
     """Remove what setup added, and put back what it replaced."""
     if not machine.has_excel:
         return [NO_EXCEL]
-    if not machine.record.with_name(STARTUP_NOTE).exists():
-        return ["Nothing was set up."]
-    lines = []
-    for piece in machine.pieces():
-        earlier = machine.backup_of(piece)
-        try:
+    with machine.access():
+        if not machine.record.with_name(STARTUP_NOTE).exists():
+            return ["Nothing was set up."]
+        lines = []
+        for piece in machine.pieces():
+            earlier = machine.backup_of(piece)
             if piece.shared and not (earlier.exists() and piece.in_place):
                 lines.append(f"Left {piece.target}, which is not as setup made it.")
             elif piece.shared and (content := earlier.read_bytes()):
@@ -156,11 +171,5 @@ def undo(machine: Machine) -> list[str]:
             else:
                 piece.target.unlink(missing_ok=True)
                 lines.append(f"Removed {piece.target}")
-        except PermissionError as error:
-            raise _in_use(piece) from error
     shutil.rmtree(machine.record.parent, ignore_errors=True)
     return lines
-
-
-def _in_use(piece: Piece) -> InputError:
-    return InputError(f"{piece.target} is locked. Close Excel, and run this again.")

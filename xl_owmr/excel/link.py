@@ -9,6 +9,7 @@ from typing import Any
 
 import xlwings as xlwings
 
+from xl_owmr.excel import mac
 from xl_owmr.excel.names import OWN_FOLDER
 from xl_owmr.model.errors import InputError
 
@@ -33,7 +34,8 @@ def clicked_book() -> Any:
     if "--wb" not in given:
         return xlwings.Book.caller()
     if not over_com():
-        return xlwings.Book(given["--wb"].strip(), from_xl=True)
+        mac.wait_without_limit()
+        return mac.book_called(xlwings.apps, given["--wb"])
     books = xlwings.App(impl=xlwings._xlwindows.App(xl=int(given["--hwnd"]))).books
     with suppress(KeyError):
         return books[given["--wb"]]
@@ -42,6 +44,10 @@ def clicked_book() -> Any:
 
 def in_words(error: BaseException) -> str:
     """What went wrong. A COM error is a tuple of codes, with the words somewhere inside."""
+    if isinstance(error, InputError):
+        return str(error)
+    if hasattr(error, "errornumber"):  # An Apple event's, whose text would quote all that was sent
+        return f"{getattr(error, 'errormessage', '')} (error {error.errornumber})".strip()
     if not hasattr(error, "hresult"):
         return f"{type(error).__name__}: {error}"
     _, words, details, *_ = (*error.args, None, None, None)

@@ -4,6 +4,7 @@ import itertools
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 from xl_owmr.cells.book import Edits, arranged, formula_in_the_way, same_name
@@ -27,6 +28,40 @@ class LiveBook(LiveReader):
         super().__init__(book, host)
         self.blemishes = Blemishes()
 
+    @property
+    def folder(self) -> Path | None:
+        """Where it is on this computer. None if it was never saved, or is only on the web.
+
+        Excel gives a web address for a book on OneDrive or SharePoint; xlwings finds its copy.
+        """
+        with suppress(Exception):
+            if (path := Path(self.book.fullname)).is_absolute():
+                return path.parent
+        return None
+
+    def check_savable(self) -> None:
+        """Refuse a book that `save` cannot save where it is."""
+        if not self._trait("Path", "path"):
+            raise InputError("This workbook has never been saved. Save it, and click again.")
+        if self._trait("ReadOnly", "read_only"):
+            raise InputError(
+                "This workbook is open as read-only, so it cannot keep a record. Someone else "
+                "may have it open. Open it for editing, and click again."
+            )
+
+    def save(self) -> None:
+        """Have Excel save it, and refuse to go on if it did not."""
+        self.check_savable()
+        try:
+            # A macro of the user's could cancel the save without a word.
+            with self.app.properties(enable_events=False):
+                self.book.save()
+        except Exception as error:
+            raise InputError(
+                f"Excel could not save this workbook: {link.in_words(error).rstrip('.')}. "
+                "Save it yourself before you close it, and click again."
+            ) from error
+
     def show(self, sheet: str, cell: str = "A1") -> None:
         """Bring a cell into view, if there is such a cell and Excel will."""
         if same_name(self.sheets, sheet):  # The first edition of the VBA would stop in a dialog.
@@ -34,7 +69,8 @@ class LiveBook(LiveReader):
                 self.host.call("OwmrShow", self.name, sheet, cell)
 
     def draw(self, pages: Sequence[Page]) -> None:
-        if any(b.style.shows_dates for page in pages for b in page.blocks) and self._from_1904():
+        dated = any(block.style.shows_dates for page in pages for block in page.blocks)
+        if dated and self._trait("Date1904", "date_1904"):
             pages = [page.counted_from_1904() for page in pages]
         named = {same_name(self.sheets, page.name) or page.name: page for page in pages}
         tables = {name: tables_on(self, name) for name in named if name in self.sheets}
@@ -89,21 +125,26 @@ class LiveBook(LiveReader):
         if active:
             self.show(active)
 
-    def _from_1904(self) -> bool:
+    def _trait(self, on_windows: str, on_a_mac: str) -> Any:
+        """A property of the workbook that xlwings has no word for."""
         api = self.book.api
-        return bool(api.Date1904 if link.over_com() else api.date_1904.get())
+        return getattr(api, on_windows) if link.over_com() else getattr(api, on_a_mac).get()
 
     @contextmanager
     def _writing(self, sheets: Sequence[str]) -> Iterator[None]:
         text = "This sheet is protected. Unprotect it on the Review tab."
         if locked := [s for s in sheets if self.host.call("OwmrIsProtected", self.name, s)]:
             raise InputError(*(Fault(text, sheet, "A1") for sheet in locked))
+        if changed := [s for s in sheets if not link.over_com() and self.has_changed(s)]:
+            text = "This sheet was changed while OWMR was at work, and is left so. Click again."
+            raise InputError(*(Fault(text, sheet, "A1") for sheet in changed))
         quiet = dict.fromkeys(("screen_updating", "enable_events", "display_alerts"), False)
         try:
             with self.app.properties(calculation="manual", **quiet):
                 yield
         finally:
             self._sizes.clear()
+            self._seen = {name: seen for name, seen in self._seen.items() if name not in sheets}
         self.app.calculate()  # The user may have calculation on manual.
 
     def _formulas_at(self, sheet: str, values: Mapping[tuple[int, int], Content]) -> list[Fault]:

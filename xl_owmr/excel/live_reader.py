@@ -10,7 +10,7 @@ from typing import Any
 
 from xl_owmr.cells.book import ROWS_BESIDE_DATA, too_many_rows
 from xl_owmr.cells.grid import LAST_COLUMN, LAST_ROW, Area, Grid, Value, column_of
-from xl_owmr.excel import live_cells
+from xl_owmr.excel import link, live_cells
 from xl_owmr.excel.host import Host
 from xl_owmr.layout.results import POLICY
 from xl_owmr.xlsx.formats import caption_of
@@ -33,11 +33,15 @@ class LiveReader:
         #: The blocks of cells that were read, by sheet
         self.areas_read: list[tuple[str, Area]] = []
         self._sizes: dict[str, Area] = {}
+        #: By sheet: the most that was read of it, and the row where that ended
+        self._seen: dict[str, tuple[Grid, int]] = {}
 
     @cached_property
     def sheets(self) -> dict[str, Any]:
         """The worksheets by name, in order."""
-        return {sheet.name: sheet for sheet in self.book.sheets}
+        found = {sheet.name: sheet for sheet in self.book.sheets}
+        # On a Mac those are held by their places, which a new tab would give to other sheets.
+        return found if link.over_com() else {name: self.book.sheets[name] for name in found}
 
     def sheet_names(self) -> list[str]:
         return list(self.sheets)
@@ -48,12 +52,32 @@ class LiveReader:
         if area.height > limit and self.count(sheet, Area(0, 0, area.height)) > limit:
             raise too_many_rows(sheet, most_rows)
         grid = self._read(sheet, area)
+        if sheet not in self._seen or self._seen[sheet][1] <= LAST_ROW:
+            self._seen[sheet] = grid, LAST_ROW + 1
         if len(grid.rows) > limit:
             raise too_many_rows(sheet, most_rows)
         return grid if sheet == POLICY else replace(grid, captions=self._captions(grid, area))
 
     def top(self, sheet: str, rows: int) -> Grid:
-        return self._read(sheet, Area(0, 0, rows, self._used(sheet).width))
+        grid = self._read(sheet, Area(0, 0, rows, self._used(sheet).width))
+        if sheet not in self._seen or self._seen[sheet][1] < rows:
+            self._seen[sheet] = grid, rows
+        return grid
+
+    def has_changed(self, sheet: str) -> bool:
+        """Whether a constant on a sheet is no longer what was read. Formulas may have moved on."""
+        if sheet not in self._seen:
+            return False
+        self._sizes.pop(sheet, None)
+        (was, end), area = self._seen[sheet], self.filled(sheet)
+        reach = max(area.height, max(was.rows, default=0) + 1)
+        width = max([area.width, *map(len, was.rows.values())])
+        rows = self.cells(sheet, Area(0, 0, min(reach, end), width))
+        return any(
+            not formula and value != was.at(row, column)
+            for row, cells in enumerate(rows)
+            for column, (formula, value) in enumerate(cells)
+        )
 
     def count(self, sheet: str, area: Area) -> float:
         """The cells of an area that hold anything."""

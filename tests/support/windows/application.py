@@ -98,11 +98,21 @@ class Workbook(Object):
         self.name = name or unquote(document.URL.rpartition("/")[2])
         #: By sheet: what LibreOffice has no place for
         self.charts = {}
+        #: A path, a web address, or nothing if it was never saved
+        self.address = unquote(document.URL.removeprefix("file://")) if document else ""
 
     Application = property(lambda self: self.app)
     Name = property(lambda self: self.name)
     Worksheets = property(lambda self: Sheets(self))
+    FullName = property(lambda self: self.address or self.name)
+    Path = property(lambda self: re.sub(r"[/\\][^/\\]*$", "", self.address))
+    ReadOnly, FileFormat = False, 52
     Date1904 = property(lambda self: self.document.NullDate.Year == 1904)
+
+    def Save(self):
+        if self.ReadOnly:
+            raise Refusal("Document not saved.")
+        self.document.store()
 
     def Close(self, SaveChanges):
         self.app.books.remove(self)

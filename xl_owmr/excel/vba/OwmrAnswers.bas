@@ -85,8 +85,12 @@ Private Function StartPython() As String
     If problem = "" And Abs(Timer - failedAt) < REST_SECONDS Then problem = failure
     StartPython = problem
     If problem <> "" Then Exit Function
+    ' An error inside xlwings ends the function without coming back here, so it is noted first.
+    failure = "Python did not start. Run 'owmr doctor' in a terminal."
+    failedAt = Timer
     On Error GoTo failed
     XlwingsStart
+    failure = ""
     Exit Function
 failed:
     failure = "Python did not start: " & Err.Description

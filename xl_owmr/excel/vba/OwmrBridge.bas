@@ -1,16 +1,23 @@
 Attribute VB_Name = "OwmrBridge"
 ' From a button to Python: check what is needed, tell xlwings which Python to use, and tidy up.
+'
+' On Error does not catch what goes wrong inside xlwings, since that is called by Application.Run:
+' Excel shows its own dialog, and ends every macro. So what would fail there is looked for first,
+' and what must be put back is kept in the workbook, where the next click finds it.
 Option Explicit
 Option Private Module
 
 Public Const NOT_CONFIGURED As String = "Click Check inputs once, to connect this workbook to Python."
 Private Const RUN_SETUP As String = " Close Excel, run 'owmr setup' in a terminal, and try again."
 Private Const CONFIG_CELLS As String = "A1:B200"
+' Where a user's own xlwings settings wait during a click, under our mark
+Private Const KEPT_MARK_CELL As String = "Y1"
+Private Const KEPT_CELLS As String = "Y2:Z201"
 
 Private lastMessage As String
 
 Public Sub RunAction(ByVal action As String)
-    Dim book As Object, theirs As Variant, problem As String, lent As Boolean, wasSaved As Boolean
+    Dim book As Object, problem As String, lent As Boolean, wasSaved As Boolean
     Dim calculating As Long, updating As Boolean, listening As Boolean
     problem = WhatIsMissing()
     If ActiveWorkbook Is Nothing Then problem = "Open a workbook first."
@@ -27,12 +34,12 @@ Public Sub RunAction(ByVal action As String)
     lent = (action = "self_test") And (SheetOf(book, CONFIG_SHEET) Is Nothing)
 
     On Error GoTo failed
-    theirs = Configure(book)
+    Configure book
     Application.StatusBar = "OWMR: starting Python"
     XlwingsRun "import " & PYTHON_MACROS & " as macros; macros.run('" & action & "')"
 tidy:
     On Error Resume Next
-    If IsArray(theirs) Then book.Worksheets(CONFIG_SHEET).Range(CONFIG_CELLS).Formula = theirs
+    PutBackConfig book
     If lent Then RemoveConfig book
     If lent Then book.Saved = wasSaved
     ' Python restores all this itself, unless it was killed. On a Mac it has only just started,
@@ -63,9 +70,9 @@ Public Function WhatIsMissing() As String
     End If
 End Function
 
-' Returns what was on the sheet before if it is the user's own, so that it can be put back.
-Public Function Configure(ByVal book As Object) As Variant
+Public Sub Configure(ByVal book As Object)
     Dim sheet As Object, active As Object
+    PutBackConfig book
     Set sheet = SheetOf(book, CONFIG_SHEET)
     If sheet Is Nothing Then
         Set active = book.ActiveSheet
@@ -76,7 +83,11 @@ Public Function Configure(ByVal book As Object) As Variant
         active.Activate
         sheet.Visible = False
     End If
-    If Not IsOurs(sheet) Then Configure = sheet.Range(CONFIG_CELLS).Formula
+    CheckKeys sheet
+    If Not IsOurs(sheet) Then
+        sheet.Range(KEPT_CELLS).Formula = sheet.Range(CONFIG_CELLS).Formula
+        sheet.Range(KEPT_MARK_CELL).Value = CONFIG_MARK
+    End If
     SetKey sheet, "INTERPRETER_WIN", Interpreter()
     SetKey sheet, "INTERPRETER_MAC", Interpreter()
     SetKey sheet, "ADD_WORKBOOK_TO_PYTHONPATH", "false" ' It fails for a path on OneDrive.
@@ -86,7 +97,29 @@ Public Function Configure(ByVal book As Object) As Variant
     SetKey sheet, "CONDA PATH", ""
     SetKey sheet, "CONDA ENV", ""
     SetKey sheet, "PYTHONPATH", ""
-End Function
+End Sub
+
+Public Sub PutBackConfig(ByVal book As Object)
+    Dim sheet As Object
+    Set sheet = SheetOf(book, CONFIG_SHEET)
+    If sheet Is Nothing Then Exit Sub
+    If sheet.Range(KEPT_MARK_CELL).Text <> CONFIG_MARK Then Exit Sub
+    sheet.Range(CONFIG_CELLS).Formula = sheet.Range(KEPT_CELLS).Formula
+    sheet.Range(KEPT_MARK_CELL).Clear
+    sheet.Range(KEPT_CELLS).Clear
+End Sub
+
+' xlwings fails on a key that stands twice.
+Private Sub CheckKeys(ByVal sheet As Object)
+    Dim row As Long
+    row = 1
+    Do While sheet.Cells(row, 1).Value <> ""
+        If KeyRow(sheet, UCase(sheet.Cells(row, 1).Value)) <> row Then
+            Err.Raise 1000, "OWMR", CONFIG_SHEET & "!A" & row & " repeats a setting. Delete that row."
+        End If
+        row = row + 1
+    Loop
+End Sub
 
 Private Sub RemoveConfig(ByVal book As Object)
     Dim alerting As Boolean

@@ -34,8 +34,19 @@ Public Sub OwmrSelfTest()
     Start "self_test"
 End Sub
 
+' Excel looks for a ribbon's callback in the active workbook first, whose macros may be older.
+' So the add-in's copy of this has another name, which build.py gives it.
 Public Sub OwmrRibbonClick(ByVal control As Object)
-    Application.Run "'" & Replace(ThisWorkbook.Name, "'", "''") & "'!" & control.Tag
+    Select Case control.Tag ' An error would not come back through Application.Run.
+        Case "OwmrSolve": OwmrSolve
+        Case "OwmrOrders": OwmrOrders
+        Case "OwmrCheckInputs": OwmrCheckInputs
+        Case "OwmrClearResults": OwmrClearResults
+        Case "OwmrSimulate": OwmrSimulate
+        Case "OwmrGenerate": OwmrGenerate
+        Case "OwmrImportHistory": OwmrImportHistory
+        Case "OwmrSelfTest": OwmrSelfTest
+    End Select
 End Sub
 
 ' A workbook's own tab gives way to the add-in's.
@@ -45,8 +56,9 @@ End Sub
 
 Public Sub Auto_Open()
     Dim wasSaved As Boolean
-    On Error Resume Next ' Neither step is worth a message while a file opens.
+    On Error Resume Next ' No step is worth a message while a file opens.
     wasSaved = ThisWorkbook.Saved
+    PutBackConfig ThisWorkbook
     If IsOurs(SheetOf(ThisWorkbook, CONFIG_SHEET)) Then Configure ThisWorkbook
     DescribeFunctions
     ThisWorkbook.Saved = wasSaved
