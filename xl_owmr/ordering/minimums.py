@@ -10,7 +10,7 @@ from enum import IntEnum
 import numpy as np
 
 from xl_owmr.model.arrays import Bools, Floats, Ints
-from xl_owmr.model.tolerances import ROUNDING, TINY
+from xl_owmr.model.tolerances import PRECISION, ROUNDING, TINY
 from xl_owmr.ordering.rule import OrderLines, OrderRule, whole_packs
 
 #: What is not expected to sell in this many cycles is taken never to sell.
@@ -75,9 +75,9 @@ class _Purchases:
         size = len(self._rule.data.min_value_by_supplier)
         return np.bincount(self.supplier, values, size).astype(float)
 
-    def is_enough(self, quantity: Floats) -> Bools:
+    def is_enough(self, quantity: Floats, within: float = ROUNDING) -> Bools:
         """By supplier: whether these quantities reach its Min order value."""
-        return self._lack(quantity) <= ROUNDING * self._rule.data.min_value_by_supplier
+        return self._lack(quantity) <= within * self._rule.data.min_value_by_supplier
 
     def gain(self, quantity: Floats) -> Floats:
         """By line: what buying so much now saves over buying nothing until the next turn."""
@@ -102,7 +102,7 @@ class _Purchases:
         low, few, many = 0 * high, quantity, lasting(high)
         for _ in range(_HALVINGS):
             middle = (low + high) / 2
-            enough = self.is_enough(units := lasting(middle))
+            enough = self.is_enough(units := lasting(middle), PRECISION)
             low, high = np.where(enough, low, middle), np.where(enough, middle, high)
             few, many = np.where(enough[self.supplier], [few, units], [units, many])
         # Of the packs that are needed at the same moment, take only as many as it takes.

@@ -52,8 +52,8 @@ class Review:
         too_soon = deepest_lack(rule.flow, self._now, net, network.coming, turns.arrives)
         # A sale that is lost before a top-up could come stays lost. One that is owed is made good.
         helped = np.where(lack > too_soon, lack - too_soon * rule.evaluation.rules.lost_sales, 0)
-        top_up = whole_packs(helped, rule.pack[self._items], lack)
-        top_up = np.where(top_up >= 10, np.ceil(top_up), top_up)
+        pack = rule.pack[self._items]
+        top_up = whole_packs(helped, np.where(pack > 0, pack, helped >= 10), lack)
         least = np.maximum(SLIGHT * self._sales, rule.evaluation.rules.whole_units / 2)
         chosen = np.array(
             where((lack > least) & self._known[self._items] & (self._sales > 0)), np.intp
