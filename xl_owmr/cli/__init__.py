@@ -11,7 +11,7 @@ import typer
 
 from xl_owmr import __version__
 from xl_owmr.cli import wildcards
-from xl_owmr.model.errors import InputError
+from xl_owmr.model.errors import InputError, in_plain_words
 
 #: Each command's module. Only the one that is run gets imported.
 COMMANDS = {
@@ -75,7 +75,5 @@ def main(arguments: list[str] | None = None) -> None:
         print(error.describe(len(error.faults)), file=sys.stderr)
         sys.exit(2)
     except OSError as error:
-        print(
-            error.strerror if error.filename is None and error.strerror else error, file=sys.stderr
-        )
+        print(in_plain_words(error), file=sys.stderr)
         sys.exit(1)

@@ -28,12 +28,11 @@ def backtest(
     from xl_owmr.report.backtest import backtest_costs, backtest_findings, log_file
     from xl_owmr.tasks.backtesting import backtest_book
     from xl_owmr.tasks.files import copy_of
-    from xl_owmr.tasks.outputs import check_csv
     from xl_owmr.xlsx.disk import write_file
 
     overrides = common.overrides(model, method, cycle, seed)
-    with copy_of(book, output, "backtest") as (opened, target), common.progress_bar() as progress:
-        check_csv(log, book, *sales, target)
+    copy = copy_of(book, output, "backtest", reads=sales, also=[log])
+    with copy as (opened, target), common.progress_bar() as progress:
         test = backtest_book(opened, sales, overrides, progress, refresh)
     if log:
         write_file(log, log_file(test))

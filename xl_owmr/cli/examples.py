@@ -7,7 +7,7 @@ import typer
 
 from xl_owmr.cli import common
 from xl_owmr.tasks.files import OUTPUT_TAGS
-from xl_owmr.xlsx.disk import write_file
+from xl_owmr.xlsx.disk import check_writable, make_folder, write_file
 
 
 def examples(
@@ -24,7 +24,9 @@ def examples(
     if not force:
         for target in wanted:
             common.refuse_to_replace(target)
-    folder.mkdir(parents=True, exist_ok=True)
+    make_folder(folder)
+    for target in wanted:
+        check_writable(target)
     for target, content in wanted.items():
         write_file(target, content)
     print(*shipped, sep="\n")

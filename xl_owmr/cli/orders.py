@@ -34,13 +34,12 @@ def orders(
     from xl_owmr.report.orders import orders_findings, orders_title
     from xl_owmr.tasks.files import copy_of
     from xl_owmr.tasks.ordering import order_book
-    from xl_owmr.tasks.outputs import check_csv
     from xl_owmr.xlsx.disk import write_file
 
     if date and date.year not in YEARS:
         raise InputError(f"--date has the year {date.year}. Give it as in 2027-01-04.")
-    with copy_of(book, output, "orders") as (opened, target), common.progress_bar() as progress:
-        check_csv(csv, book, stock, target)
+    copy = copy_of(book, output, "orders", reads=[stock], also=[csv])
+    with copy as (opened, target), common.progress_bar() as progress:
         found = order_book(opened, stock, date.date() if date else None, every, progress)
     if csv:
         write_file(csv, orders_file(found))

@@ -11,7 +11,7 @@ import xlwings as xlwings
 
 from xl_owmr.excel import mac
 from xl_owmr.excel.names import OWN_FOLDER
-from xl_owmr.model.errors import InputError
+from xl_owmr.model.errors import InputError, in_plain_words
 
 
 def over_com() -> bool:
@@ -44,8 +44,8 @@ def clicked_book() -> Any:
 
 def in_words(error: BaseException) -> str:
     """What went wrong. A COM error is a tuple of codes, with the words somewhere inside."""
-    if isinstance(error, InputError):
-        return str(error)
+    if isinstance(error, InputError | OSError):
+        return in_plain_words(error)
     if hasattr(error, "errornumber"):  # An Apple event's, whose text would quote all that was sent
         return f"{getattr(error, 'errormessage', '')} (error {error.errornumber})".strip()
     if not hasattr(error, "hresult"):

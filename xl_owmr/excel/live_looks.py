@@ -88,10 +88,10 @@ def dress(host: Host, book: str, name: str, sheet: Any, page: Page, blemishes: B
                 with suppress(Exception):  # Excel then slants and thins the labels as it likes.
                     if step_of_labels := page.label_step(chart):
                         call("OwmrLabels", step_of_labels)
-                for n, name in enumerate(page.values(replace(chart.data, height=1))[0][1:]):
+                for n, series in enumerate(page.values(replace(chart.data, height=1))[0][1:]):
                     if chart.stroke(n) == "columns":
                         with allowing(f"the columns of the chart {chart.title!r}"):
-                            call("OwmrColumns", str(name), _colour(chart.colour(n)))
+                            call("OwmrColumns", str(series), _colour(chart.colour(n)))
 
 
 def _styles(page: Page) -> Iterator[tuple[str | float | bool, ...]]:

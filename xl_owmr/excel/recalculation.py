@@ -53,6 +53,11 @@ class _Sheets:
     def edit(self, edits: Edits) -> None:
         self.draw([])
 
+    def arrange(
+        self, first: Sequence[str] = (), last: Sequence[str] = (), active: str | None = None
+    ) -> None:
+        self.draw([])
+
     def look_current(self, sheet: str, cell: str) -> bool:
         """Whether a quick look finds no change, for the cell that asks."""
         if sum(area.height * area.width for _, area in self._sums) < FEW_CELLS:

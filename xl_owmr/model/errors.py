@@ -34,3 +34,10 @@ class InputError(ValueError):
         if len(self.faults) > most:
             lines.append(f"... and {len(self.faults) - most:,} more.")
         return "\n".join(lines)
+
+
+def in_plain_words(error: BaseException) -> str:
+    """What went wrong, without the number that the system gives its errors."""
+    if isinstance(error, OSError) and error.strerror:
+        return f"{error.filename}: {error.strerror}." if error.filename else error.strerror
+    return str(error) or type(error).__name__

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Literal
 
-from xl_owmr.model.errors import InputError
+from xl_owmr.model.errors import InputError, in_plain_words
 from xl_owmr.model.settings import Settings
 from xl_owmr.reading.parameters.settings import Overrides
 from xl_owmr.search.solver import Progress, plans_of, quiet, to_act_on
@@ -110,7 +110,7 @@ def solve_batch(
     ):
         if isinstance(outcome, Exception):
             refused = isinstance(outcome, InputError)
-            text = str(outcome) or type(outcome).__name__
+            text = in_plain_words(outcome)
             outcome = Row(str(books[n]), "refused" if refused else "failed", error=text)
         rows[n] = outcome
         progress(f"Workbook {len(rows)} of {len(books)}", len(rows) / len(books))

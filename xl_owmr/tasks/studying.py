@@ -4,7 +4,7 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
-from xl_owmr.model.errors import InputError
+from xl_owmr.model.errors import InputError, in_plain_words
 from xl_owmr.model.settings import Settings
 from xl_owmr.report.parameters import problem_pages
 from xl_owmr.report.study import study_pages
@@ -37,7 +37,9 @@ def run_study(
         if isinstance(outcome, InputError):
             raise outcome
         if isinstance(outcome, Exception):
-            raise OSError(f"The study stopped at {trials[n]}. {outcome}") from outcome
+            raise OSError(
+                f"The study stopped at {trials[n]}. {in_plain_words(outcome)}"
+            ) from outcome
         found[n] = outcome
         progress(f"Instance {len(found)} of {len(trials)}", len(found) / len(trials))
     from xl_owmr.study.statistics import analyse
