@@ -32,6 +32,8 @@ CTE_TITLE = "Items: coordination constant Cte_ij"
 #: Under the calendar ``weekdays`` these three take the place of f and Cte, which follow from them.
 DAY_LABEL, DAYS_LABEL = "Warehouse order day", "Days"
 DAYS_TITLE, ITEM_DAYS_TITLE = "Retailers: order days", "Items: order days"
+#: With several suppliers these take the place of t0 and its day, and a retailer's cycle that of f.
+SUPPLIERS_TITLE, CYCLES_TITLE, CYCLE_LABEL = "Suppliers: orders", "Retailers: orders", "Order every"
 SERVICE_TITLE = "Items: service level"
 WAREHOUSE_TITLE = "Warehouse: service level"
 #: Ends the title of a block that is a list, because a matrix would be too large

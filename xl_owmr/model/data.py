@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from xl_owmr.model.arrays import Floats, Ints
+from xl_owmr.model.arrays import Bools, Floats, Ints
 from xl_owmr.model.calendar import as_bits
 from xl_owmr.model.records import Supplier
 from xl_owmr.model.tolerances import TINY
@@ -58,6 +58,11 @@ class Data:
     #: Sets of days, as `calendar.as_bits` gives them
     days_by_retailer: Ints
     days_by_supplier: Ints
+    delivery_days_by_retailer: Ints
+    delivery_days_by_supplier: Ints
+    #: Whether a lead time counts Monday to Friday alone
+    working_days_by_retailer: Bools
+    working_days_by_product: Bools
     #: The suppliers are the problem's and then, if a product names none, the one that those share.
     supplier_by_product: Ints
     order_cost_by_supplier: Floats
@@ -125,6 +130,7 @@ def as_arrays(problem: "Problem") -> Data:
     sources = [*problem.suppliers, shared][: supplier.max() + 1]
     own_lead = optional("products", "lead_time", np.nan)
     lead = np.array([source.lead_time for source in sources], float)[supplier]
+    working = np.array([bool(source.working_days) for source in sources])[supplier]
     return Data(
         product=product,
         retailer=retailer,
@@ -151,6 +157,12 @@ def as_arrays(problem: "Problem") -> Data:
         upstream_growth=np.where(np.isnan(upstream_growth), growth, upstream_growth),
         days_by_retailer=np.array([as_bits(r.order_days) for r in problem.retailers]),
         days_by_supplier=np.array([as_bits(source.order_days) for source in sources]),
+        delivery_days_by_retailer=np.array([as_bits(r.delivery_days) for r in problem.retailers]),
+        delivery_days_by_supplier=np.array([as_bits(source.delivery_days) for source in sources]),
+        working_days_by_retailer=optional("retailers", "working_days", 0) > 0,
+        working_days_by_product=np.where(
+            np.isnan(own_lead), working, optional("products", "working_days", 0) > 0
+        ),
         supplier_by_product=supplier,
         order_cost_by_supplier=np.array([source.order_cost for source in sources], float),
         min_value_by_supplier=np.array([s.min_order_value or 0 for s in sources], float),

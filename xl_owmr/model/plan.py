@@ -104,7 +104,7 @@ class Plan:
             }
         return {
             "t0": self.t0,
-            **({"warehouse_day": policy.warehouse_day} if on else {}),
+            **({"warehouse_day": policy.warehouse_day} if policy.warehouse_day else {}),
             "cost": self.cost.to_dict(),
             "lower_bound": self.lower_bound,
             **({"suppliers": records(suppliers)} if problem.suppliers else {}),

@@ -8,6 +8,7 @@ from xl_owmr.model.arrays import Floats, Ints
 from xl_owmr.model.calendar import Calendar
 from xl_owmr.model.data import Data
 from xl_owmr.model.problem import Problem
+from xl_owmr.model.settings import ResolvedSettings
 from xl_owmr.model.tolerances import ROUNDING, TINY
 
 #: What messages and sheets call the supplier that products with none share
@@ -27,7 +28,7 @@ class Cycles(NamedTuple):
         return cls(supplier, reaching(time_to_min_order(data), supplier[data.supplier_by_product]))
 
 
-def reaching(least: Floats, cycle: Floats | float) -> Floats:
+def reaching(least: Floats | float, cycle: Floats | float) -> Floats:
     """The first multiple of a cycle that is at least so long."""
     return cycle * np.maximum(np.ceil(least / cycle * (1 - ROUNDING)), 1)
 
@@ -47,6 +48,17 @@ def value_rate(data: Data) -> Floats:
     return data.by_supplier(data.unit_cost_by_product * data.by_product(data.demand))
 
 
+def cycle_limits(data: Data, rules: ResolvedSettings) -> tuple[Floats, Floats]:
+    """By supplier: the shortest and the longest cycle that its limits and the settings allow."""
+    shortest, longest = time_to_min_value(data), np.full_like(data.min_value_by_supplier, np.inf)
+    np.minimum.at(longest, data.supplier_by_product, data.max_cycle_by_product)
+    if not isinstance(rules.cycle, str):
+        shortest, longest = np.maximum(shortest, rules.cycle), np.minimum(longest, rules.cycle)
+    if step := rules.calendar.step:
+        return reaching(shortest, step), step * np.floor(longest / step * (1 + ROUNDING))
+    return shortest, longest
+
+
 def order_days(data: Data, calendar: Calendar) -> Ints:
     """By supplier: the set of days on which both it and the warehouse allow an order."""
     return data.days_by_supplier & calendar.warehouse_days
@@ -63,7 +75,12 @@ def supplier_labels(problem: Problem) -> list[str]:
     return [UNNAMED if name is None else name for name in supplier_names(problem)]
 
 
+def has_several_suppliers(data: Data) -> bool:
+    """Whether there is more than one cycle at the warehouse to choose."""
+    return len(data.order_cost_by_supplier) > 1
+
+
 def plans_by_supplier(data: Data, calendar: Calendar) -> bool:
     """Whether the plan follows docs/suppliers.md, and not the thesis's rules on f and Cte."""
-    several = len(data.order_cost_by_supplier) > 1 or data.min_order_by_product.any()
+    several = has_several_suppliers(data) or data.min_order_by_product.any()
     return bool(several or (calendar.weekly and data.uses("delivery_days", "working_days")))

@@ -8,10 +8,12 @@ import numpy as np
 from xl_owmr.model.arrays import Floats, Ints, is_whole, where
 from xl_owmr.model.calendar import DAYS, Calendar, as_bits
 from xl_owmr.model.errors import InputError
+from xl_owmr.model.lead_times import purchase_lead_times, retailer_delays
 from xl_owmr.model.policy import Policy
 from xl_owmr.model.problem import Problem, data_of
-from xl_owmr.model.purchasing import Cycles
+from xl_owmr.model.purchasing import Cycles, plans_by_supplier
 from xl_owmr.model.schedule import Schedule
+from xl_owmr.model.settings import ResolvedSettings
 
 #: A delivery this many days late is still in time for an order.
 IN_TIME = 1e-7
@@ -40,15 +42,26 @@ class Orders:
         return cls(np.arange(len(cycle)), 0 * cycle, cycle, cycle, cycle, 0 * cycle)
 
     @classmethod
-    def weekly(cls, calendar: Calendar, days: Ints, weeks: Ints) -> "Orders":
-        """Orders on these sets of days, in every ``weeks``-th week from time 0."""
+    def weekly(
+        cls, calendar: Calendar, days: Ints, weeks: Ints, delays: Floats | None = None
+    ) -> "Orders":
+        """Orders on these sets of days, in every ``weeks``-th week from time 0.
+
+        ``delays`` are by point and weekday. An order that would come with the next is left out.
+        """
         weekdays = (np.arange(7) + calendar.first_weekday) % 7
         point, day = np.nonzero(days[:, None] >> weekdays & 1)
         last = np.diff(point, append=len(days)) > 0
-        following, period = np.roll(day, -1), 7 * weeks[point]
-        following[last] = day[np.roll(last, 1)] + period[last]
-        time, every, gap = (n / round(1 / calendar.day) for n in (day, period, following - day))
-        return cls(point, time, every, gap, gap, 0 * gap)
+        following, period = np.arange(len(point)) + 1, 7 * weeks[point]
+        following[last] = np.flatnonzero(np.roll(last, 1))
+        apart = day[following] + last * period - day
+        time, every, to_next = (n / round(1 / calendar.day) for n in (day, period, apart))
+        delay = 0 * time if delays is None else delays[point, weekdays[day]]
+        gap = to_next + (delay[following] - delay)
+        if (idle := gap < IN_TIME * calendar.day).any():
+            dropped = np.bincount(point, idle << weekdays[day]).astype(np.intp)
+            return cls.weekly(calendar, days & ~dropped, weeks, delays)
+        return cls(point, time, every, gap, to_next, delay)
 
     @cached_property
     def starts(self) -> Ints:
@@ -130,7 +143,8 @@ class Timetable:
         data, gap = data_of(schedule.problem), t0 / schedule.orders
         cycles, lead = cycles or Cycles.of(data, t0), data.lead_time_by_product
         last = t0 * schedule.share
-        if (cycles.product != t0).any():
+        if plans_by_supplier(data, schedule.rules.calendar):
+            gap = np.where(is_whole(gap), np.rint(gap), gap)
             bought = cycles.product[data.product]
             whole = is_whole(bought) & is_whole(gap)
             last = bought - np.where(whole, common_step(bought, gap), np.minimum(gap, bought))
@@ -145,14 +159,32 @@ class Timetable:
         """Days of the week. Purchases are on their supplier's day, and come a lead time later."""
         data = data_of(problem)
         retailers = Orders.weekly(calendar, on.days, on.weeks)
-        items = Orders.weekly(calendar, on.item_days, on.item_weeks)
-        purchase = first_time(calendar, on.supplier_days[data.supplier_by_product])
-        lead, product = data.lead_time_by_product, data.product[items.point]
+        delays = retailer_delays(data, calendar)[data.retailer]
+        items = Orders.weekly(calendar, on.item_days, on.item_weeks, delays)
+        day, product = on.supplier_days[data.supplier_by_product], data.product[items.point]
+        purchase = first_time(calendar, day)
+        lead = purchase_lead_times(data, calendar)[np.arange(len(day)), day]
         wait, longest = items.waits(calendar, cycles.product[product], (purchase + lead)[product])
         exposure = longest + lead[data.product]
         return cls(
             retailers, items, cycles.supplier, purchase, cycles.product, lead, wait, exposure, on
         )
+
+
+def arranged(
+    problem: Problem, rules: ResolvedSettings, cycles: Cycles, on: Weekdays
+) -> tuple[Schedule, Timetable]:
+    """The ratios and the timetable of whole cycles. Under ``periods``, "weeks" are periods."""
+    calendar, t0, retailer = rules.calendar, cycles.supplier.max(), data_of(problem).retailer
+    theirs, own = (
+        np.bitwise_count(d).astype(float) ** calendar.weekly for d in (on.days, on.item_days)
+    )
+    f = theirs * round(t0 / calendar.step) / on.weeks
+    cte = theirs[retailer] * on.item_weeks / (on.weeks[retailer] * own)
+    schedule = Schedule(problem, rules, f, cte)
+    if calendar.weekly:
+        return schedule, Timetable.weekly(problem, calendar, cycles, on)
+    return schedule, Timetable.even(schedule, t0, cycles)
 
 
 def common_step(first: Floats | float, second: Floats | float, step: float = 1.0) -> Floats:

@@ -10,12 +10,13 @@ from xl_owmr.model.arrays import Bools, Floats, is_whole
 from xl_owmr.model.calendar import Calendar
 from xl_owmr.model.evaluation import Evaluation
 from xl_owmr.model.plan import Plan, evaluation_of
+from xl_owmr.model.purchasing import plans_by_supplier, time_to_min_value
 from xl_owmr.model.schedule import Cost
 from xl_owmr.model.service import HIGHEST, LOWEST
 from xl_owmr.model.stocking import Cover
 from xl_owmr.model.tolerances import ROUNDING
 from xl_owmr.planning import practice
-from xl_owmr.search.solver import Result, plans_of, to_act_on, without_calendar
+from xl_owmr.search.solver import Solution, without_calendar
 
 #: Along the curve of cost and fill rate, the plan's chances of a shortage are multiplied by these.
 RISKS = (30, 15, 8, 5, 3, 2, 1.4, 1, 0.7, 0.45, 0.25, 0.1, 0.03)
@@ -42,7 +43,7 @@ class Comparison:
     plan: Plan
     #: What a planner would otherwise do. The first is the one to lead with.
     usual: tuple[Baseline, ...]
-    #: Under a calendar: the best plan found without it
+    #: Under a calendar that the plan could do without: the best plan found then
     free: Baseline | None
     #: If demand varies: the deterministic policy, with its best safety stock and with none
     buffered: Baseline | None
@@ -78,21 +79,19 @@ class Comparison:
         }
 
 
-def compare(result: Result) -> Comparison:
+def compare(result: Solution) -> Comparison:
     """Price the alternatives to a result's plan."""
-    settings, (_, plan) = result.settings, to_act_on(plans_of(result))
+    settings, plan = result.settings, result.plan
     name = f"ordering everything every {settings.time_unit}"
     regular = practice.every_period(plan, settings)
     usual = [_baseline("every_period", name, regular, *_regular_notes(regular))]
+    data, calendar = evaluation_of(plan).data, evaluation_of(plan).rules.calendar
     if today := practice.current_practice(plan, settings):
         notes = _practice_notes(today, result)
-        names, calendar = (
-            ("current_practice", "current practice"),
-            evaluation_of(plan).rules.calendar,
-        )
+        names = "current_practice", "current practice"
         usual.insert(0, _baseline(*names, today, *notes, calendar=calendar))
     free = buffered = unbuffered = None
-    if settings.calendar != "none":
+    if calendar.step and not plans_by_supplier(data, calendar):
         unbound = evaluation_of(without_calendar(plan, settings))
         free = _baseline("free_cycles", "cycles of any length", unbound)
     if result.stochastic:
@@ -152,18 +151,26 @@ def _breaks(evaluation: Evaluation, calendar: Calendar) -> Iterator[str]:
     for limit, broken in tests.items():
         if count := np.count_nonzero(np.bincount(orders.point[broken])):
             yield f"{limit} for {count:,} of {len(data.demand):,} items"
-    if count := np.count_nonzero(evaluation.t0 > data.max_cycle_by_product * (1 + ROUNDING)):
-        yield f"Max cycle for {count:,} of {len(data.max_cycle_by_product):,} products"
+    bought, ordered = evaluation.timetable.cycle, evaluation.timetable.supplier_cycle
+    for limit, broken, owners in (
+        ("Max cycle", bought > data.max_cycle_by_product * (1 + ROUNDING), "products"),
+        ("Min order value", ordered < time_to_min_value(data) * (1 - ROUNDING), "suppliers"),
+    ):
+        if broken.any():
+            yield f"{limit} for {broken.sum():,} of {len(broken):,} {owners}"
 
 
 def _regular_notes(evaluation: Evaluation) -> Iterator[str]:
     if evaluation.rules.calendar.weekly:
         yield "Each retailer orders on the best of the days that it may."
-    if evaluation.t0 != 1:
+    cycles = evaluation.timetable.supplier_cycle
+    if cycles.min() < evaluation.t0:
+        yield "Each supplier is ordered from as often as its Min order value allows."
+    elif evaluation.t0 != 1:
         yield f"The warehouse cycle is {evaluation.t0:g}."
 
 
-def _practice_notes(evaluation: Evaluation, result: Result) -> Iterator[str]:
+def _practice_notes(evaluation: Evaluation, result: Solution) -> Iterator[str]:
     problem, settings = result.problem, result.settings
     count = len(problem.items)
     cycles = np.count_nonzero(np.isnan(practice.current_cycles(problem, settings)))
@@ -174,8 +181,14 @@ def _practice_notes(evaluation: Evaluation, result: Result) -> Iterator[str]:
         yield f"{stocks:,} of {count:,} items have no Current safety stock, and get their best."
     if cycles < count and evaluation.rules.calendar.weekly:
         yield "Its orders are put on the best days of the week."
-    elif cycles < count and settings.calendar == "weekdays":
+    elif not evaluation.rules.calendar.weekly and settings.calendar == "weekdays":
         yield "Some of its cycles fit no weekly pattern, so it is priced off the calendar."
     chosen = "the best cycle for it" if cycles < count else "the plan's cycle"
-    if isinstance(evaluation.rules.cycle, str):
+    unknown = np.isnan(practice.current_supplier_cycles(problem))
+    if len(unknown) > 1 and unknown.any():
+        lacking = f"{unknown.sum():,} of {len(unknown):,} suppliers have no Current cycle"
+        yield f"{lacking}, and get their best. The warehouse gets its best safety stock."
+    elif not unknown.all():
+        yield "The warehouse gets its best safety stock."
+    elif isinstance(evaluation.rules.cycle, str):
         yield f"The warehouse gets {chosen} (t0 = {evaluation.t0:.4g}) and its best safety stock."

@@ -1,24 +1,27 @@
 """Cycles that are given and not searched for, as a plan: today's, or everything every period.
 
-Nobody tells us how the warehouse orders today, nor on which days. Those get the best choice for
-the given cycles, so that a saving over them is never claimed from a guess.
+Nobody tells us on which days they order today, and often not how the warehouse does. Those get the
+best choice for the given cycles, so that a saving over them is never claimed from a guess.
 """
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
-from xl_owmr.model.arrays import Bools, Floats, Ints, dot, is_whole
+from xl_owmr.model.arrays import Bools, Floats, Ints, is_whole
 from xl_owmr.model.calendar import ANY_DAY, Calendar
 from xl_owmr.model.evaluation import Evaluation
+from xl_owmr.model.lead_times import purchase_lead_times
 from xl_owmr.model.plan import Plan, evaluation_of
 from xl_owmr.model.problem import Problem, data_of
-from xl_owmr.model.purchasing import Cycles
+from xl_owmr.model.purchasing import Cycles, cycle_limits, order_days
 from xl_owmr.model.schedule import Schedule
 from xl_owmr.model.settings import ResolvedSettings, Settings, resolved
 from xl_owmr.model.stocking import Cover, Stocking, upstream_variance
-from xl_owmr.model.timetable import Orders, Timetable, Weekdays
-from xl_owmr.model.tolerances import PRECISION
+from xl_owmr.model.timetable import Orders, Timetable, Weekdays, arranged
+from xl_owmr.model.tolerances import PRECISION, ROUNDING
 
 #: 0.33 weeks is taken for three times a week, and 30 days for every four weeks.
 NEAR_ENOUGH = 0.075
@@ -42,6 +45,13 @@ def current_cycles(problem: Problem, settings: Settings) -> Floats:
     return np.where(np.isnan(own), np.array(shared)[data.retailer], own)
 
 
+def current_supplier_cycles(problem: Problem) -> Floats:
+    """Each supplier's Current cycle; NaN if none."""
+    cycles = np.full_like(data_of(problem).order_cost_by_supplier, np.nan)
+    cycles[: len(problem.suppliers)] = [s.current_cycle or np.nan for s in problem.suppliers]
+    return cycles
+
+
 def current_safety_stocks(problem: Problem) -> Floats:
     """Each item's Current safety stock; NaN if none."""
     return _given(problem, "current_safety_stock")
@@ -52,7 +62,7 @@ def current_practice(plan: Plan, settings: Settings) -> Evaluation | None:
     solved = evaluation_of(plan)
     cycles, stocks = current_cycles(solved.problem, settings), current_safety_stocks(solved.problem)
     given = ~np.isnan(cycles)
-    if given.any():
+    if given.any() or not np.isnan(current_supplier_cycles(solved.problem)).all():
         schedule, timetable = _arranged(solved, np.where(given, cycles, solved.cycle), given)
     elif np.isnan(stocks).all():
         return None
@@ -73,17 +83,19 @@ def every_period(plan: Plan, settings: Settings) -> Evaluation:
     solved = evaluation_of(plan)
     problem, rules, data = solved.problem, resolved(settings), solved.data
     t0 = max(rules.calendar.step, 1.0) if isinstance(rules.cycle, str) else float(rules.cycle)
+    cycles = Cycles.of(data, np.maximum(cycle_limits(data, rules)[0], t0))
     if rules.calendar.weekly:
         most = np.bitwise_count(data.days_by_retailer)[data.retailer]
         per_week = np.minimum(most, rules.calendar.step).astype(np.intp)
         on = _on_days(solved, per_week, np.ones_like(per_week), np.ones(len(most), bool))
-        return Evaluation(*_weekly(problem, rules, t0, on), solved.stochastic)
+        return Evaluation(*arranged(problem, rules, cycles, on), solved.stochastic)
     # The thesis model multiplies by Cte where the other divides, which is all one at 1.
+    t0 = float(cycles.supplier.max())
     f, cte = np.full(len(problem.retailers), t0), np.ones(len(data.demand))
     schedule = Schedule(problem, rules, f, cte)
     shared = rules.model.shared_service and solved.stochastic
     service = schedule.best_service(t0) if shared else None
-    return Evaluation(schedule, Timetable.even(schedule, t0), solved.stochastic, service)
+    return Evaluation(schedule, Timetable.even(schedule, t0, cycles), solved.stochastic, service)
 
 
 def _given(problem: Problem, name: str) -> Floats:
@@ -105,56 +117,56 @@ def _holding(evaluation: Evaluation, stocks: Floats) -> Evaluation:
 
 
 def _arranged(solved: Evaluation, cycles: Floats, given: Bools) -> tuple[Schedule, Timetable]:
-    """Give these cycles their days, if they have any, and the warehouse its best cycle."""
+    """Give these cycles their days, if any, and each supplier its own cycle or its best."""
     problem, rules, step = solved.problem, solved.rules, solved.rules.calendar.step
-    bases = np.unique(cycles[given])[[0, -1]]
-    t0s = np.append(np.outer(bases, np.append(MULTIPLES, 1 / MULTIPLES[1:4])), solved.t0)
+    bought = current_supplier_cycles(problem)
+    bases = np.unique(cycles[given] if given.any() else cycles)[[0, -1]]
+    tried = np.outer(bases, np.append(MULTIPLES, 1 / MULTIPLES[1:4])).ravel()
     if rules.calendar.weekly:
         per_week, weeks = (np.rint(r).clip(1, 1e6) for r in (step / cycles, cycles / step))
-        off = np.abs(step * weeks / per_week / cycles - 1)
-        if off.max() <= NEAR_ENOUGH and per_week.max() <= 7:
+        whole = step * np.rint(bought / step).clip(1)
+        off = np.nanmax(np.abs(np.append(step * weeks / per_week / cycles, whole / bought) - 1))
+        if off <= NEAR_ENOUGH and per_week.max() <= 7:
             on = _on_days(solved, per_week.astype(np.intp), weeks.astype(np.intp), given)
-            whole = _allowed(solved, np.append(step * MULTIPLES, solved.t0))
-            options = (_weekly(problem, rules, t0, on) for t0 in whole)
-            return min(options, key=lambda option: _upstream_cost(solved, option[1]))
+            return _best(solved, whole, step * MULTIPLES, partial(arranged, problem, rules, on=on))
         rules = replace(rules, calendar=replace(rules.calendar, kind="none"))
-    options = (_even(problem, rules, t0, cycles, given) for t0 in _allowed(solved, t0s))
-    return min(options, key=lambda option: _upstream_cost(solved, option[1]))
+    return _best(solved, bought, tried, partial(_even, problem, rules, cycles, given))
 
 
-def _allowed(solved: Evaluation, t0s: Floats) -> list[float]:
-    """Those that the settings and limits allow, among which is always the plan's own."""
-    if not isinstance(solved.rules.cycle, str):
-        return [solved.t0]
-    keep = t0s <= max(solved.data.max_cycle_by_product.min(), solved.t0)
-    if step := solved.rules.calendar.step:
-        keep &= is_whole(t0s / step)
-    return sorted(set(t0s[keep].tolist()))
+def _best(
+    solved: Evaluation,
+    given: Floats,
+    tried: Floats,
+    arrange: Callable[[Cycles], tuple[Schedule, Timetable]],
+) -> tuple[Schedule, Timetable]:
+    """Each supplier with no cycle given takes the plan's, or the best of those that it may have."""
+    data, step, planned = solved.data, solved.rules.calendar.step, solved.timetable.supplier_cycle
+    shortest, longest = cycle_limits(data, solved.rules)
+    options = [planned]
+    for cycle in np.unique(tried[is_whole(tried / step)] if step else tried):
+        allowed = (cycle >= shortest * (1 - ROUNDING)) & (cycle <= longest) & np.isnan(given)
+        if allowed.any():
+            options.append(np.where(allowed, cycle, planned))
+    cycles = np.where(np.isnan(given), options, given)
+    costs = [_upstream_costs(solved, arrange(Cycles.of(data, each))[1]) for each in cycles]
+    return arrange(Cycles.of(data, cycles[np.argmin(costs, axis=0), np.arange(len(given))]))
 
 
 def _even(
-    problem: Problem, rules: ResolvedSettings, t0: float, cycles: Floats, given: Bools
+    problem: Problem, rules: ResolvedSettings, cycles: Floats, given: Bools, bought: Cycles
 ) -> tuple[Schedule, Timetable]:
-    """Equal gaps. Where a given cycle is out of step with t0, its stock waits longer."""
-    data = data_of(problem)
+    """Equal gaps. Where a given cycle is out of step with its product's, its stock waits longer."""
+    data, t0 = data_of(problem), float(bought.supplier.max())
     shortest = np.full(len(problem.retailers), np.inf)
     np.minimum.at(shortest, data.retailer, cycles)
     schedule = Schedule(problem, rules, t0 / shortest, cycles / shortest[data.retailer])
-    ratios, which = np.unique(cycles / t0, return_inverse=True)
+    own = bought.product[data.product]
+    ratios, which = np.unique(cycles / own, return_inverse=True)
     meets = is_whole(ratios[:, None] * np.arange(1, LONGEST_BEAT + 1))
     share = 1 - meets.any(axis=1) / (1 + meets.argmax(axis=1))
-    last = t0 * np.where(given, share[which], schedule.share)
+    last = own * np.where(given, share[which], np.maximum(1 - cycles / own, 0))
     exposure = last + data.lead_time_by_product[data.product]
-    return schedule, replace(Timetable.even(schedule, t0), wait=last / 2, exposure=exposure)
-
-
-def _weekly(
-    problem: Problem, rules: ResolvedSettings, t0: float, on: Weekdays
-) -> tuple[Schedule, Timetable]:
-    rate = np.bitwise_count(on.days) / on.weeks
-    cte = rate[data_of(problem).retailer] * on.item_weeks / np.bitwise_count(on.item_days)
-    schedule = Schedule(problem, rules, rate * t0 / rules.calendar.step, cte)
-    return schedule, Timetable.weekly(problem, rules.calendar, Cycles.of(data_of(problem), t0), on)
+    return schedule, replace(Timetable.even(schedule, t0, bought), wait=last / 2, exposure=exposure)
 
 
 def _on_days(solved: Evaluation, per_week: Ints, weeks: Ints, given: Bools) -> Weekdays:
@@ -166,27 +178,38 @@ def _on_days(solved: Evaluation, per_week: Ints, weeks: Ints, given: Bools) -> W
     np.gcd.at(every, data.retailer, weeks)
     allowed = data.days_by_retailer
     allowed = np.where(np.bitwise_count(allowed) < most, ANY_DAY, allowed)
-    lead = np.round(data.lead_time_by_product[data.product] / calendar.day, 6)
-    rate = data.upstream_holding_cost * data.demand
+    supplier, everything = data.supplier_by_product[data.product], np.arange(len(data.demand))
+    # By item and day of purchase: the day of the week on which it reaches the warehouse
+    arrival = np.arange(7) + np.round(purchase_lead_times(data, calendar) / calendar.day, 6)
+    arrival, rate = arrival[data.product], data.upstream_holding_cost * data.demand
     kept = data.by_retailer(given.astype(float)) == 0
-    options = []
-    for day in range(7):
-        if calendar.warehouse_days >> day & 1 and (given.all() or day == planned.supplier_days[0]):
-            waits = (np.arange(7) - day - lead[:, None]) % 7 * rate[:, None]
-            days = _spread(allowed, most, np.column_stack(list(map(data.by_retailer, waits.T))))
-            item_days = _spread(days[data.retailer], per_week, waits)
-            days = np.where(kept, planned.days, days)
-            item_days = np.where(kept[data.retailer], planned.item_days, item_days)
-            waiting = float((_SHARES[item_days - 1] * waits).sum())
-            options.append(
-                (
-                    waiting,
-                    Weekdays(
-                        days, every, item_days, weeks, np.full_like(planned.supplier_days, day)
-                    ),
-                )
-            )
-    return min(options, key=lambda option: option[0])[1]
+    may = order_days(data, calendar)[:, None] >> np.arange(7) & 1 > 0
+
+    def waits(bought: Ints) -> Floats:
+        return (np.arange(7) - arrival[everything, bought[supplier], None]) % 7 * rate[:, None]
+
+    def spread(bought: Ints) -> tuple[float, Weekdays]:
+        by_day = waits(bought)
+        days = _spread(allowed, most, np.column_stack(list(map(data.by_retailer, by_day.T))))
+        item_days = _spread(days[data.retailer], per_week, by_day)
+        days = np.where(kept, planned.days, days)
+        item_days = np.where(kept[data.retailer], planned.item_days, item_days)
+        waiting = float((_SHARES[item_days - 1] * by_day).sum())
+        return waiting, Weekdays(days, every, item_days, weeks, bought)
+
+    if not given.all():
+        return spread(planned.supplier_days)[1]
+    same = [
+        np.where(may[:, day], day, planned.supplier_days) for day in range(7) if may[:, day].any()
+    ]
+    best = min(map(spread, [*same, planned.supplier_days]), key=lambda option: option[0])[1]
+    if len(may) == 1:
+        return best
+    shares = _SHARES[best.item_days - 1]
+    by_day = [
+        np.bincount(supplier, (shares * waits(np.full(len(may), d))).sum(1)) for d in range(7)
+    ]
+    return spread(np.where(may, np.transpose(by_day), np.inf).argmin(axis=1))[1]
 
 
 def _spread(allowed: Ints, count: Ints, waits: Floats) -> Ints:
@@ -202,14 +225,13 @@ def _spread(allowed: Ints, count: Ints, waits: Floats) -> Ints:
     return chosen
 
 
-def _upstream_cost(solved: Evaluation, timetable: Timetable) -> float:
-    """All of the cost that depends on t0, once the items' cycles are fixed."""
-    data, t0 = solved.data, timetable.t0
-    cost = solved.problem.warehouse_order_cost / t0
-    cost += dot(data.upstream_holding_cost * data.demand, timetable.wait)
-    if not solved.stochastic:
-        return cost
-    variance = upstream_variance(data, np.arange(len(data.demand)), timetable.exposure)
-    products = np.arange(len(solved.problem.products))
-    warehouse = Stocking.products(data, solved.rules, products, t0, data.by_product(variance))
-    return cost + float(warehouse.cost(warehouse.best()).sum())
+def _upstream_costs(solved: Evaluation, timetable: Timetable) -> Floats:
+    """By supplier: all of the cost that depends on its cycle, once the items' cycles are fixed."""
+    data = solved.data
+    cost = data.by_product(data.upstream_holding_cost * data.demand * timetable.wait)
+    if solved.stochastic:
+        variance = upstream_variance(data, np.arange(len(data.demand)), timetable.exposure)
+        products, variance = np.arange(len(cost)), data.by_product(variance)
+        warehouse = Stocking.products(data, solved.rules, products, timetable.cycle, variance)
+        cost += warehouse.cost(warehouse.best())
+    return data.order_cost_by_supplier / timetable.supplier_cycle + data.by_supplier(cost)

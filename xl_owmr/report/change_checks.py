@@ -6,7 +6,7 @@ from datetime import datetime
 from xl_owmr.cells.grid import Unreadable, Value
 from xl_owmr.cells.page import Content, Page
 from xl_owmr.layout import results
-from xl_owmr.reading.parameters.table import Column
+from xl_owmr.reading.parameters.table import Column, Table
 from xl_owmr.reading.parameters.workbook import Sources
 from xl_owmr.report import look, totals
 from xl_owmr.report.formula_table import FormulaTable, constant, reading, references
@@ -18,6 +18,7 @@ _PRICED = (
     *("warehouse_order_cost", "warehouse_lead_time", "default_cv", "time_unit", "calendar"),
     *("start_date", "warehouse_order_days", "min_fill_rate"),
     *("min_service", "max_service", "service_step", "max_ratio"),
+    *("shortages", "warehouse_shortages", "whole_units", "holding_rate"),
 )
 
 
@@ -49,6 +50,7 @@ def all_of(columns: Iterable[Sequence[str]]) -> list[str]:
 def layout_table(page: Page, row: int, sources: Sources, settings: Iterable[str]) -> FormulaTable:
     """Notice a new row or column, a pair that is given a demand, and a change in these settings."""
     tables = sources.settings.table, sources.products, sources.retailers, sources.items
+    tables += (sources.suppliers,) if sources.suppliers else ()
     tests = {
         f"{cells} has {count} entries": f'COUNTIF({cells},"?*")+COUNT({cells})={count}'
         for table in tables
@@ -77,7 +79,9 @@ def watching_page(
     for kind in ("retailers", "products", "items"):
         source = getattr(sources, kind)
         table = FormulaTable(page, tables[-1].end, kind.capitalize(), len(source), {})
-        names = [" at ".join(r[: 1 + (kind == "items")]) for r in getattr(result.problem, kind)]
+        names = [
+            " at ".join(map(str, r[: 1 + (kind == "items")])) for r in getattr(result.problem, kind)
+        ]
         table.add("name", "Name", names, style=look.NAME)
         read = (c for key, c in source.columns.items() if not key.startswith("current_"))
         ones = [1] * table.size
@@ -88,9 +92,11 @@ def watching_page(
             if tests := [list(map(holds, *block)) for block in typed.blocks(kind)]:
                 table.add(version, f"{results.heading(version)} as solved", ones, all_of(tests))
         tables.append(table)
+    if sources.suppliers and len(sources.suppliers):
+        tables.append(_suppliers_table(page, tables[-1].end, sources.suppliers))
+    tables.append(_purchases_table(page, tables[-1].end, cells))
     for version, plan in plans_of(result).items():
         checks = [t.whole(key) for t in tables for key in ("valid", version) if key in t]
-        checks += [f"1*({holds(*cell)})" for cell in cells[version].single()]
         values: dict[str, Content] = {**plan.cost.to_dict(), "t0": plan.t0}
         values["broken"] = len(plan.violations)
         formulas = {key: f"IF({{usable}},{value!r},NA())" for key, value in values.items()}
@@ -104,5 +110,24 @@ def watching_page(
         totals.write(page, version, values | {"usable": 1, "message": ""}, formulas)
     for table in tables:
         table.finish()
-    page.repeated = range(tables[-1].top - 1, tables[-1].top)
+    page.repeated = range(tables[3].top - 1, tables[3].top)
     return page
+
+
+def _suppliers_table(page: Page, row: int, source: Table) -> FormulaTable:
+    table = FormulaTable(page, row, "Suppliers", len(source), {})
+    table.add("name", "Name", list(map(str, source.columns["supplier"].values)), style=look.NAME)
+    read = (column for key, column in source.columns.items() if key != "current_cycle")
+    table.add("valid", "Parameters as solved", [1] * table.size, all_of(map(unchanged, read)))
+    return table
+
+
+def _purchases_table(page: Page, row: int, cells: dict[str, PolicyCells]) -> FormulaTable:
+    """Watch the warehouse's cycles and days on the Policy sheet."""
+    tests = {version: [holds(*c) for c in typed.purchases()] for version, typed in cells.items()}
+    table = FormulaTable(page, row, "The warehouse's orders", len(tests["deterministic"]), {})
+    table.add("number", "No.", range(1, table.size + 1), style=look.LABEL)
+    for version, each in tests.items():
+        header = f"{results.heading(version)} as solved"
+        table.add(version, header, [1] * table.size, all_of([each]))
+    return table

@@ -10,7 +10,8 @@ from xl_owmr.layout.results import PLAN
 from xl_owmr.model.arrays import Floats
 from xl_owmr.model.calendar import DAYS
 from xl_owmr.model.plan import Evaluation, Plan, evaluation_of
-from xl_owmr.reading.saved.rhythm import Rhythm, rhythms_of
+from xl_owmr.model.purchasing import supplier_labels
+from xl_owmr.reading.saved.rhythm import Rhythm, rhythms_of, supplier_rhythms
 from xl_owmr.report import look, totals
 from xl_owmr.report.summary import plural
 from xl_owmr.search.solver import Result, plans_of, to_act_on
@@ -26,7 +27,7 @@ def plan_page(result: Result, watched: bool) -> Page:
     version, plan = to_act_on(plans_of(result))
     problem, unit, evaluation = result.problem, result.settings.time_unit, evaluation_of(plan)
     data, products = evaluation.data, len(problem.products)
-    bought = data.by_product(data.demand) * plan.t0
+    bought = data.by_product(data.demand) * evaluation.timetable.cycle
     upstream = (
         data.by_product(data.demand * evaluation.timetable.exposure) + evaluation.warehouse_buffer
     )
@@ -35,12 +36,15 @@ def plan_page(result: Result, watched: bool) -> Page:
         "Product": [*(i.product for i in problem.items), *(p.name for p in problem.products)],
         "Retailer": [*(i.retailer for i in problem.items), *[AT_WAREHOUSE] * products],
     }
+    if problem.suppliers:
+        labels, whose = supplier_labels(problem), data.supplier_by_product
+        columns["Supplier"] = [labels[s] for s in np.append(whose[data.product], whose).tolist()]
     if evaluation.timetable.weekdays:
         columns["Order days"], levels = _days(plan), _levels_by_day(evaluation, upstream)
     else:
         columns[f"Order every ({plural(unit)})"] = [
             *evaluation.cycle.tolist(),
-            *[plan.t0] * products,
+            *evaluation.timetable.cycle.tolist(),
         ]
         levels = {LEVEL: np.append(evaluation.order_up_to, upstream).tolist()}
     if data.pack_size.any() or data.pack_size_by_product.any():
@@ -79,10 +83,11 @@ def plan_page(result: Result, watched: bool) -> Page:
 
 def _days(plan: Plan) -> list[str]:
     evaluation, (_, items) = evaluation_of(plan), rhythms_of(plan)
-    weeks = round(plan.t0 / evaluation.rules.calendar.step)
-    rhythms = items + [Rhythm((str(plan.policy.warehouse_day),), weeks)] * len(
-        evaluation.problem.products
+    weeks = (
+        np.rint(evaluation.timetable.cycle / evaluation.rules.calendar.step).astype(int).tolist()
     )
+    theirs, whose = supplier_rhythms(plan), evaluation.data.supplier_by_product.tolist()
+    rhythms = items + [Rhythm(theirs[s].days, n) for s, n in zip(whose, weeks, strict=True)]
     words = {rhythm: str(rhythm) for rhythm in set(rhythms)}
     return [words[rhythm] for rhythm in rhythms]
 

@@ -9,9 +9,10 @@ from xl_owmr.layout import results
 from xl_owmr.layout.settings import ROWS
 from xl_owmr.model.errors import InputError
 from xl_owmr.model.plan import Plan, evaluation_of
-from xl_owmr.model.problem import Problem
+from xl_owmr.model.problem import Problem, data_of
+from xl_owmr.model.purchasing import has_several_suppliers
 from xl_owmr.model.settings import Settings, resolved
-from xl_owmr.reading.saved.rhythm import ALL, EXAMPLES, rhythms_of
+from xl_owmr.reading.saved.rhythm import ALL, EXAMPLES, rhythms_of, supplier_rhythms
 from xl_owmr.report import look, totals
 from xl_owmr.report.policy_blocks import Blocks, Typed, is_listed
 from xl_owmr.report.summary import plural
@@ -26,7 +27,10 @@ _NONE = Typed([], [])
 
 @dataclass(frozen=True)
 class PolicyCells:
-    """One version's inputs. Under the calendar ``weekdays``, ``f`` and ``cte`` hold days."""
+    """One version's inputs. Under the calendar ``weekdays``, ``f`` and ``cte`` hold days.
+
+    With several suppliers, ``t0`` holds the cycle or the days of each.
+    """
 
     t0: Typed
     day: Typed
@@ -40,8 +44,8 @@ class PolicyCells:
         known = {"retailers": [self.f], "products": [self.warehouse]}
         return [block for block in known.get(table, [self.cte, self.service]) if block.cells]
 
-    def single(self) -> Iterator[tuple[str, Content]]:
-        """The other cells, with their values."""
+    def purchases(self) -> Iterator[tuple[str, Content]]:
+        """The cells of the warehouse's cycles and days, with their values."""
         for block in (self.t0, self.day):
             yield from zip(*block, strict=True)
 
@@ -51,7 +55,7 @@ def rows_needed(problem: Problem, settings: Settings) -> int:
     retailers, items = 1, len(problem.products)
     if is_listed(problem):
         retailers, items = len(problem.retailers), len(problem.items)
-    version = 10 + retailers + items
+    version = 14 + len(problem.suppliers) + retailers + items
     if settings.calendar != "weekdays":
         version += 2 + retailers + items
     return TOP + version + problem.is_stochastic * (version + 6 + items + len(problem.products))
@@ -74,6 +78,7 @@ class PolicyPage:
         self.page = look.result_page(results.POLICY, "Policy, and what if")
         self._unit, self._weekly = plural(result.settings.time_unit), self.rules.calendar.weekly
         self._blocks = Blocks(self.page, TOP, result.problem, 20 if self._weekly else 15)
+        self._several = has_several_suppliers(data_of(result.problem))
         self._what_if()
         self._advice()
         versions = reversed(plans_of(result).items())
@@ -107,6 +112,11 @@ class PolicyPage:
                 f'Days are written as in {EXAMPLES}. An item with "{ALL}" is on every order of '
                 "its retailer."
             )
+        elif self._several:
+            meaning = (
+                f"Suppliers' and retailers' cycles are in {self._unit}. Cte_ij means that "
+                f"{self.rules.model.cte_meaning}."
+            )
         else:
             meaning = (
                 "f_j is how often a retailer orders in one warehouse cycle: 1/3 is once in three. "
@@ -129,16 +139,15 @@ class PolicyPage:
     def _version(self, version: str, plan: Plan) -> PolicyCells:
         blocks, policy = self._blocks, plan.policy
         self.page.put(blocks.row + 1, 0, results.heading(version), look.SECTION)
-        self.page.put(blocks.row + 2, 2, f" {self._unit}", look.NOTE)
         blocks.row += 2
-        times = look.figures([plan.t0], 3)[0]
-        t0 = self._single(results.T0_LABEL, plan.t0, times)
-        day = service = warehouse = _NONE
+        t0, day = self._suppliers(plan) if self._several else self._warehouse(plan)
         if self._weekly:
-            day = self._single(results.DAY_LABEL, policy.warehouse_day, "@")
             f, cte = self._days(plan)
+        elif self._several:
+            f, cte = self._cycles(plan)
         else:
-            f, cte = self._ratios(version, plan, look.VALUE.showing(times))
+            f, cte = self._ratios(version, plan, look.VALUE.showing(_times(plan)))
+        service = warehouse = _NONE
         if policy.service and policy.warehouse_service:
             percent = _INPUT.showing(look.PERCENT)
             service = blocks.inputs(results.SERVICE_TITLE, blocks.by_item, policy.service, percent)
@@ -146,6 +155,31 @@ class PolicyPage:
                 results.WAREHOUSE_TITLE, blocks.by_product, policy.warehouse_service, percent
             )
         return PolicyCells(t0, day, f, cte, service, warehouse)
+
+    def _warehouse(self, plan: Plan) -> tuple[Typed, Typed]:
+        self.page.put(self._blocks.row, 2, f" {self._unit}", look.NOTE)
+        t0, day = self._single(results.T0_LABEL, plan.t0, _times(plan)), plan.policy.warehouse_day
+        return t0, self._single(results.DAY_LABEL, day, "@") if day else _NONE
+
+    def _suppliers(self, plan: Plan) -> tuple[Typed, Typed]:
+        blocks, style, label = self._blocks, _INPUT, results.CYCLE_LABEL
+        values: list[Content] = evaluation_of(plan).timetable.supplier_cycle.tolist()
+        if self._weekly:
+            values, label = list(map(str, supplier_rhythms(plan))), results.DAYS_LABEL
+            style = style.showing("@")
+        blocks.row -= 1
+        axes = blocks.by_supplier.headed(label)
+        return blocks.inputs(results.SUPPLIERS_TITLE, axes, values, style), _NONE
+
+    def _cycles(self, plan: Plan) -> tuple[Typed, Typed]:
+        """A retailer's cycle stays when a supplier's is overtyped, as its f would not."""
+        blocks, timetable = self._blocks, evaluation_of(plan).timetable
+        row, cycles = blocks.by_retailer.called(results.CYCLE_LABEL), timetable.retailers.gap
+        theirs = blocks.inputs(results.CYCLES_TITLE, row, cycles.round(9).tolist(), _INPUT)
+        cte = blocks.inputs(results.CTE_TITLE, blocks.by_item, plan.policy.cte, _INPUT)
+        title = f"Items: cycle t_ij, in {self._unit}"
+        blocks.write(title, blocks.by_item, timetable.items.gap.tolist(), look.VALUE)
+        return theirs, cte
 
     def _single(self, label: str, value: Content, number: str) -> Typed:
         row = self._blocks.row
@@ -186,3 +220,7 @@ class PolicyPage:
         title = f"Items: cycle t_ij, in {self._unit}"
         blocks.write(title, blocks.by_item, evaluation.cycle.tolist(), time, formulas)
         return f, cte
+
+
+def _times(plan: Plan) -> str:
+    return look.figures([plan.t0], 3)[0]

@@ -11,6 +11,7 @@ from xl_owmr.cells.page import Content, Page, Style
 from xl_owmr.layout import results
 from xl_owmr.model.arrays import Ints
 from xl_owmr.model.problem import Problem, data_of
+from xl_owmr.model.purchasing import supplier_labels
 from xl_owmr.report import look
 
 #: A matrix with more cells than this, most of them empty, becomes a list.
@@ -38,6 +39,10 @@ class Axes:
         """The same single row under another label."""
         return replace(self, down=[label])
 
+    def headed(self, label: str) -> "Axes":
+        """The same single column under another header."""
+        return replace(self, across=[label])
+
 
 def is_listed(problem: Problem) -> bool:
     """Whether a problem's blocks are lists."""
@@ -60,7 +65,10 @@ class Blocks:
         )
         each = np.arange(len(products))
         self.by_product = Axes(("Product", "At"), products, [results.WAREHOUSE], each, 0 * each)
-        look.widen(page, 0, max(30, look.name_width(products)))
+        suppliers = supplier_labels(problem)
+        each = np.arange(len(suppliers))
+        self.by_supplier = Axes(("Supplier", "What"), suppliers, [""], each, 0 * each)
+        look.widen(page, 0, max(30, look.name_width([*products, *suppliers])))
         width = max(least_width, min(look.name_width(retailers), 22))
         page.widths |= dict.fromkeys(range(1, 3 if self.listed else len(retailers) + 1), width)
 

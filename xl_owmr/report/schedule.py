@@ -102,18 +102,18 @@ def schedule_page(result: Result, watched: bool) -> Page:
 def _lines(evaluation: Evaluation) -> tuple[_Lines, dict[str, _Lines]]:
     """The retailers' orders, and what the warehouse buys and receives."""
     data, timetable, calendar = evaluation.data, evaluation.timetable, evaluation.rules.calendar
-    orders, bought = timetable.items, data.by_product(data.demand) * evaluation.t0
+    orders, bought = timetable.items, data.by_product(data.demand) * timetable.cycle
 
     def steps(times: Floats) -> Ints:
         return np.floor(times / calendar.shortest + 1e-6).astype(np.intp)
 
     def flow(times: Floats) -> _Lines:
-        every = steps(np.full(len(times), evaluation.t0))
+        every = steps(timetable.cycle)
         return _Lines(steps(times) % every, every, bought, 0 * every)
 
     units = data.demand[orders.point] * orders.gap
     shipped = _Lines(steps(orders.time), steps(orders.period), units, data.retailer[orders.point])
-    times = {"buys": timetable.purchase, "receives": timetable.purchase + data.lead_time_by_product}
+    times = {"buys": timetable.purchase, "receives": timetable.purchase + timetable.lead_time}
     return shipped, {verb: flow(when) for verb, when in times.items()}
 
 

@@ -26,7 +26,7 @@ OUTDATED, CLEARED = "OUT OF DATE. ", ": cleared"
 
 def solved_pages(result: Result, compared: Comparison, sources: Sources) -> list[Page]:
     """Summary, Policy, Plan, under a calendar Schedule, and Cost formulas."""
-    reach = Reach.of(result, len(sources.items) + len(sources.idle))
+    reach = Reach.of(result, len(sources.items) + len(sources.idle), bool(sources.derived))
     policy, watched = PolicyPage(result, reach), reach.does != "nothing"
     summary = summary_page(result, compared, sources.accounts)
     pages = [summary, policy.page, plan_page(result, watched)]

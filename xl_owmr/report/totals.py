@@ -9,6 +9,7 @@ from xl_owmr.cells.page import Content, Page
 from xl_owmr.layout.results import FORMULAS, PART_LABELS, T0_LABEL
 from xl_owmr.model.plan import Plan
 from xl_owmr.model.problem import data_of
+from xl_owmr.model.settings import resolved
 from xl_owmr.report import look
 from xl_owmr.search.solver import VERSIONS, Result, plans_of
 
@@ -57,20 +58,37 @@ class Reach:
     why: str = ""
 
     @classmethod
-    def of(cls, result: Result, rows: int) -> "Reach":
-        """The reach for a result whose Items has so many rows."""
+    def of(cls, result: Result, rows: int, derived: bool = False) -> "Reach":
+        """For a result whose Items has so many rows, and costs that are ``derived`` or typed."""
         data = data_of(result.problem)
         if rows > MOST_WATCHED_ITEMS:
             why = f"With more than {MOST_WATCHED_ITEMS:,} items these sheets hold values alone."
             return cls("nothing", why)
         if result.settings.calendar == "weekdays":
             return cls("notice", "Worksheet formulas cannot price days of the week.")
+        if beyond := _beyond_formulas(result, derived):
+            return cls("notice", f"Worksheet formulas cannot price {beyond}.")
         if rows <= MOST_LIVE_ITEMS:
             return cls("all")
         many = f"more than {MOST_LIVE_ITEMS:,} items"
         if data.pack_size.any() or data.pack_size_by_product.any():
             return cls("notice", f"Worksheet formulas cannot price packs for {many}.")
         return cls("totals", f"With {many}, the cycles shown stay and no constraint is checked.")
+
+
+def _beyond_formulas(result: Result, derived: bool) -> str | None:
+    """The first thing in use that only the engine can price."""
+    data, rules = data_of(result.problem), resolved(result.settings)
+    used = {
+        "suppliers": bool(result.problem.suppliers),
+        "a Min order": data.uses("min_order"),
+        "Min stock or Max stock": data.uses("min_stock", "max_stock"),
+        "lost sales": rules.lost_sales,
+        "whole units": rules.whole_units,
+        "a warehouse that lets retailers wait": rules.warehouse_waits,
+        "costs that come from prices": derived,
+    }
+    return next((name for name, in_use in used.items() if in_use), None)
 
 
 def place(key: str, version: str) -> tuple[int, int]:

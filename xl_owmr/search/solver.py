@@ -10,6 +10,7 @@ from xl_owmr.model.errors import InputError
 from xl_owmr.model.limits import check_limits
 from xl_owmr.model.plan import Plan, evaluation_of, plan_from, plan_of
 from xl_owmr.model.problem import Problem, data_of
+from xl_owmr.model.purchasing import plans_by_supplier
 from xl_owmr.model.schedule import has_closed_form
 from xl_owmr.model.settings import Settings, resolved
 from xl_owmr.model.tolerances import ROUNDING
@@ -21,6 +22,8 @@ T = TypeVar("T")
 #: Told what is being done, and the share of it that is finished.
 Progress = Callable[[str, float], None]
 VERSIONS = ("deterministic", "stochastic")
+#: The gap at which a quick search stops
+ROUGH = 0.003
 EXACT_FORMULA = (
     "The exact method cannot use the formula cycle, which ties t0 to the policy. "
     "Use the cycle optimal, or the method tabu."
@@ -106,6 +109,17 @@ def search(problem: Problem, settings: Settings, version: str, progress: Progres
     return plan
 
 
+def rough_plan(plan: Plan) -> Plan:
+    """A plan for the same problem and version, found quickly: within `ROUGH` of the best."""
+    problem, stochastic = plan.problem, evaluation_of(plan).stochastic
+    settings = plan.settings
+    if resolved(settings).cycle != "formula":
+        settings = replace(settings, method="exact")
+    if has_closed_form(problem, resolved(settings), stochastic):
+        return _in_closed_form(problem, settings, stochastic, lambda _: None)
+    return _by_tables(problem, settings, stochastic, lambda _: None, ROUGH)
+
+
 def without_calendar(plan: Plan, settings: Settings) -> Plan:
     """A quick plan for the same problem with cycles of any length; this one if none is cheaper.
 
@@ -139,15 +153,22 @@ def _in_closed_form(problem: Problem, settings: Settings, stochastic: bool, tick
     return plan_from(best.schedule, settings, best.t0, best.service, bound)
 
 
-def _by_tables(problem: Problem, settings: Settings, stochastic: bool, tick: Tick) -> Plan:
+def _by_tables(
+    problem: Problem, settings: Settings, stochastic: bool, tick: Tick, slack: float = 0.0
+) -> Plan:
+    from xl_owmr.search.suppliers.branching import SupplierSearch
     from xl_owmr.search.tables.branching import TabledSearch
     from xl_owmr.search.tables.incumbent import Incumbent
     from xl_owmr.search.tables.prices import Prices
     from xl_owmr.search.tabu.tabled import TabledTabuSearch
 
-    incumbent = Incumbent(Prices(problem, resolved(settings), stochastic))
+    prices = Prices(problem, resolved(settings), stochastic)
+    if plans_by_supplier(prices.data, prices.rules.calendar):
+        best, bound = SupplierSearch(prices, slack).run(tick)
+        return plan_of(best, settings, bound)
+    incumbent = Incumbent(prices)
     if incumbent.rules.method == "exact":
-        best, bound = TabledSearch(incumbent).run(tick)
+        best, bound = TabledSearch(incumbent, slack).run(tick)
         return plan_of(best, settings, bound)
     walk = TabledTabuSearch(incumbent, settings, _random(settings, stochastic))
     return plan_of(walk.run(tick), settings)

@@ -8,6 +8,8 @@ from xl_owmr.cells.book import Book
 from xl_owmr.model.errors import InputError
 from xl_owmr.model.plan import Plan, cost
 from xl_owmr.model.policy import Policy
+from xl_owmr.model.problem import data_of
+from xl_owmr.model.purchasing import has_several_suppliers
 from xl_owmr.model.settings import resolved
 from xl_owmr.reading.parameters.settings import Overrides
 from xl_owmr.reading.parameters.workbook import Workbook, naming_cells, read_parameters
@@ -51,7 +53,9 @@ class Pricer:
         parts = policy_parts(workbook.problem, ranges)
         weekly = resolved(workbook.settings).calendar.weekly
         whole = {"f", "cte", *(["service"] if version == "stochastic" else [])} <= set(ranges)
-        if whole and not weekly:  # No range holds days, so those are always the sheet's.
+        several = has_several_suppliers(data_of(workbook.problem))
+        # No range holds days or suppliers' cycles, so those are always the sheet's.
+        if whole and not (weekly or several):
             policy = Policy(**parts)
         else:
             solved = sheet or policy_sheet(self._book)
@@ -62,6 +66,8 @@ class Pricer:
                 parts.setdefault("t0", None)
             if whole and stochastic:
                 parts.setdefault("warehouse_service", None)
+            if "t0" in parts and not several:
+                parts["supplier_cycles"] = None
             policy = replace(policy, **parts)
         with naming_cells(workbook):
             return cost(workbook.problem, policy, workbook.settings)

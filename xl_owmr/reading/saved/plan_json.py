@@ -6,18 +6,24 @@ from fractions import Fraction
 from typing import Any, TypeVar
 
 from xl_owmr.model.arrays import is_whole
-from xl_owmr.model.calendar import parse_days
+from xl_owmr.model.calendar import Calendar, parse_days
 from xl_owmr.model.errors import Fault, InputError
 from xl_owmr.model.names import key_of
 from xl_owmr.model.policy import Policy
 from xl_owmr.model.problem import LARGEST, SMALLEST, Problem, data_of
+from xl_owmr.model.purchasing import UNNAMED, has_several_suppliers, supplier_labels
 from xl_owmr.model.settings import Settings, resolved
 from xl_owmr.reading.saved.rhythm import Rhythm, policy_fields, read_day
 
 T = TypeVar("T")
 Entry = dict[str, Any]
 #: What names an entry in each part of a plan
-_KEYS = {"retailers": ("retailer",), "items": ("product", "retailer"), "products": ("product",)}
+_KEYS = {
+    "retailers": ("retailer",),
+    "items": ("product", "retailer"),
+    "products": ("product",),
+    "suppliers": ("supplier",),
+}
 
 
 class PlanFile:
@@ -47,23 +53,56 @@ class PlanFile:
         calendar = resolved(settings).calendar
         retailers, items = self._part("retailers", problem), self._part("items", problem)
         t0 = None if self._plan.get("t0") is None else self._read(_number, self._plan["t0"], "t0")
+        fields = {"t0": t0, **self._purchases(problem, calendar, t0)}
         if calendar.weekly:
-            fields = self._on_days(problem, retailers, items, (t0 or 0) / calendar.step)
+            fields |= self._on_days(problem, retailers, items, fields["t0"] / calendar.step)
         elif self._has("retailers", "days"):
             raise self._refusal(
                 f'It has "days", but the Calendar is {calendar.kind}. Make that weekdays.'
             )
         else:
-            fields = {"f": self._column(retailers, "f"), "cte": self._column(items, "cte")}
+            fields |= {"f": self._column(retailers, "f"), "cte": self._column(items, "cte")}
         if self._version == "stochastic" or (not self._version and self._has("items", "service")):
             fields["service"] = self._column(items, "service")
             if self._has("products", "service"):
                 products = self._part("products", problem)
                 fields["warehouse_service"] = self._column(products, "service")
         try:
-            return Policy(t0=t0, **fields)
+            return Policy(**fields)
         except InputError as error:
             raise self._refusal(str(error)) from None
+
+    def _purchases(self, problem: Problem, calendar: Calendar, t0: float | None) -> dict[str, Any]:
+        """The warehouse's cycles and days. With no "suppliers", all of them have t0."""
+        fields: dict[str, Any] = {}
+        if self._has("products", "cycle"):
+            fields["product_cycles"] = self._column(self._part("products", problem), "cycle")
+        if has_several_suppliers(data_of(problem)) and self._entries("suppliers"):
+            suppliers = self._part("suppliers", problem)
+            fields["supplier_cycles"] = cycles = self._column(suppliers, "cycle")
+            if calendar.weekly:
+                fields["supplier_days"] = list(map(", ".join, self._column(suppliers, "days")))
+                self._check_weeks(suppliers, cycles, calendar.step)
+            return fields | {"t0": t0 or max(cycles)}
+        if calendar.weekly:
+            if not (is_whole((t0 or 0) / calendar.step) and self._plan.get("warehouse_day")):
+                raise self._refusal(
+                    'With the Calendar weekdays, give a "t0" of whole weeks and a "warehouse_day".'
+                )
+            day = self._plan["warehouse_day"]
+            fields["warehouse_day"] = self._read(read_day, day, "warehouse_day")
+        return fields
+
+    def _check_weeks(
+        self, suppliers: Sequence[tuple[str, Entry]], cycles: Sequence[float], week: float
+    ) -> None:
+        faults = [
+            f'{who} has "weeks": {weeks}, but "cycle": {cycle:g}. Mend it, or leave "weeks" out.'
+            for (who, entry), cycle in zip(suppliers, cycles, strict=True)
+            if (weeks := self._field(who, entry, "weeks")) and weeks * week != cycle
+        ]
+        if faults:
+            raise self._refusal(*faults)
 
     def _on_days(
         self,
@@ -73,10 +112,6 @@ class PlanFile:
         weeks: float,
     ) -> dict[str, Any]:
         """Days and weeks decide. The ratios may be left out, or may stand in for the weeks."""
-        if not (is_whole(weeks) and self._plan.get("warehouse_day")):
-            raise self._refusal(
-                'With the Calendar weekdays, give a "t0" of whole weeks and a "warehouse_day".'
-            )
         theirs = []
         for (who, entry), days in zip(retailers, self._column(retailers, "days"), strict=True):
             f = self._field(who, entry, "f")
@@ -98,8 +133,7 @@ class PlanFile:
         ]
         if faults:
             raise self._refusal(*faults)
-        day = self._read(read_day, self._plan["warehouse_day"], "warehouse_day")
-        return fields | {"warehouse_day": day}
+        return fields
 
     def _entries(self, part: str) -> list[Entry]:
         entries = self._plan.get(part) or []
@@ -114,11 +148,14 @@ class PlanFile:
         """For each of the problem's records, what a message calls it, and its entry."""
         keys = _KEYS[part]
         wanted = [record[: len(keys)] for record in getattr(problem, part)]
+        if part == "suppliers":
+            wanted = [(name,) for name in supplier_labels(problem)]
         index = {tuple(map(key_of, names)): n for n, names in enumerate(wanted)}
         found: dict[int, Entry] = {}
         faults = []
         for entry in self._entries(part):
             names = [v if isinstance(v := entry.get(key), str | float) else None for key in keys]
+            names = [UNNAMED] if part == "suppliers" and names == [None] else names
             label, at = " at ".join(map(str, names)), index.get(tuple(map(key_of, names)))
             if at is None or at in found:
                 why = "is not in the workbook, or has no demand" if at is None else "is there twice"
@@ -172,6 +209,6 @@ def _days(value: object) -> tuple[str, ...]:
 
 
 _READERS: dict[str, Callable[[object], Any]] = {
-    **dict.fromkeys(("f", "cte", "service"), _number),
+    **dict.fromkeys(("f", "cte", "service", "cycle"), _number),
     **{"weeks": _weeks, "days": _days},
 }

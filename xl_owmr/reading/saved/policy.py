@@ -1,29 +1,45 @@
 """The policies on the Policy sheet, as solved or as the user has overtyped them."""
 
-from collections.abc import Iterable, Iterator
-from typing import Any
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
+from typing import Any, TypeVar
 
 from xl_owmr.cells.book import Book
 from xl_owmr.cells.grid import LAST_ROW, Grid, address
 from xl_owmr.layout import results
 from xl_owmr.layout.settings import ROWS
 from xl_owmr.model.arrays import is_whole
+from xl_owmr.model.calendar import Calendar
 from xl_owmr.model.errors import Fault, InputError
 from xl_owmr.model.names import key_of
 from xl_owmr.model.plan import Plan, cost
 from xl_owmr.model.policy import Policy
-from xl_owmr.model.problem import LARGEST, SMALLEST, Problem
+from xl_owmr.model.problem import LARGEST, SMALLEST, Problem, data_of
+from xl_owmr.model.purchasing import has_several_suppliers, supplier_labels
 from xl_owmr.model.settings import resolved
 from xl_owmr.reading.parameters.settings import parse_setting
 from xl_owmr.reading.parameters.workbook import Workbook, naming_cells
-from xl_owmr.reading.saved.rhythm import Rhythm, policy_fields, read_day, read_rhythm
+from xl_owmr.reading.saved.rhythm import (
+    Rhythm,
+    policy_fields,
+    read_day,
+    read_purchases,
+    read_rhythm,
+    supplier_fields,
+)
 from xl_owmr.reading.values.numbers import NotANumber, Numbers
 from xl_owmr.reading.values.text import is_blank
 from xl_owmr.search.solver import VERSIONS
 
+T = TypeVar("T")
 Place = tuple[int, int]
+_ANY = Rhythm(("Mon",), 1)
+_of_retailer, _of_item = (partial(read_rhythm, of_item=each) for each in (False, True))
+#: The labels of the blocks that have one row or one column
+_LABELS = {results.F_LABEL, results.DAYS_LABEL, results.CYCLE_LABEL}
 _BLOCKS = (
     *(results.F_TITLE, results.CTE_TITLE, results.DAYS_TITLE, results.ITEM_DAYS_TITLE),
+    *(results.SUPPLIERS_TITLE, results.CYCLES_TITLE),
     *(results.SERVICE_TITLE, results.WAREHOUSE_TITLE),
 )
 
@@ -66,11 +82,15 @@ class PolicySheet:
     @property
     def versions(self) -> list[str]:
         """The versions that the sheet has. The last is the current policy."""
-        return [version for version in VERSIONS if version in self._t0]
+        return [
+            version
+            for version in VERSIONS
+            if version in self._t0 or self._has(version, results.SUPPLIERS_TITLE)
+        ]
 
     def holds(self, product: str, retailer: str) -> bool:
         """Whether the current policy has anything for an item."""
-        title = results.ITEM_DAYS_TITLE if self._day else results.CTE_TITLE
+        title = results.ITEM_DAYS_TITLE if self._is_weekly(self.versions[-1]) else results.CTE_TITLE
         cells = self._cells.get((self.versions[-1], title), {})
         place = cells.get((key_of(product), key_of(retailer)))
         return place is not None and self.grid.at(*place) != results.NOT_CARRIED
@@ -83,25 +103,25 @@ class PolicySheet:
 
     def policy(self, workbook: Workbook, version: str, t0: float | None = None) -> Policy:
         """Read one version. Another ``t0`` keeps its ratios or, if it has them, its days."""
-        if version not in self._t0:
+        if version not in self.versions:
             text = f"There is no {version} policy here. Give demand some variability, and solve."
             raise InputError(Fault(text, self.grid.name))
         problem, calendar = workbook.problem, resolved(workbook.settings).calendar
-        if calendar.weekly != (version in self._day):
+        if calendar.weekly != self._is_weekly(version):
             has = "no order days" if calendar.weekly else "order days"
             text = f"This policy has {has}, and the Calendar is now {calendar.kind}. Solve again."
-            raise InputError(Fault(text, self.grid.name, address(*self._t0[version])))
-        if t0 is None and (calendar.weekly or not is_blank(self.grid.at(*self._t0[version]))):
-            t0 = self._number(self._t0[version])
-        items = [item[:2] for item in problem.items]
-        if t0 and calendar.weekly:
-            fields = self._days(problem, version, t0 / calendar.step)
+            place = self._t0.get(version)
+            raise InputError(Fault(text, self.grid.name, place and address(*place)))
+        if version not in self._t0 or has_several_suppliers(data_of(problem)):
+            fields = self._suppliers(problem, version, calendar)
         else:
-            retailers = ((results.F_LABEL, retailer.name) for retailer in problem.retailers)
-            fields = {
-                "f": self._values(version, results.F_TITLE, retailers),
-                "cte": self._values(version, results.CTE_TITLE, items),
-            }
+            fields = self._warehouse(version, calendar, t0)
+        items = [item[:2] for item in problem.items]
+        if calendar.weekly:
+            fields |= self._days(problem, version, fields["t0"] / calendar.step)
+        else:
+            fields["f"] = self._ratios(problem, version, fields["t0"])
+            fields["cte"] = self._values(version, results.CTE_TITLE, items)
         if version == "stochastic":
             products = ((product.name, results.WAREHOUSE) for product in problem.products)
             fields["service"] = self._values(version, results.SERVICE_TITLE, items, share=True)
@@ -111,25 +131,52 @@ class PolicySheet:
         if self._faults:
             faults, self._faults = self._faults, []
             raise InputError(*dict.fromkeys(faults))
-        return Policy(t0=t0, **fields)
+        return Policy(**fields)
+
+    def _has(self, version: str, title: str) -> bool:
+        return (version, title) in self._cells
+
+    def _is_weekly(self, version: str) -> bool:
+        return self._has(version, results.DAYS_TITLE) or version in self._day
+
+    def _warehouse(self, version: str, calendar: Calendar, t0: float | None) -> dict[str, Any]:
+        place, faults = self._t0[version], len(self._faults)
+        if t0 is None and (calendar.weekly or not is_blank(self.grid.at(*place))):
+            t0 = self._number(place)
+        if not (t0 and calendar.weekly):
+            return {"t0": t0}
+        if len(self._faults) == faults and not is_whole(t0 / calendar.step):
+            self._refuse("With the Calendar weekdays, type whole weeks.", place)
+        day = self._day.get(version, (place[0] + 1, 1))
+        return {"t0": t0, "warehouse_day": self._words(day, read_day, "Mon")}
+
+    def _suppliers(self, problem: Problem, version: str, calendar: Calendar) -> dict[str, Any]:
+        label = results.DAYS_LABEL if calendar.weekly else results.CYCLE_LABEL
+        names = [(name, label) for name in supplier_labels(problem)]
+        if calendar.weekly:
+            places = self._places(version, results.SUPPLIERS_TITLE, names)
+            rhythms = [self._words(place, read_purchases, _ANY) for place in places]
+            return supplier_fields(rhythms, calendar.step)
+        cycles = self._values(version, results.SUPPLIERS_TITLE, names)
+        return {"t0": max(cycles), "supplier_cycles": cycles}
+
+    def _ratios(self, problem: Problem, version: str, t0: float | None) -> list[float]:
+        if t0 and self._has(version, results.CYCLES_TITLE):
+            names = ((results.CYCLE_LABEL, retailer.name) for retailer in problem.retailers)
+            return [t0 / cycle for cycle in self._values(version, results.CYCLES_TITLE, names)]
+        names = ((results.F_LABEL, retailer.name) for retailer in problem.retailers)
+        return self._values(version, results.F_TITLE, names)
 
     def _days(self, problem: Problem, version: str, weeks: float) -> dict[str, Any]:
-        if not (self._faults or is_whole(weeks)):
-            self._refuse("With the Calendar weekdays, type whole weeks.", self._t0[version])
         names = ((results.DAYS_LABEL, retailer.name) for retailer in problem.retailers)
         retailers = self._places(version, results.DAYS_TITLE, names)
         items = self._places(version, results.ITEM_DAYS_TITLE, (i[:2] for i in problem.items))
-        fields = policy_fields(
+        return policy_fields(
             problem,
             weeks,
-            [self._rhythm(place, of_item=False) for place in retailers],
-            [self._rhythm(place, of_item=True) for place in items],
+            [self._words(place, _of_retailer, _ANY) for place in retailers],
+            [self._words(place, _of_item, _ANY) for place in items],
         )
-        try:
-            fields["warehouse_day"] = read_day(self.grid.at(*self._day[version]))
-        except InputError as error:
-            self._refuse(str(error), self._day[version])
-        return fields
 
     def _record(self, key: str, row: int) -> None:
         try:
@@ -160,7 +207,8 @@ class PolicySheet:
         for pair in names:
             place = cells.get((key_of(pair[0]), key_of(pair[1])))
             if place is None or self.grid.at(*place) == results.NOT_CARRIED:
-                self._refuse(f"The policy has nothing for {' at '.join(pair)}. Solve again.", place)
+                who = " at ".join(str(name) for name in pair if name not in _LABELS)
+                self._refuse(f"The policy has nothing for {who}. Solve again.", place)
                 place = None
             yield place
 
@@ -183,13 +231,13 @@ class PolicySheet:
         self._refuse(text, place)
         return 0.5
 
-    def _rhythm(self, place: Place | None, of_item: bool) -> Rhythm:
+    def _words(self, place: Place | None, read: Callable[[object], T], otherwise: T) -> T:
         try:
             if place:
-                return read_rhythm(self.grid.at(*place), of_item)
+                return read(self.grid.at(*place))
         except InputError as error:
             self._refuse(str(error), place)
-        return Rhythm(("Mon",), 1)
+        return otherwise
 
     def _refuse(self, text: str, place: Place | None) -> None:
         """Note a fault. Its reader goes on with any value, so that all are reported at once."""

@@ -2,10 +2,11 @@
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from xl_owmr.model.calendar import as_names, parse_days, write_days
+from xl_owmr.model.calendar import DAYS, as_names, parse_days, write_days
 from xl_owmr.model.errors import InputError
 from xl_owmr.model.plan import Plan, evaluation_of
 from xl_owmr.model.problem import Problem, data_of
@@ -71,6 +72,32 @@ def rhythms_of(plan: Plan) -> tuple[list[Rhythm], list[Rhythm]]:
         list(map(rhythm, on.days.tolist(), on.weeks.tolist())),
         list(map(rhythm, on.item_days.tolist(), on.item_weeks.tolist())),
     )
+
+
+def supplier_rhythms(plan: Plan) -> list[Rhythm]:
+    """Each supplier's day and weeks."""
+    evaluation = evaluation_of(plan)
+    on, step = evaluation.timetable.weekdays, evaluation.rules.calendar.step
+    assert on
+    pairs = zip(
+        on.supplier_days.tolist(), evaluation.timetable.supplier_cycle.tolist(), strict=True
+    )
+    return [Rhythm((DAYS[day],), round(cycle / step)) for day, cycle in pairs]
+
+
+def read_purchases(text: object) -> Rhythm:
+    """Read a supplier's day and weeks. Raises `InputError`."""
+    with suppress(InputError):
+        if len((rhythm := read_rhythm(text, False)).days) == 1:
+            return rhythm
+    raise InputError('A supplier has one order day. Type it, as in "Tue" or "Tue, every 2 weeks".')
+
+
+def supplier_fields(rhythms: Sequence[Rhythm], week: float) -> dict[str, Any]:
+    """The fields of a `Policy` that suppliers' rhythms decide, where a week is so long."""
+    cycles = [rhythm.weeks * week for rhythm in rhythms]
+    days = [rhythm.days[0] for rhythm in rhythms]
+    return {"t0": max(cycles), "supplier_cycles": cycles, "supplier_days": days}
 
 
 def policy_fields(

@@ -35,13 +35,13 @@ Step = Callable[[], Parts]
 class TabledSearch:
     """Always works on the branch whose bound is lowest, with the cheapest step that is left."""
 
-    def __init__(self, incumbent: Incumbent) -> None:
+    def __init__(self, incumbent: Incumbent, slack: float = 0.0) -> None:
         self.incumbent, self.prices, self.calendar = (
             incumbent,
             incumbent.prices,
             incumbent.rules.calendar,
         )
-        self.enough = 1 - (FREE_TOLERANCE if incumbent.is_free else TOLERANCE)
+        self.enough = 1 - max(FREE_TOLERANCE if incumbent.is_free else TOLERANCE, slack)
         self._splits = itertools.count()
 
     def run(self, tick: Tick) -> tuple[Evaluation, float]:
@@ -78,7 +78,7 @@ class TabledSearch:
             for ends in ((low, start - step), (start + step, high)):
                 if ends[0] < ends[1] or (step and ends[0] == ends[1]):
                     yield self._rough(*ends), partial(self._span, *ends)
-            if not step:
+            if incumbent.may_be_shorter:
                 yield self._rough(0, low), None
             yield (self._rough(high, math.inf) if incumbent.may_be_longer else math.inf), None
 

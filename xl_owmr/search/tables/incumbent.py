@@ -1,6 +1,7 @@
 """Fitting policies to warehouse cycles, and keeping the best."""
 
 import math
+from dataclasses import replace
 from functools import lru_cache, partial
 
 import numpy as np
@@ -9,7 +10,7 @@ from xl_owmr.model.arrays import Floats, where
 from xl_owmr.model.cycle import longest_cycle, polish_cycle
 from xl_owmr.model.evaluation import Evaluation
 from xl_owmr.model.limits import fill_rate_clashes, no_policy, refuse
-from xl_owmr.model.purchasing import Cycles
+from xl_owmr.model.purchasing import Cycles, reaching, time_to_min_value
 from xl_owmr.model.schedule import Schedule
 from xl_owmr.model.stocking import Stocking
 from xl_owmr.model.timetable import Timetable, Weekdays
@@ -36,10 +37,14 @@ class Incumbent:
         together = math.sqrt((prices.order_cost + setup.sum()) / prices.retail_rate.sum())
         #: The range of t0, and a good place to start in it
         self.shortest = step or min(together, prices.max_cycle.min()) / REACH
+        if least := float(time_to_min_value(prices.data)[0]):
+            self.shortest = float(reaching(least, step)) if step else max(self.shortest, least)
+            together = max(together, self.shortest)
+        self.may_be_shorter = not step and self.shortest > least
         self.longest = min(
             max(together, step) * REACH,
             float(prices.data.max_cycle_by_product.min()),
-            float(prices.data.max_cycle.min()) * rules.max_ratio,
+            float(prices.max_cycle.min() / (1 + ROUNDING)) * rules.max_ratio,
         )
         self.may_be_longer = self.longest == max(together, step) * REACH
         if step:
@@ -178,7 +183,9 @@ class Incumbent:
             del self._found[max(self._found, key=lambda each: self._found[each][0])]
 
     def _lines(self, table: Table, within: tuple[Floats, Floats], pieces: int) -> Minorants:
-        return Minorants.under(self.prices, table.priced_at, *within, pieces)
+        packed = (self.prices.data.pack_size_by_product > 0) & self.prices.stochastic
+        cost_of = partial(warehouse_cost, self.prices, table.priced_at)
+        return Minorants.under(cost_of, packed, *within, pieces)
 
     def _refuse_fill_rates(self) -> None:
         """A longer gap makes a fill rate easier to meet, so try each item's longest."""
@@ -189,5 +196,6 @@ class Incumbent:
                 step = np.where(gap < calendar.step, calendar.shortest, calendar.step)
                 gap = step * np.floor(gap / step + ROUNDING)
             shelves = Stocking.items(prices.data, self.rules, np.arange(len(gap)), gap)
-            missed = where(shelves.misses(shelves.best()))
+            roomy = replace(shelves, max_stock=np.full_like(gap, np.inf))
+            missed = where(roomy.underfills(roomy.best()))
             refuse(list(fill_rate_clashes(prices.problem, self.rules, missed)))

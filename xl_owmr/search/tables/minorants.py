@@ -1,10 +1,11 @@
 """The warehouse's safety stock, which ties retailers together, as lines that leave them apart."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
-from xl_owmr.model.arrays import Floats
+from xl_owmr.model.arrays import Bools, Floats, Ints
 from xl_owmr.model.stocking import Stocking
 from xl_owmr.model.tolerances import ROUNDING, TINY
 from xl_owmr.search.tables.prices import Prices
@@ -26,17 +27,21 @@ class Minorants:
 
     @classmethod
     def under(
-        cls, prices: Prices, t0: float, low: Floats, high: Floats, pieces: int
+        cls,
+        cost_of: Callable[[Floats], Floats],
+        packed: Bools,
+        low: Floats,
+        high: Floats,
+        pieces: int,
     ) -> "Minorants":
         """Lines for s0² from ``low`` to ``high``, in pieces of equal width in s0.
 
-        Without a pack the cost is a multiple of s0, so it is concave and above its chords. With
-        one it is only known to rise, so the chord is lowered until it is under a staircase.
+        The cost is concave, and so above its chords, unless the product is ``packed``. Then it is
+        only known to rise, and the chord is lowered until it is under a staircase.
         """
-        packed = (prices.data.pack_size_by_product > 0) & prices.stochastic
         steps = max(STEPS // (pieces * len(low)), LEAST_STEPS) if packed.any() else 1
         points = np.linspace(np.sqrt(low), np.sqrt(high), pieces * steps + 1) ** 2
-        cost = warehouse_cost(prices, t0, points)
+        cost = cost_of(points)
         knots, at_knots = points[::steps], cost[::steps]
         width = np.diff(knots, axis=0)
         slope = np.diff(at_knots, axis=0).clip(0) / np.where(width > ROUNDING * high, width, np.inf)
@@ -50,14 +55,19 @@ class Minorants:
         return self.slope[piece, np.arange(len(variance))]
 
 
-def warehouse_cost(prices: Prices, t0: float, variance: Floats) -> Floats:
-    """What each product's safety stock and shortages cost at the best level; the last axis."""
-    data = prices.data
+def warehouse_cost(
+    prices: Prices, cycle: Floats | float, variance: Floats, products: Ints | None = None
+) -> Floats:
+    """What products' safety stock and shortages cost at the best level. They are the last axis."""
+    data, shape = prices.data, variance.shape
+    products = np.arange(shape[-1]) if products is None else products
     if not prices.stochastic:
-        return data.holding_cost_by_product * data.pack_size_by_product / 2 + 0 * variance
-    products = np.indices(variance.shape)[-1].ravel()
-    warehouse = Stocking.products(data, prices.rules, products, t0, variance.ravel())
-    return warehouse.cost(warehouse.best()).reshape(variance.shape)
+        return (data.holding_cost_by_product * data.pack_size_by_product)[
+            products
+        ] / 2 + 0 * variance
+    products, cycles = (np.broadcast_to(each, shape).ravel() for each in (products, cycle))
+    warehouse = Stocking.products(data, prices.rules, products, cycles, variance.ravel())
+    return warehouse.cost(warehouse.best()).reshape(shape)
 
 
 def certify(table: Table, choice: Choice, lines: Minorants) -> tuple[float, Floats]:
@@ -71,23 +81,34 @@ def certify(table: Table, choice: Choice, lines: Minorants) -> tuple[float, Floa
     prices, menu = table.prices, table.menu
     prices.work += 3 * (table.cost.size + OVERHEAD)
     retailer, product, variance = prices.retailer, prices.product, table.variance
-    slope, everything = choice.slope[product], np.arange(len(product))
-    stake = slope * np.ptp(variance, axis=0) + TINY
+    stake = choice.slope[product] * np.ptp(variance, axis=0) + TINY
     share = stake / np.add.reduceat(stake, prices.starts)[retailer]
     entry = (choice.totals - choice.totals.min(axis=0))[:, retailer] * share - choice.least
     regret = menu.least_allowing(entry)
     # The item that takes Cte = 1 was paid for in the retailer's total, so it gets that back.
     regret[menu.offered] = np.minimum(regret[menu.offered], entry - choice.anchor[:, retailer])
     regret = np.maximum(regret + choice.charged, 0)
-    regret[choice.items, everything] = 0
+    totals, slopes = best_lines(regret, variance, choice.items, product, choice.slope, lines)
+    return choice.value + float(totals.sum()), slopes
 
-    change = lines.slope[:, product] - slope
-    moved = variance - variance[choice.items, everything]
+
+def best_lines(
+    regret: Floats, variance: Floats, chosen: Ints, product: Ints, slope: Floats, lines: Minorants
+) -> tuple[Floats, Floats]:
+    """By product: the least cost of a line with its items' regrets, and that line's slope.
+
+    ``regret`` and ``variance`` are by pattern and item. The ``chosen`` patterns have no regret,
+    and have been charged at each product's ``slope``, which the cost leaves out.
+    """
+    everything = np.arange(len(product))
+    regret[chosen, everything] = 0
+    change = (lines.slope - slope)[:, product]
+    moved = variance - variance[chosen, everything]
     could_gain = np.maximum(-change.min(axis=0) * moved, -change.max(axis=0) * moved)
     item, pattern = np.nonzero((regret <= could_gain).T)
     starts = np.flatnonzero(np.diff(item, prepend=-1))
     regret, variance = regret[pattern, item], variance[pattern, item]
     least = (np.minimum.reduceat(regret + each[item] * variance, starts) for each in change)
-    totals = lines.offset + np.array([table.by_product(each) for each in least])
-    best = totals.argmin(axis=0), np.arange(len(choice.slope))
-    return choice.value + float(totals[best].sum()), lines.slope[best]
+    totals = lines.offset + np.array([np.bincount(product, each) for each in least])
+    best = totals.argmin(axis=0), np.arange(len(slope))
+    return totals[best], lines.slope[best]

@@ -5,12 +5,13 @@ from functools import cached_property
 
 import numpy as np
 
-from xl_owmr.model.arrays import Floats
+from xl_owmr.model.arrays import Floats, Ints
 from xl_owmr.model.calendar import as_numbers
+from xl_owmr.model.gap_costs import gap_costs, longest_gap
 from xl_owmr.model.problem import Problem, data_of
 from xl_owmr.model.purchasing import order_days
 from xl_owmr.model.settings import ResolvedSettings
-from xl_owmr.model.stocking import Stocking, fill_rates, order_chance
+from xl_owmr.model.stocking import fill_rates
 from xl_owmr.model.tolerances import ROUNDING
 
 #: The price of what a limit forbids. It is finite so that differences of prices stay numbers.
@@ -38,11 +39,11 @@ class Prices:
         #: h·d/2, and h0·d
         self.retail_rate = (data.holding_cost * data.demand)[items] / 2
         self.waiting_rate = (data.upstream_holding_cost * data.demand)[items]
-        self.max_cycle = data.max_cycle[items] * (1 + ROUNDING)
-        #: Whether every cost has C″ ≤ C in ln t, as in closed form; packs and fill rates spoil it.
-        self.smooth = not stochastic or not (
-            data.pack_size.any() or data.pack_size_by_product.any() or fill_rates(data, rules).any()
-        )
+        #: The longest gap that Max cycle and Max stock allow
+        self.max_cycle = np.minimum(data.max_cycle, longest_gap(data))[items] * (1 + ROUNDING)
+        lumpy = data.uses("pack_size", "min_stock") or fill_rates(data, rules).any()
+        #: Whether every cost has C″ ≤ C in ln t, as in closed form; packs and limits spoil it.
+        self.smooth = not (data.uses("max_stock") or (stochastic and (lumpy or rules.whole_units)))
         #: How many prices have been worked out or looked up, as a measure of time that repeats
         self.work = 0
         self._known: dict[tuple[float, float], Floats] = {}
@@ -57,6 +58,17 @@ class Prices:
     def at(self, gaps: Floats) -> Floats:
         """The cost by gap and item."""
         return self._cost(gaps, *self.between(gaps, gaps))
+
+    def delayed(self, gaps: Floats, delays: Floats, columns: Ints) -> Floats:
+        """The same for some of the items, if the delivery that begins each gap is so much later."""
+        costs = np.empty((len(gaps), len(columns)))
+        if (prompt := delays == 0).any():
+            costs[prompt] = self.at(gaps[prompt])[:, columns]
+        for row in np.flatnonzero(~prompt):
+            gap = np.full(len(columns), gaps[row])
+            setup, rest = self._priced(columns, gap, gap, delays[row])
+            costs[row] = setup / gap + self.retail_rate[columns] * gap + rest
+        return costs
 
     def around(self, gaps: Floats, below: float, above: float) -> Floats:
         """Bounds at these gaps that hold along with C″ ≤ C, from ``below`` to ``above`` times each.
@@ -101,21 +113,18 @@ class Prices:
         return setup / gaps[:, None] + np.outer(gaps, self.retail_rate) + rest
 
     def _work_out(self, low: Floats, high: Floats) -> Floats:
-        data, figures = self.data, np.zeros((len(low), 2, len(self.items)))
+        figures = np.zeros((len(low), 2, len(self.items)))
         figures[:, 1] = BARRED
         # Far beyond a Max cycle, a price is of no use even to bound its neighbours.
         ranges, columns = np.nonzero(low[:, None] <= 1.5 * self.max_cycle)
-        items, low, high = self.items[columns], low[ranges], high[ranges]
-        setup = data.order_cost[items] * order_chance(data, items, low, self.stochastic)
-        if self.stochastic:
-            shelves = Stocking.items(data, self.rules, items, high, low)
-            cover = shelves.best()
-            rest = np.where(shelves.misses(cover), BARRED, shelves.cost(cover))
-            self.work += 20 * len(items)
-        else:
-            rest = data.holding_cost[items] * data.pack_size[items] / 2
-        figures[ranges, 0, columns], figures[ranges, 1, columns] = setup, rest
+        figures[ranges, :, columns] = self._priced(columns, low[ranges], high[ranges]).T
         return figures
+
+    def _priced(self, columns: Ints, low: Floats, high: Floats, delay: float = 0.0) -> Floats:
+        self.work += 20 * len(columns) * self.stochastic
+        items = self.items[columns]
+        costs = gap_costs(self.data, self.rules, items, low, high, self.stochastic, delay)
+        return np.minimum(costs, BARRED)
 
 
 class Sketch(Prices):

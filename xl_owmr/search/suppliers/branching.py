@@ -1,0 +1,228 @@
+"""The search over suppliers' and retailers' cycles together, and its proof."""
+
+import heapq
+import itertools
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from xl_owmr.model.arrays import Bools, Floats, Ints
+from xl_owmr.model.calendar import as_numbers
+from xl_owmr.model.evaluation import Evaluation
+from xl_owmr.model.limits import no_policy, refuse
+from xl_owmr.model.purchasing import cycle_limits
+from xl_owmr.search.space import Tick
+from xl_owmr.search.suppliers.fitting import Fit, agree, answers, cheapest, fit
+from xl_owmr.search.suppliers.options import Network, Option, tables
+from xl_owmr.search.suppliers.patterns import ENDLESS, Patterns, cells
+from xl_owmr.search.suppliers.sharing import Market
+from xl_owmr.search.tables.prices import BARRED, Prices
+
+#: The gap that it aims at while that is cheap, and the one that it works longer for
+TOLERANCE, GOOD_ENOUGH = 5e-6, 5e-4
+#: The prices that it may look up for the first, and for the second, with more for each item
+QUICK, BUDGET, BUDGET_BY_ITEM = 15_000_000, 60_000_000, 20_000
+#: The most cycles that all have patterns of their own: periods, or weeks with seven days each
+MOST_PERIODS, MOST_WEEKS = 400, 56
+#: Rounds of messages at a time
+ROUNDS = 25
+
+
+class SupplierSearch:
+    """Branch and bound on the retailers' patterns, with suppliers planned apart at each node."""
+
+    def __init__(self, prices: Prices, slack: float = 0.0) -> None:
+        self.prices, self.network, calendar = prices, Network(prices), prices.rules.calendar
+        limits = np.rint(np.array(cycle_limits(prices.data, prices.rules)) / calendar.step)
+        #: By supplier, in steps of the calendar
+        self.shortest, self.longest = limits.clip(1, ENDLESS).astype(np.intp)
+        self.most = MOST_WEEKS if calendar.weekly else MOST_PERIODS
+        self.budget = BUDGET + BUDGET_BY_ITEM * len(prices.items)
+        self.best: Evaluation | None = None
+        self.cutoff, self.slack = math.inf, slack
+
+    def run(self, tick: Tick) -> tuple[Evaluation, float]:
+        """Return the best policy and a lower bound on the cost of every feasible one."""
+        guess, dense, top = self._guesses()
+        needed = self.shortest[self.longest < 2 * self.shortest].tolist()
+        bound = 0.0
+        while True:
+            patterns = Patterns(self.prices, *cells(dense, top, needed))
+            if dense < self.most and self._is_coarse(patterns):
+                dense = min(2 * dense, self.most)
+                continue
+            self._start(patterns, guess)
+            proven, coarse = self._branch(tick, may_grow=dense < self.most)
+            bound = max(bound, proven)
+            if not coarse:
+                break
+            dense, top = min(2 * dense, self.most), 4 * top
+        if self.best is None:
+            refuse([no_policy(self.prices.problem, self.prices.rules)])
+        assert self.best
+        return self.best, min(bound, self.cutoff) * (1 - 1e-9)
+
+    def _guesses(self) -> tuple[Ints, int, float]:
+        """Each supplier's likely cycle, how many cycles to list, and the longest that may pay."""
+        prices, data, step = self.prices, self.prices.data, self.prices.rules.calendar.step
+        supplier, setup = data.supplier_by_product[prices.product], prices.setup.sum(axis=0)
+        own = np.minimum(np.sqrt(setup / prices.retail_rate), prices.max_cycle) / step
+        shelves, waiting = (
+            np.bincount(supplier, r) for r in (prices.retail_rate, prices.waiting_rate / 2)
+        )
+        cost = data.order_cost_by_supplier
+        stocked = np.sqrt(cost / np.clip(waiting, shelves / prices.rules.max_ratio, shelves))
+        guess = np.rint(stocked / step).clip(self.shortest, self.longest).astype(np.intp)
+        dense = min(max(math.ceil(1.5 * guess.max()), 4), self.most)
+        return guess, dense, 2 * max(float(own.max()), dense, guess.max())
+
+    def _is_coarse(self, patterns: Patterns) -> bool:
+        """Whether the ranges of cycles are so much cheaper than those listed that a gap is sure."""
+        exact = patterns.cost[patterns.exact].min(axis=0)
+        slack = (exact - patterns.cost.min(axis=0)).sum()
+        return bool(slack > GOOD_ENOUGH / 4 * exact.sum())
+
+    def _start(self, patterns: Patterns, guess: Ints) -> None:
+        """Give each supplier the cycles around its guess, and a range on either side of them."""
+        low, high = patterns.cells
+        options = []
+        for s, days in enumerate(self.network.days.tolist()):
+            first, last = int(self.shortest[s]), int(self.longest[s])
+            alone = low[(low == high) & (low >= first) & (low <= last)]
+            near = alone[np.argsort(np.abs(np.log(alone / guess[s])))[:2]].tolist()
+            edges = sorted({first, last + 1, *near, *(n + 1 for n in near)})
+            options += [Option(s, a, b - 1, days) for a, b in itertools.pairwise(edges)]
+        self.market = Market(self.network, patterns, options)
+        self._lift: dict[Option, float] = {}
+        self._fitted: set[bytes] = set()
+
+    def _branch(self, tick: Tick, may_grow: bool) -> tuple[float, bool]:
+        """Return a bound, and whether to try again with more cycles listed."""
+        market, order = self.market, itertools.count(0, -1)
+        waiting = [(0.0, next(order), market.even_shares(), market.patterns.open)]
+        closed = math.inf
+        while waiting and self._is_open(waiting[0][0]):
+            tick(self.prices.work / self.budget)
+            before, number, shares, allowed = heapq.heappop(waiting)
+            bound, shares, spare, coarse = self._bound(shares)
+            bound = max(bound, before)
+            if number == 0 and coarse and may_grow and self._is_open(bound):
+                return bound, True
+            parts = list(self._parts(shares, spare, allowed))
+            for part in parts:
+                heapq.heappush(waiting, (bound, next(order), *part))
+            closed = closed if parts else min(closed, bound)
+        return min(closed, self.cutoff, *(node[0] for node in waiting)), False
+
+    def _is_open(self, bound: float) -> bool:
+        work = self.prices.work
+        if bound > self.market.barred / 2 or work > self.budget * (1 if self.best else 4):
+            return False
+        return bound < self.cutoff * (
+            1 - max(TOLERANCE if work < QUICK else GOOD_ENOUGH, self.slack)
+        )
+
+    def _bound(self, shares: Floats) -> tuple[float, Floats, Floats, bool]:
+        """Bound a node and try its best guess. Also tell whether the bound leans on a range."""
+        market = self.market
+        for _ in range(ROUNDS):
+            lift = np.array([self._lift.get(option, 0.0) for option in market.options])
+            shares, spare = market.balance(shares, lift, ROUNDS, TOLERANCE / 4)
+            values = market.values(shares)
+            if not self._split(values, np.where(market.exact, values + lift, np.inf)):
+                break
+        values = market.values(shares)
+        beliefs = market.by_retailer(spare)
+        guesses = cheapest(market.patterns, beliefs), answers(market, values)
+        self._try(min((agree(market, each) for each in guesses), key=lambda found: found[0])[1])
+        if self.prices.stochastic and self._is_open(market.by_supplier(values).sum()):
+            values = self._certified(shares)
+        least = market.by_supplier(values)
+        return float(least.sum()), shares, spare, self._leans_on_ranges(values, beliefs)
+
+    def _leans_on_ranges(self, values: Floats, beliefs: Floats) -> bool:
+        market, patterns = self.market, self.market.patterns
+        lowest = values <= market.by_supplier(values)[market.supplier]
+        retailers = beliefs.argmin(axis=1)
+        if (lowest & ~market.exact).any() or not patterns.exact[retailers].all():
+            return True
+        options = [market.options[n] for n in np.flatnonzero(lowest)]
+        return any(t.prefers_ranges(retailers) for t in tables(self.network, patterns, options))
+
+    def _certified(self, shares: Floats) -> Floats:
+        """Each option's bound: the close one, for all that could be their supplier's least."""
+        market, known = self.market, dict[Option, float]()
+        while True:
+            chords = market.values(shares)
+            close = np.array([known.get(option, np.inf) for option in market.options])
+            if known and self._split(chords, close):
+                continue
+            limit = market.by_supplier(close if known else np.where(market.exact, chords, np.inf))
+            fresh = market.exact & np.isinf(close) & (chords <= limit[market.supplier])
+            if not fresh.any():
+                return np.where(np.isinf(close), chords, close)
+            rows = np.flatnonzero(fresh)
+            made = tables(self.network, market.patterns, [market.options[n] for n in rows])
+            raised = np.concatenate([table.certified(shares) for table in made])
+            for n, value in zip(rows, raised.clip(chords[rows], None), strict=True):
+                known[market.options[n]] = value = min(value, chords[n] + market.barred)
+                self._lift[market.options[n]] = value - chords[n]
+
+    def _split(self, values: Floats, rivals: Floats) -> bool:
+        """Split the options that stand for several, and cost less than their supplier's rivals."""
+        market = self.market
+        limit = market.by_supplier(rivals)
+        limit = np.where(np.isinf(limit), market.by_supplier(values) * (1 + TOLERANCE), limit)
+        gone = ~market.exact & (values < np.minimum(limit, market.barred / 2)[market.supplier])
+        new: list[Option] = []
+        for n in np.flatnonzero(gone):
+            parts = list(self._halves(market.options[n]))
+            gone[n], new = bool(parts), new + parts
+        if new:
+            market.replace(gone, new)
+        return bool(new)
+
+    def _halves(self, option: Option) -> Iterator[Option]:
+        """Its days; or its listed cycle nearest the middle, and the ranges on either side."""
+        low, high = self.market.patterns.cells
+        if option.low == option.high:
+            yield from (option._replace(days=1 << day) for day in as_numbers(option.days))
+        elif (alone := low[(low == high) & (low >= option.low) & (low <= option.high)]).size:
+            middle = min(math.sqrt(option.low * float(option.high)), 1.5 * option.low)
+            at = int(alone[np.abs(alone - middle).argmin()])
+            for first, last in ((option.low, at - 1), (at, at), (at + 1, option.high)):
+                if first <= last:
+                    yield option._replace(low=first, high=last)
+
+    def _try(self, retailers: Ints) -> None:
+        """Fit a policy to these patterns, and follow the retailers' wishes while that pays."""
+        best: Fit | None = None
+        while retailers.tobytes() not in self._fitted:
+            self._fitted.add(retailers.tobytes())
+            found, retailers = fit(self.market, retailers)
+            if best and found.total > best.total * (1 - TOLERANCE):
+                best = min(best, found, key=lambda each: each.total)
+                break
+            best = found
+        if best and best.total < min(self.cutoff, BARRED / 1e9):
+            self.best = best.evaluation(self.market.patterns)
+            self.cutoff = self.best.cost.total
+
+    def _parts(
+        self, shares: Floats, spare: Floats, allowed: Bools
+    ) -> Iterator[tuple[Floats, Bools]]:
+        """The retailer that is least sure of its pattern either keeps it, or may not have it."""
+        market, retailer = self.market, self.network.retailer
+        beliefs = np.where(allowed, market.by_retailer(spare), np.inf)
+        if not (free := allowed.sum(axis=1) > 1).any():
+            return
+        lowest = np.partition(beliefs, 1, axis=1)
+        size = np.bincount(retailer, self.network.weight)
+        doubt = (lowest[:, 1] - lowest[:, 0] + TOLERANCE * min(self.cutoff, market.barred)) / size
+        j = np.where(free, doubt, np.inf).argmin()
+        kept = np.arange(allowed.shape[1]) == beliefs[j].argmin()
+        for barred in (kept, ~kept):
+            narrower = allowed.copy()
+            narrower[j] &= ~barred
+            yield shares + market.barred * np.outer(retailer == j, barred & allowed[j]), narrower
