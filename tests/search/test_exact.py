@@ -7,11 +7,11 @@ import pytest
 from hypothesis import given, strategies
 from support import reference
 from support.problems import models, seeds, small_problem
-from xl_owmr.search.exact import cycles, profiles, retailers
 
 from xl_owmr import InputError, Item, Policy, Problem, Product, Retailer, Settings, cost, solve
 from xl_owmr.model.example import example_1
 from xl_owmr.model.settings import resolved
+from xl_owmr.search.closed_form import cycles, profiles, retailers
 from xl_owmr.search.closed_form.chords import Chords
 from xl_owmr.search.closed_form.items import Items
 from xl_owmr.search.space import Space

@@ -9,11 +9,12 @@ from hypothesis import given, strategies
 from hypothesis import settings as examples
 from support.enumeration import Enumeration
 from support.problems import ADDITIONS, CALENDARS, planning_case, seeds, some_additions
-from xl_owmr.search.exact import tabled, warehouse
 
 from xl_owmr import cost, solve
 from xl_owmr.model.limits import LimitError, check_limits
+from xl_owmr.search.closed_form import warehouse
 from xl_owmr.search.solver import VERSIONS, quiet, search
+from xl_owmr.search.tables import branching
 
 calendars, versions = strategies.sampled_from(CALENDARS), strategies.sampled_from(VERSIONS)
 fewer = examples(max_examples=examples().max_examples // 2)
@@ -76,7 +77,7 @@ def test_the_bound_for_many_products_is_never_above_the_optimum(seed, calendar, 
     """Few products are proven by splitting, so that is switched off."""
     problem, settings = planning_case(seed, calendar, some_additions(seed) if limited else ())
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(tabled, "MOST_PRODUCTS_TO_SPLIT", 0)
+        patch.setattr(branching, "MOST_PRODUCTS_TO_SPLIT", 0)
         patch.setattr(warehouse, "MOST_ITEMS_TO_SPLIT", 0)
         check_exact(stocking(problem), settings, "stochastic", splits=False)
 

@@ -72,7 +72,7 @@ def supplier_names(problem: Problem) -> list[str | None]:
 
 def supplier_labels(problem: Problem) -> list[str]:
     """The same, for people to read."""
-    return [UNNAMED if name is None else name for name in supplier_names(problem)]
+    return [UNNAMED if name is None else str(name) for name in supplier_names(problem)]
 
 
 def has_several_suppliers(data: Data) -> bool:

@@ -232,8 +232,8 @@ def weekdays_of(problem: Problem, policy: Policy, calendar: Calendar, t0: float)
         "days, times the weeks in t0, divided by the weeks from one round of them to the next."
         for j in where(~is_whole(weeks))
     ] or [
-        f"{' at '.join(problem.items[i][:2])}: Cte = {cte[i]:g} does not fit its days. It is the "
-        "retailer's orders divided by the item's."
+        f"{' at '.join(map(str, problem.items[i][:2]))}: Cte = {cte[i]:g} does not fit its days. "
+        "It is the retailer's orders divided by the item's."
         for i in where(~is_whole(item_weeks))
     ]
     if faults:

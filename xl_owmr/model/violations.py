@@ -195,4 +195,4 @@ def _service(evaluation: Evaluation) -> Iterator[str]:
 
 
 def _item(evaluation: Evaluation, index: int) -> str:
-    return " at ".join(evaluation.problem.items[index][:2])
+    return " at ".join(map(str, evaluation.problem.items[index][:2]))

@@ -27,13 +27,13 @@ def warnings_for(
     data, limit = data_of(problem), rules.max_ratio
 
     def items(chosen: Bools) -> list[str]:
-        return [" at ".join(problem.items[i][:2]) for i in where(chosen)]
+        return [" at ".join(map(str, problem.items[i][:2])) for i in where(chosen)]
 
     for version, plan in plans.items():
         schedule = evaluation_of(plan).schedule
         at_limit = where((schedule.f == limit) | (schedule.f == 1 / limit))
         for ratio, names in (
-            ("f", [problem.retailers[j].name for j in at_limit]),
+            ("f", [str(problem.retailers[j].name) for j in at_limit]),
             ("Cte", items(schedule.cte == limit)),
         ):
             if names and limit > 1:
@@ -70,7 +70,7 @@ def warnings_for(
         free = (data.shortage_cost_by_product == 0) & (evaluation.warehouse_cover.short > 0)
         if asked.any() and free.any():
             yield (
-                f"{some([problem.products[p].name for p in where(free)])}: with no shortage cost "
+                f"{some([str(problem.products[p].name) for p in where(free)])}: with no shortage cost "
                 f"on Products, the warehouse plans to run short in {1 - rules.service.low:.0%} of "
                 "its cycles, and the fill rates count on it to expedite. Give it the cost of that."
             )

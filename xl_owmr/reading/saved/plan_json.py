@@ -164,7 +164,8 @@ class PlanFile:
                 found[at] = entry
         if faults:
             raise self._refusal(*faults)
-        return [(f'In "{part}", {" at ".join(w)}', found.get(n, {})) for n, w in enumerate(wanted)]
+        labels = (" at ".join(map(str, names)) for names in wanted)
+        return [(f'In "{part}", {who}', found.get(n, {})) for n, who in enumerate(labels)]
 
     def _column(self, part: Sequence[tuple[str, Entry]], field: str) -> list[Any]:
         if lacking := [who for who, entry in part if entry.get(field) is None]:
