@@ -9,13 +9,15 @@ from support import books
 from support.office import assert_same_cells, cell, rows_in, save_as
 
 from xl_owmr import read_workbook
+from xl_owmr.ordering.clock import clock_of
 from xl_owmr.reading.saved.forecast import read_forecast
+from xl_owmr.tasks.forecasts import coming_demand
 from xl_owmr.xlsx.book import FileBook
 
 LEVELS = {("Tea", "North"): 100, ("Tea", "=1+1"): 40, ("T*", "North"): 20, ("007", "North"): 10}
 COSTS = "--order-cost 2 --holding-cost 0.1 --shortage-factor 20 --joint-cost 20"
 COSTS += " --warehouse-holding-cost 0.05 --warehouse-order-cost 100"
-HEADER, FIRST = 4, 3
+HEADER, FIRST = 4, 9
 
 
 def week(n):
@@ -48,6 +50,14 @@ def typed_in(book):
     found = read_forecast(FileBook.open(book))
     cells = np.argwhere(~np.isnan(found.typed))
     return {(*found.items[i], found.labels[n]): found.typed[i, n] for i, n in cells}
+
+
+def rates_in(book):
+    """By item and period, what the orders would follow; and warnings."""
+    opened, day = FileBook.open(book), date.fromisoformat(week(30))
+    workbook = read_workbook(book)
+    flow, warnings = coming_demand(opened, workbook, clock_of(workbook.settings, day), day)
+    return flow.rates, warnings
 
 
 def place(book, names, heading):
@@ -90,9 +100,9 @@ def test_typed_figures_stay_with_their_period_until_it_has_passed(history, book,
 def test_an_emptied_cell_goes_back_to_the_computed_figure(history, book):
     history(30, "--forecast")
     problem = read_workbook(book).problem
-    before, _ = read_forecast(FileBook.open(book)).rates(problem)
+    before, _ = rates_in(book)
     type_over(book, ("Tea", "North"), week(30), None)
-    assert (read_forecast(FileBook.open(book)).rates(problem)[0] == before).all()
+    assert (rates_in(book)[0] == before).all()
     assert before[:, 0] == pytest.approx([LEVELS[item[:2]] for item in problem.items], rel=0.2)
 
 
@@ -111,28 +121,31 @@ def test_rows_may_be_moved_and_added_and_columns_inserted(history, book):
 
     def edit(sheet):
         sheet.move_range(f"A{row + 1}:BZ{row + 1}", rows=10)
-        sheet.append(["New", "North", None, None, 7])
+        sheet.append(["New", "North", *[None] * 8, 7])
         sheet.cell(HEADER + 1, FIRST + 4).value = datetime.fromisoformat(week(33))
         sheet.insert_cols(1)
 
     change(book, edit)
     history(31)
     assert typed_in(book) == {("Tea", "North", week(33)): 1234.5, ("New", "North", week(31)): 7}
-    _, warnings = read_forecast(FileBook.open(book)).rates(read_workbook(book).problem)
+    _, warnings = rates_in(book)
     assert "no Demand on Items, so nothing is ordered for them: New at North" in warnings[0]
 
 
 @pytest.mark.parametrize(
     ("edit", "said"),
     [
-        (lambda sheet: sheet.cell(6, 5, "lots"), "Forecast!E6: 'lots' is not a number"),
-        (lambda sheet: sheet.cell(6, 5, -1), "Forecast!E6: A forecast is from 0"),
-        (lambda sheet: sheet.cell(6, 5, "=D6"), "Forecast!E6: The formula has no saved value"),
-        (lambda sheet: sheet.append(["tea", "north", None, 1]), "Forecast!A10: tea at north is on"),
-        (lambda sheet: sheet.append(["Tea", None, None, 1]), "Forecast!A10: These figures need"),
-        (lambda sheet: sheet.cell(5, 5, week(30)), "Forecast!E5: The period"),
-        (lambda sheet: sheet.delete_cols(35), "Computed columns"),
-        (lambda sheet: sheet.delete_cols(30, 30), "Computed columns"),
+        (lambda sheet: sheet.cell(6, 11, "lots"), "Forecast!K6: 'lots' is not a number"),
+        (lambda sheet: sheet.cell(6, 11, -1), "Forecast!K6: A forecast is from 0"),
+        (lambda sheet: sheet.cell(6, 11, "=D6"), "Forecast!K6: The formula has no saved value"),
+        (
+            lambda sheet: sheet.append(["tea", "north", *[None] * 7, 1]),
+            "Forecast!A10: tea at north is on",
+        ),
+        (lambda sheet: sheet.append(["Tea", *[None] * 8, 1]), "Forecast!A10: These figures need"),
+        (lambda sheet: sheet.cell(5, 11, week(30)), "Forecast!K5: The period"),
+        (lambda sheet: sheet.delete_cols(41), "Computed columns"),
+        (lambda sheet: sheet.delete_cols(36, 30), "Computed columns"),
         (lambda sheet: sheet.delete_rows(5), "The headers Product and Retailer are gone"),
     ],
 )

@@ -3,11 +3,14 @@
 import numpy as np
 import pytest
 from scipy import stats
+from support.ledgers import ledger
 
 from xl_owmr.forecasting.drift import unsteady
 from xl_owmr.forecasting.forecaster import Forecaster
 from xl_owmr.model.problem import LARGEST, RANGES
-from xl_owmr.planning.forecasting import drift_warnings, foresee
+from xl_owmr.planning.charting import series_of
+from xl_owmr.planning.forecasting import forecast
+from xl_owmr.planning.noticing import drift_warnings
 
 ITEMS = 120
 PRODUCT = np.arange(ITEMS) // 6
@@ -110,7 +113,7 @@ def test_new_stopped_and_unsold_items(rng):
 def test_later_sales_change_no_earlier_forecast(rng):
     sold = 1.0 * rng.poisson(rng.lognormal(2, 1, (ITEMS, 1)), (ITEMS, 40))
     other = np.hstack([sold[:, :30], 3 * sold[:, 30:]])
-    pasts = [foresee(NAMES, each, "month").past[:, 0] for each in (sold, other)]
+    pasts = [forecast(ledger(each, "month")).past.expected for each in (sold, other)]
     assert (pasts[0][:, :31] == pasts[1][:, :31]).all()
     assert (pasts[0][:, 31] != pasts[1][:, 31]).any()
     assert pasts[0][:, 30] == pytest.approx(outlook(sold[:, :30], "month").periods[:, 0], abs=0.01)
@@ -136,20 +139,19 @@ def test_any_sales_give_figures_that_a_workbook_takes(seed):
     rng, unit = np.random.default_rng(seed), ["day", "quarter", None][seed % 3]
     kinds = rng.choice([0, np.nan, -3, 1e-9, 1, 2, 40, 1e12], 3)
     sold = rng.choice(kinds, (rng.integers(1, 8), rng.integers(1, 20)), p=[0.7, 0.2, 0.1])
-    seen = foresee(NAMES[: len(sold)], sold, unit)
-    for each in figures(seen.outlook):
-        assert ((each >= 0) & (each <= LARGEST)).all()
-    for errors in seen.outlook.items, seen.outlook.products:
-        for name in "error_growth", "skew":
-            assert (getattr(errors, name).clip(*RANGES[name]) == getattr(errors, name)).all()
-    assert not any((series.low > series.high).any() for series in seen.series())
+    sold[:, 0] = np.nan_to_num(sold[:, 0])
+    seen = forecast(ledger(sold, unit, dated=False))
+    for columns in seen.demands.by_item, seen.demands.by_product, {"mean": seen.mean}:
+        for name, each in columns.items():
+            assert (each.clip(*RANGES.get(name, (0, LARGEST))) == each).all()
+    assert all((series.low <= series.high).all() for series in series_of(seen))
     assert len(list(drift_warnings(seen.items, sold, unit))) <= 1
 
 
 @pytest.mark.parametrize("wander", [0, 5])
 def test_the_band_holds_four_periods_in_five(rng, wander):
     sold = 300 + rng.normal(0, wander, (60, 110)).cumsum(axis=1) + rng.gamma(4, 5, (60, 110))
-    series = {each.name: each for each in foresee(NAMES[:60], sold[:, :97], None).series()}
+    series = {each.name: each for each in series_of(forecast(ledger(sold[:, :97], None)))}
     inside = [
         (series[name].low <= later) & (later <= series[name].high)
         for name, later in zip(map(" at ".join, NAMES), sold[:, 97:], strict=False)

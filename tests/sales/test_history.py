@@ -29,7 +29,7 @@ def test_a_new_workbook_has_costs_from_the_price(owmr, tmp_path, three_weeks):
     assert (found["absent"], found["items"][0] | first) == ("zero", found["items"][0])
     problem = read_workbook(out).problem
     assert problem.items[0] == pytest.approx(Item("p1", "M1", 20, 5, 0.12, 10, 2.4))
-    assert problem.products[1] == ("007", 0.5, 10)
+    assert (*problem.products[1][:3], problem.products[1].price) == ("007", 0.5, 10, 50)
 
 
 def test_without_costs_it_says_what_is_left_to_fill(owmr, tmp_path, three_weeks):

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from xl_owmr.model.arrays import Bools, Floats
+from xl_owmr.model.arrays import Bools, Floats, Ints
 
 #: A silence has to be this many times the item's longest before, and less likely than this.
 TIMES_LONGEST, CHANCE = 2, 1e-3
@@ -11,14 +11,14 @@ TIMES_LONGEST, CHANCE = 2, 1e-3
 class Activity:
     """Counts periods without a sale. Unknown ones count for nothing."""
 
-    def __init__(self, items: int, shortest: int) -> None:
-        self._shortest = shortest
+    def __init__(self, items: int, shortest: int, launched: Ints) -> None:
+        self._shortest, self._launched = shortest, np.isin(np.arange(items), launched)
         self._run, self._longest, self._selling, self._periods = np.zeros((4, items))
 
     @property
     def begun(self) -> Bools:
-        """Whether an item has ever sold."""
-        return self._selling > 0
+        """Whether an item has ever sold, or is known to be on sale in every period that counts."""
+        return (self._selling > 0) | self._launched
 
     @property
     def stopped(self) -> Bools:

@@ -8,6 +8,8 @@ from xl_owmr.model.arrays import Floats
 LEADS = (1, 8)
 #: The share of periods that it is to hold, and how many of the latest errors it is made from
 COVERAGE, FEWEST, MOST = 0.8, 6, 104
+#: The deviations to either side that hold that share of a normal distribution
+NORMAL_REACH = 1.2816
 
 
 def band(sold: Floats, past: Floats, coming: Floats) -> Floats:

@@ -51,6 +51,11 @@ class ErrorTracker:
         self._single = deque[Floats](maxlen=LONGEST)
         self._tail = Tail()
 
+    @property
+    def deviation(self) -> Floats:
+        """That of the next period's error, if it is normal."""
+        return np.sqrt(np.pi / 2) * self._expected[0].usual[1]
+
     def expect(self, forecast: Floats, size: Floats) -> None:
         """Note a forecast by coming period, of series whose long-run level is ``size``."""
         levels = {span: (forecast[:span].mean(axis=0) + size) / 2 for span in SPANS}

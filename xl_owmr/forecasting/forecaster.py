@@ -7,6 +7,7 @@ import numpy as np
 from xl_owmr.forecasting.activity import Activity
 from xl_owmr.forecasting.blend import Blend
 from xl_owmr.forecasting.error_tracker import LONGEST, ErrorTracker
+from xl_owmr.forecasting.launches import LAUNCH_ERROR, Launches, belief
 from xl_owmr.forecasting.levels import Levels
 from xl_owmr.forecasting.outlook import Errors, Outlook
 from xl_owmr.forecasting.pooling import Products
@@ -14,7 +15,6 @@ from xl_owmr.forecasting.seasons import Seasons, rhythm_of
 from xl_owmr.forecasting.tail import SPANS
 from xl_owmr.model.arrays import Bools, Floats, Ints
 from xl_owmr.model.problem import SMALLEST
-from xl_owmr.model.tolerances import ROUNDING
 
 #: Candidates are judged on this many periods together. Judged on one, they would chase promotions
 #: that are over before an order arrives.
@@ -32,14 +32,24 @@ class Forecaster:
 
     After each period it forecasts, and later compares. Those errors choose among the candidates,
     and size the safety stock. ``product`` numbers each item's product from 0, and ``unit`` is the
-    time unit, which gives the length of the season.
+    time unit, which gives the length of the season. Items of one ``family`` share a season and
+    borrow each other's errors; by default that is a product.
     """
 
-    def __init__(self, product: Ints, unit: str | None) -> None:
+    def __init__(
+        self,
+        product: Ints,
+        unit: str | None,
+        family: Ints | None = None,
+        launches: Launches | None = None,
+    ) -> None:
         self._products, self._rhythm = Products(product), rhythm_of(unit)
-        self._seasons = Seasons(self._products, self._rhythm)
-        self._activity = Activity(len(product), self._rhythm.silence)
-        self._levels, self._blend = Levels(len(product)), Blend(self._products)
+        families = self._products if family is None else Products(family)
+        self._seasons = Seasons(families, self._rhythm)
+        self._launches, self._periods = launches, np.zeros(len(product))
+        launched = launches.item if launches else product[:0]
+        self._activity = Activity(len(product), self._rhythm.silence, launched)
+        self._levels, self._blend = Levels(len(product)), Blend(families)
         self._items, self._warehouse = (
             ErrorTracker(len(product)),
             ErrorTracker(self._products.count),
@@ -54,6 +64,23 @@ class Forecaster:
         """The latest forecast of the next few periods, by period and item."""
         return self._forecasts[-1]
 
+    def next_period(self) -> tuple[Floats, Floats]:
+        """By item, the forecast of the next period, and the deviation of its error."""
+        if not self._forecasts:
+            expected = self._expectation()[0]
+            return expected, LAUNCH_ERROR * expected
+        forecast = self.ahead[0]
+        return forecast, np.hypot(self._items.deviation, LAUNCH_ERROR * self.belief * forecast)
+
+    @property
+    def belief(self) -> Floats:
+        """By item, how much of its forecast is still what was expected at its launch."""
+        return self._expectation()[1]
+
+    def earlier(self) -> Floats:
+        """What was forecast a period ago for the periods of `ahead`, but the last."""
+        return self._forecasts[-2][1:] if len(self._forecasts) > 1 else self.ahead[:-1]
+
     @property
     def stopped(self) -> Bools:
         """The items that are forecast at 0 until they sell again."""
@@ -67,7 +94,7 @@ class Forecaster:
 
     def outlook(self) -> Outlook:
         """Forecast the periods after those learnt."""
-        periods = _rounded(self._forecast(self._seasons.coming(self._rhythm.horizon)))
+        periods = self._forecast(self._seasons.coming(self._rhythm.horizon))
         size, total = self._size(), self._products.total
         least = np.where(self.stopped, size, LULL * size)
         demand = np.maximum(periods[: self._rhythm.planned].mean(axis=0), least)
@@ -76,6 +103,9 @@ class Forecaster:
         # The errors of an item that has stopped are of no use: its stock is left to run out.
         spread = np.where(self._activity.stopped, demand, items.demand_sd)
         products = self._warehouse.errors(total(demand), total(size))
+        doubt = LAUNCH_ERROR * self.belief * demand
+        spread = np.hypot(spread, doubt)
+        products = products._replace(demand_sd=np.hypot(products.demand_sd, total(doubt)))
         return Outlook(periods.T, demand, Errors(spread, *items[1:]), products)
 
     def _learn(self, sales: Floats) -> None:
@@ -83,6 +113,7 @@ class Forecaster:
         waiting = ~self._activity.begun & (sales == 0)
         sales = np.where(waiting, np.nan, sales)
         self._sales.append(sales)
+        self._periods += ~np.isnan(sales)
         recent = np.array(self._sales)
         if len(self._candidates) == JUDGED:
             forecast = self._forecasts[-JUDGED][:JUDGED].sum(axis=0)
@@ -101,10 +132,29 @@ class Forecaster:
 
     def _forecast(self, indices: Floats) -> Floats:
         weights = self._blend.weights(self._seasons.doubt)
-        return self._levels.blended(weights, indices).clip(0) * ~self._activity.stopped
+        forecast = self._levels.blended(weights, indices).clip(0)
+        if self._launches:
+            new, (expected, weight) = self._launches.item, self._expectation()
+            views = weights[:, :, new].sum(axis=0)
+            first = self._launches.start + np.arange(self._rhythm.planned)[:, None]
+            at_launch = np.einsum("piv,vi->i", self._seasons.at(first, new), views) / len(first)
+            season = np.einsum("pvi,vi->pi", indices[:, :, new], views) / at_launch.clip(LULL)
+            forecast[:, new] += weight[new] * (expected[new] * season - forecast[:, new])
+        return forecast * ~self._activity.stopped
+
+    def _expectation(self) -> tuple[Floats, Floats]:
+        """What is expected of each new item, and the weight that this still has."""
+        expected = np.zeros_like(self._periods)
+        if launches := self._launches:
+            expected[launches.item] = launches.rates(self._levels.usual, self._products.of_item)
+        return expected, belief(expected, self._periods, self._rhythm.silence)
 
     def _size(self) -> Floats:
-        return self._levels.usual * np.where(self._activity.stopped, DORMANT, 1)
+        usual = self._levels.usual
+        if self._launches:
+            expected, weight = self._expectation()
+            usual = usual + weight * (expected - usual)
+        return usual * np.where(self._activity.stopped, DORMANT, 1)
 
     def _record_errors(self, recent: Floats, forecast: Floats) -> None:
         items, products, total = {}, {}, self._products.total
@@ -118,9 +168,3 @@ class Forecaster:
             products[span] = total((error + revision) * (before[0] > 0)), total(known) > 0
         self._items.learn(items)
         self._warehouse.learn(products)
-
-
-def _rounded(values: Floats) -> Floats:
-    """To two decimals or four digits, whichever is finer, as the Forecast sheet holds them."""
-    scale = 10.0 ** (3 - np.floor(np.log10(values.clip(ROUNDING, 10))))
-    return np.rint(values * scale) / scale

@@ -62,6 +62,10 @@ class Seasons:
         """The indices by coming period, view and item."""
         return self._index[(self._periods + np.arange(periods)) % len(self._index)]
 
+    def at(self, periods: Ints, items: Ints) -> Floats:
+        """The indices by period, item and view. Each item has a column of ``periods``."""
+        return self._index[periods % len(self._index), :, items]
+
     def learn(self, sales: Floats) -> None:
         """Take the next period. NaN is unknown."""
         self._recent.append(sales)

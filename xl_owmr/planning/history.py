@@ -1,16 +1,23 @@
 """Each item's demand and deviation, from its sales."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
-from xl_owmr.forecasting.outlook import Outlook
-from xl_owmr.model.arrays import Bools, Floats, Ints
+from xl_owmr.forecasting.effects import Effects
+from xl_owmr.model.arrays import Floats, Ints
 from xl_owmr.model.errors import InputError
+from xl_owmr.model.records import Event
 from xl_owmr.model.wording import some
-from xl_owmr.planning.forecasting import Foresight, drift_warnings, foresee
+from xl_owmr.planning.coming import Expected
+from xl_owmr.planning.forecasting import Forecast, periods_used, unit_of
+from xl_owmr.planning.learning import DemandLearner, needs_learning
 from xl_owmr.planning.ledger import Ledger
+from xl_owmr.planning.listings import Listing
+from xl_owmr.planning.noticing import Jump, drift_warnings, learner_warnings, silent, wild_warnings
+from xl_owmr.planning.refreshing import Demands
 from xl_owmr.search.advice import NORMAL_CV
 
 #: With fewer periods, a deviation is uncertain by more than a fifth.
@@ -18,6 +25,7 @@ FEWEST_PERIODS = 12
 #: Fewer periods with a sale say little, however many have none.
 FEWEST_SALES = 4
 SHORT, LUMPY, LATE, STOPPED = "little history", "lumpy", "starts late", "stopped"
+NEW, EMPTY, WILD = "new", "shelf was empty", "one-off"
 _WARNINGS = {
     SHORT: "have too little history to rely on",
     LUMPY: "are too lumpy for a normal distribution",
@@ -51,16 +59,17 @@ class Estimates:
     used: range
     absent: str
     warnings: tuple[str, ...]
-    #: Each item's row in the ledger
+    #: The same figures in columns, and each item's row there
+    demands: Demands
     rows: Ints
     #: The time unit, which numbered periods take from the workbook
     unit: str | None
-    #: The forecast of these items. Its products are in the order of their first item.
-    foresight: Foresight | None = None
-
-    @property
-    def outlook(self) -> Outlook | None:
-        return self.foresight.outlook if self.foresight else None
+    forecast: Forecast | None = None
+    #: The events with what has been learnt of them, as a list and as arrays
+    expected: Expected = field(default_factory=Expected)
+    effects: Effects | None = None
+    #: After an import into a workbook: the items whose forecast has changed much since the last
+    jumps: Sequence[Jump] = ()
 
     @property
     def span(self) -> tuple[str, str]:
@@ -74,7 +83,8 @@ class Estimates:
             "unit": self.ledger.calendar.unit,
             "time_unit": self.unit,
             "absent": self.absent,
-            "forecast": self.outlook is not None,
+            "forecast": self.forecast is not None,
+            "effects": [effect._asdict() for effect in self.expected.effects],
             "first_period": self.span[0],
             "last_period": self.span[1],
             "read": [account.to_dict() for account in self.ledger.accounts],
@@ -83,69 +93,77 @@ class Estimates:
 
 
 def estimate(
-    ledger: Ledger, absent: str, holdout: int = 0, forecast: bool = False, unit: str | None = None
+    ledger: Ledger,
+    absent: str,
+    holdout: int = 0,
+    forecast: bool = False,
+    unit: str | None = None,
+    events: Sequence[Event] = (),
+    listings: Sequence[Listing] = (),
 ) -> Estimates:
     """The mean and the sample deviation, or a forecast, but for the last ``holdout`` periods."""
-    whole = ledger.calendar.whole
-    if not (used := whole[: max(len(whole) - holdout, 0)]):
-        raise InputError(f"There are only {len(whole)} whole periods. Hold out fewer.")
-    sold = ledger.sold[:, : len(used)]
+    periods, unit = periods_used(ledger, holdout), unit_of(ledger, unit)
+    sold, learner, ahead = ledger.sold[:, :periods], None, None
+    if not forecast:
+        listings = [listing._replace(forecast=True) for listing in listings]
+    if forecast or needs_learning(ledger, events, listings):
+        learner = DemandLearner(ledger, periods, unit, events, listings, capping=forecast)
+        sold, ahead = learner.demand[:, :periods], Forecast.of(learner) if forecast else None
+    means = Demands.of_means(learner.items if learner else ledger.items, sold)
+    demands = ahead.demands if ahead else Demands.learnt(learner, None) if learner else means
+    if not (rows := np.flatnonzero(demands.known)).size:
+        raise InputError("No item has a known quantity in the periods used.")
     count = np.count_nonzero(~np.isnan(sold), axis=1)
-    mean = np.nansum(sold, axis=1) / np.maximum(count, 1)
-    deviation = np.sqrt(np.nansum((sold - mean[:, None]) ** 2, axis=1) / np.maximum(count - 1, 1))
-    price = np.full(len(sold), np.nan)
-    if ledger.priced:
-        value, weight = (table[:, : len(used)].sum(axis=1) for table in ledger.priced)
-        np.divide(value, weight, out=price, where=weight > 0)
+    new = learner.forecaster.belief > 0 if learner else count < 0
     flags = {
-        SHORT: (count < FEWEST_PERIODS) | ((sold > 0).sum(axis=1) < FEWEST_SALES),
-        LUMPY: deviation > NORMAL_CV * mean,
-        LATE: (sold[:, : max(len(used) // 4, FEWEST_SALES)] == 0).all(axis=1),
-        STOPPED: _stopped(sold) & (not forecast),  # A forecast has its own test.
+        SHORT: ((count < FEWEST_PERIODS) | ((sold > 0).sum(axis=1) < FEWEST_SALES)) & ~new,
+        LUMPY: means.by_item["demand_sd"] > NORMAL_CV * means.by_item["demand"],
+        LATE: (sold[:, : max(periods // 4, FEWEST_SALES)] == 0).all(axis=1),
+        STOPPED: silent(sold, max(FEWEST_SALES, periods // 8)),
+        NEW: new,
     }
-    rows, unit = np.flatnonzero(count), ledger.calendar.unit or unit or ledger.calendar.span
+    if learner:
+        flags[EMPTY], flags[WILD] = learner.empty.any(axis=1), learner.wild.any(axis=1)
+        flags[STOPPED] = learner.forecaster.stopped if forecast else flags[STOPPED]
+    figures = demands.by_item | {"price": _prices(ledger, periods, len(sold))}
+    figures.pop("launch_demand", None)
+    columns = {key: [None if v != v else v for v in each.tolist()] for key, each in figures.items()}
+    marks = {flag: chosen.tolist() for flag, chosen in flags.items()}
     items = [
         Estimate(
-            *ledger.items[n],
-            demand=max(float(mean[n]), 0.0),  # Returns may outweigh sales.
-            demand_sd=float(deviation[n]) if count[n] > 1 else None,
+            *demands.items[n],
             periods=int(count[n]),
-            price=None if np.isnan(price[n]) else float(price[n]),
-            flags=[flag for flag, chosen in flags.items() if chosen[n]],
+            flags=[flag for flag, chosen in marks.items() if chosen[n]],
+            **{key: column[n] for key, column in columns.items()},  # type: ignore[arg-type]
         )
         for n in rows.tolist()
     ]
-    if not items:
-        raise InputError("No item has a known quantity in the periods used.")
     warnings = list(ledger.warnings)
     # A forecast allows for a skewed shape, and for a late start.
     for flag in (SHORT,) if forecast else _WARNINGS:
         if named := [f"{i.product} at {i.retailer}" for i in items if flag in i.flags]:
             text = _WARNINGS[flag]
             warnings.append(f"{len(named):,} of {len(items):,} items {text}: {some(named)}.")
-    names = [ledger.items[n] for n in rows]
-    if not forecast:
-        warnings += drift_warnings(names, sold[rows], unit)
-        return Estimates(items, ledger, used, absent, tuple(warnings), rows, unit)
-    seen = foresee(names, sold[rows], unit)
-    figures = np.array([seen.outlook.demand, *seen.outlook.items]).T.tolist()
-    items = [
-        replace(item, demand=demand, demand_sd=deviation, error_growth=growth, skew=skew)
-        for item, (demand, deviation, growth, skew) in zip(items, figures, strict=True)
-    ]
-    if stopped := np.flatnonzero(seen.stopped).tolist():
-        for n in stopped:
-            items[n].flags.append(STOPPED)
-        warnings.append(
-            f"{len(stopped):,} of {len(items):,} items have stopped selling, and are forecast at "
-            f"0 until they sell again: {some([' at '.join(names[n]) for n in stopped])}."
+    if ahead:
+        warnings += ahead.warnings
+    else:
+        warnings += drift_warnings([demands.items[n] for n in rows], sold[rows], unit)
+        warnings += (
+            learner_warnings(learner, False)
+            if learner
+            else wild_warnings(ledger.items, sold, ledger.calendar, unit)
         )
-    return Estimates(items, ledger, used, absent, tuple(warnings), rows, unit, seen)
+    return Estimates(
+        *(items, ledger, ledger.calendar.whole[:periods], absent, tuple(warnings), demands, rows),
+        *(unit, ahead, learner.expected() if learner else Expected()),
+        learner.effects.effects if learner and learner.effects else None,
+    )
 
 
-def _stopped(sold: Floats) -> Bools:
-    """Whether the last periods with no sale are too many for an item that sold so often."""
-    selling, periods = sold > 0, sold.shape[1]
-    silent = selling[:, ::-1].argmax(axis=1)
-    chance = 1 - selling.sum(axis=1) / (periods - silent + 1)
-    return (silent >= max(FEWEST_SALES, periods // 8)) & (chance**silent < 0.001)
+def _prices(ledger: Ledger, periods: int, items: int) -> Floats:
+    """Each item's mean price, weighted by units. NaN is none."""
+    price = np.full(items, np.nan)
+    if ledger.priced:
+        value, weight = (table[:, :periods].sum(axis=1) for table in ledger.priced)
+        np.divide(value, weight, out=price[: len(value)], where=weight > 0)
+    return price

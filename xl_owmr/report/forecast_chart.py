@@ -10,7 +10,7 @@ from xl_owmr.cells.page import Chart, Content, Page, Validation
 from xl_owmr.forecasting.band import COVERAGE
 from xl_owmr.layout import results
 from xl_owmr.model.arrays import Floats
-from xl_owmr.planning.forecasting import Series
+from xl_owmr.planning.charting import Series
 from xl_owmr.report import look
 
 #: The most periods of history that are drawn

@@ -20,7 +20,7 @@ def history_findings(found: Estimates) -> str:
     held = len(found.ledger.calendar.whole) - len(found.used)
     absent = "zero sales" if found.absent == "zero" else "unknown, and left out"
     return (
-        f"{'Forecast' if found.outlook else 'Estimated'} {len(found.items):,} items "
+        f"{'Forecast' if found.forecast else 'Estimated'} {len(found.items):,} items "
         f"from {len(found.used):,} "
         f"{found.unit or 'period'}s, {' to '.join(found.span)}. "
         f"A period with no line for an item was taken as {absent}."

@@ -5,36 +5,52 @@ from datetime import date
 import numpy as np
 
 from xl_owmr.cells.book import Book
+from xl_owmr.model.errors import InputError
 from xl_owmr.model.tolerances import INSTANT
 from xl_owmr.ordering.clock import Clock
 from xl_owmr.ordering.flow import Flow
-from xl_owmr.reading.parameters.workbook import Workbook
-from xl_owmr.reading.saved.forecast import forecast_is_on, read_forecast
-
-#: A forecast is stale once this many of its periods have passed.
-STALE = 2
+from xl_owmr.planning.coming import Expected, steady_flow
+from xl_owmr.planning.history import Estimates
+from xl_owmr.reading.events import events_of
+from xl_owmr.reading.parameters.workbook import Workbook, sources_of
+from xl_owmr.reading.saved.effects import read_effects
+from xl_owmr.reading.saved.forecast import read_forecast
 
 
 def coming_demand(
-    book: Book, workbook: Workbook, clock: Clock | None, day: date
+    book: Book,
+    workbook: Workbook,
+    clock: Clock | None,
+    day: date,
+    imported: Estimates | None = None,
 ) -> tuple[Flow | None, list[str]]:
-    """The Forecast sheet in the plan's time, if the workbook plans by it; and warnings."""
-    if not forecast_is_on(book):
-        return None, []
-    if not (sheet := read_forecast(book)):
-        return None, ["There is no Forecast sheet, so Demand was used. Import the sales again."]
-    rates, notes = sheet.rates(workbook.problem)
-    now, first = clock.time(day) if clock else 0.0, sheet.labels[0]
-    if clock and sheet.first_day:
-        origin = clock.period(sheet.first_day)
-        if day < sheet.first_day:
-            notes.append(f"The forecast begins after this date, in {first}. That was used for it.")
-        elif now - origin >= STALE:
-            notes.append(f"The forecast was made for {first} on. Import the sales since then.")
-    else:
-        origin = float(np.floor(now + INSTANT))
-        notes.append(
-            f"The sales have no dates, so {day} was taken to be in period {first}, the first on "
-            f"{sheet.sheet}. If it is later, import the sales since then."
-        )
-    return Flow(rates, origin), notes
+    """The forecast and the events in the plan's time, or None for steady Demand; and warnings.
+
+    ``imported`` is what an import has just put in this book, and saves reading it back.
+    """
+    problem, settings = workbook.problem, sources_of(workbook).settings
+    expected, notes = expected_events(book, workbook, imported)
+    if any(event.end >= day for event in expected.events) and not (clock and clock.days >= 1):
+        text = "Events have dates, so they need a Time unit of day, week or month."
+        raise InputError(settings.fault("time_unit", text))
+    if settings.get("forecast") == "yes":
+        if (
+            table := imported.forecast.table
+            if imported and imported.forecast
+            else read_forecast(book)
+        ):
+            flow, warnings = table.flow(problem, clock, day, expected)
+            return flow, [*notes, *warnings]
+        notes.append("There is no Forecast sheet, so Demand was used. Import the sales again.")
+    origin = float(np.floor(clock.time(day) + INSTANT)) if clock else 0.0
+    return steady_flow(problem, origin, clock, expected), [*notes, *expected.warnings(day)]
+
+
+def expected_events(
+    book: Book, workbook: Workbook, imported: Estimates | None = None
+) -> tuple[Expected, list[str]]:
+    """A workbook's events with what the last import learnt of them; and warnings."""
+    if imported:
+        return imported.expected, []
+    sheet = events_of(book, workbook)
+    return Expected(sheet.events, read_effects(book) if sheet.events else ()), sheet.warnings

@@ -2,11 +2,10 @@
 
 Every figure is on it twice, once to type over and once as computed. Where the two differ, the
 planner has typed. That holds however the rows are sorted, and whichever program saved the file.
+A percentage is a change to our figure. Excel stores +50% as 0.5, and only its format says so.
 """
 
-import math
 import re
-from dataclasses import dataclass
 from datetime import date, datetime
 
 import numpy as np
@@ -18,64 +17,22 @@ from xl_owmr.layout.tables import MOST_ROWS, PRODUCT, RETAILER
 from xl_owmr.model.arrays import Floats
 from xl_owmr.model.errors import Fault, InputError
 from xl_owmr.model.names import key_of, name_of
-from xl_owmr.model.problem import LARGEST, Problem
+from xl_owmr.model.problem import LARGEST
 from xl_owmr.model.tolerances import PRECISION
-from xl_owmr.model.wording import some
+from xl_owmr.planning.coming import ForecastTable
+from xl_owmr.planning.given_events import MOST_CHANGE
 from xl_owmr.reading.parameters.settings import settings_in
 from xl_owmr.reading.values.numbers import Numbers
 from xl_owmr.reading.values.text import is_blank
 
-#: Goes before a period's label, in the header of its computed figures
-COMPUTED = "Computed "
+#: These go before a period's label: in the header of its computed figures, of those that would
+#: hold with no event where that differs, and of past sales.
+COMPUTED, USUAL, SOLD = "Computed ", "Usual ", "Sold "
+#: Where so many units were forecast, less than one may be a percentage that has lost its sign.
+_MANY = 10
 _PERIOD = re.compile(r"(\d{4})-(\d\d)(?:-(\d\d))?|-?\d+")
 _NAMES = PRODUCT, RETAILER
 _MEND = "Undo the change, or delete this sheet and import the sales again."
-
-
-@dataclass(frozen=True, eq=False)
-class Forecasts:
-    """Tables by item and coming period."""
-
-    sheet: str
-    items: list[tuple[str, str]]
-    #: Each period's first day, its month, or its number
-    labels: list[str]
-    #: Both are NaN where they have no figure.
-    computed: Floats
-    typed: Floats
-    warnings: tuple[str, ...] = ()
-
-    @property
-    def figures(self) -> Floats:
-        """What is typed, and elsewhere what was computed."""
-        return np.where(np.isnan(self.typed), self.computed, self.typed)
-
-    @property
-    def first_day(self) -> date | None:
-        """When the first period begins, unless the sales number their periods."""
-        found = _PERIOD.fullmatch(self.labels[0])
-        return date(*(int(part or 1) for part in found.groups())) if found and found[1] else None
-
-    def rates(self, problem: Problem) -> tuple[Floats, list[str]]:
-        """The figures of a problem's items, and warnings. An item's Demand fills any gap."""
-        left = {keys_of(names): n for n, names in enumerate(self.items)}
-        rows = np.array([left.pop(keys_of(item[:2]), -1) for item in problem.items])
-        found = np.vstack([self.figures, np.full(len(self.labels), np.nan)])[rows]
-        notes = {
-            "have no row here, so their Demand is taken for every period": [
-                problem.items[n][:2] for n in np.flatnonzero(rows < 0).tolist()
-            ],
-            "have typed figures, but no Demand on Items, so nothing is ordered for them": [
-                self.items[n] for n in left.values() if (self.typed[n] > 0).any()
-            ],
-        }
-        warnings = [
-            f"{self.sheet}: {len(names):,} items {text}: {some([' at '.join(n) for n in names])}."
-            for text, names in notes.items()
-            if names
-        ]
-        demand = np.array([[item.demand] for item in problem.items])
-        return np.where(np.isnan(found), demand, found), [*self.warnings, *warnings]
 
 
 def forecast_is_on(book: Book) -> bool:
@@ -83,7 +40,7 @@ def forecast_is_on(book: Book) -> bool:
     return bool(settings_in(book).get("forecast") == "yes")
 
 
-def read_forecast(book: Book) -> Forecasts | None:
+def read_forecast(book: Book) -> ForecastTable | None:
     """Read our Forecast sheet, if the book has one."""
     if not (name := results.own_sheet(book, results.FORECAST)):
         return None
@@ -92,19 +49,21 @@ def read_forecast(book: Book) -> Forecasts | None:
     labels = _periods(grid.name, header, places)
     rows = [row for row in grid.rows if row > header]
     faults = list[Fault]()
-    shown, computed = (
-        _figures(grid, rows, [places.get(prefix + label, -1) for label in labels], faults)
-        for prefix in ("", COMPUTED)
+    columns, *ours = (
+        [places.get(prefix + label, -1) for label in labels] for prefix in ("", COMPUTED, USUAL)
     )
+    shown, change = _figures(grid, rows, columns, faults)
+    computed, usual = (_figures(grid, rows, each, faults)[0] for each in ours)
     # A spreadsheet keeps 15 digits.
     typed = np.where(np.isclose(shown, computed, rtol=PRECISION, atol=0), np.nan, shown)
+    filled = ~np.isnan(np.fmax(np.fmax(shown, change), computed)).all(axis=1)
     items: dict[tuple[str, ...], tuple[int, tuple[str, str]]] = {}
-    for n in np.flatnonzero(~np.isnan(np.fmax(shown, computed)).all(axis=1)).tolist():
+    for n in np.flatnonzero(filled).tolist():
         product, retailer = (name_of(grid.at(rows[n], places[f.header])) for f in _NAMES)
         pair = product, retailer
         if not all(pair):
             text = "These figures need a product and a retailer. Type both, or delete the row."
-        elif (first := items.setdefault(keys_of(pair), (n, pair))[0]) < n:
+        elif (first := items.setdefault(tuple(map(key_of, pair)), (n, pair))[0]) < n:
             text = f"{product} at {retailer} is on row {rows[first] + 1} too. Keep one of the two."
         else:
             continue
@@ -112,19 +71,23 @@ def read_forecast(book: Book) -> Forecasts | None:
     if faults:
         raise InputError(*faults)
     unused = f"This period is not used: the forecast is for {labels[0]} to {labels[-1]}."
-    warnings = tuple(
+    warnings = [
         str(Fault(unused, name, address(header, column)))
         for label, column in places.items()
         if _PERIOD.fullmatch(label) and label not in labels
-    )
+    ]
+    for n, period in np.argwhere((typed > 0) & (typed < 1) & (computed >= _MANY)).tolist():
+        text = (
+            f"{typed[n, period]:g} is taken as units, in place of {computed[n, period]:g}. For a "
+            f"change, give the cell a percent format and type {typed[n, period]:+.0%}."
+        )
+        warnings.append(str(Fault(text, name, address(rows[n], columns[period]))))
     kept = [n for n, _ in items.values()]
     names = [names for _, names in items.values()]
-    return Forecasts(name, names, labels, computed[kept], typed[kept], warnings)
-
-
-def keys_of(names: tuple[str, ...]) -> tuple[str, ...]:
-    """What two spellings of one item have in common."""
-    return tuple(map(key_of, names))
+    usual = np.where(np.isnan(usual), computed, usual)
+    return ForecastTable(
+        names, labels, usual[kept], typed[kept], change[kept], name, tuple(warnings)
+    )
 
 
 def _header(grid: Grid) -> tuple[int, dict[str, int]]:
@@ -161,28 +124,35 @@ def _serial(label: str) -> int:
     return date.fromisoformat(label).toordinal() if found[3] else 12 * int(found[1]) + int(found[2])
 
 
-def _figures(grid: Grid, rows: list[int], columns: list[int], faults: list[Fault]) -> Floats:
-    """Some columns as numbers, with NaN for an empty cell."""
-    cells = [[grid.at(row, column) for column in columns] for row in rows]
-    numbers = Numbers(cell for line in cells for cell in line)
-
-    def figure(cell: Value, row: int, column: int) -> float:
+def _figures(
+    grid: Grid, rows: list[int], columns: list[int], faults: list[Fault]
+) -> tuple[Floats, Floats]:
+    """Some columns' units, and their changes. NaN is where a cell has none."""
+    units, changes = np.full((2, len(rows), len(columns)), np.nan)
+    lines, odd = [grid.rows[row] for row in rows], list[tuple[int, int, Value]]()
+    for period, at in enumerate(columns):
+        cells = [line[at] if at < len(line) else None for line in lines] if at >= 0 else []
+        if set(map(type, cells)) <= {float, type(None)} and at not in grid.captions:
+            units[: len(cells), period] = figures = np.array(cells, float)
+            doubtful = np.flatnonzero((figures < 0) | (figures > LARGEST)).tolist()
+        else:
+            doubtful = [n for n, cell in enumerate(cells) if not is_blank(cell)]
+        odd += [(n, period, cells[n]) for n in doubtful]
+    numbers = Numbers(cell for *_, cell in odd)
+    for n, period, cell in sorted(odd, key=lambda entry: entry[:2]):
         try:
-            if is_blank(cell):
-                return math.nan
-            if 0 <= (number := numbers.read(cell)) <= LARGEST:
-                return number
-            text = f"A forecast is from 0 to {LARGEST:g}. Type one, or empty the cell."
+            number = numbers.read(cell)
+            caption = grid.captions.get(columns[period], {}).get(rows[n], "")
+            if "%" not in (cell if isinstance(cell, str) else caption):
+                units[n, period], fits = number, 0 <= number <= LARGEST
+                text = f"A forecast is from 0 to {LARGEST:g}. Type one, or a change such as -20%."
+            else:
+                changes[n, period], fits = number, -1 <= number <= MOST_CHANGE
+                text = (
+                    f"A change is from -100% to {MOST_CHANGE:+,.0%}. Type one, or empty the cell."
+                )
         except ValueError as error:
-            text = str(error)
-        faults.append(Fault(text, grid.name, address(row, column)))
-        return math.nan
-
-    table = [
-        [
-            cell if type(cell) is float and 0 <= cell <= LARGEST else figure(cell, row, column)
-            for cell, column in zip(line, columns, strict=True)
-        ]
-        for line, row in zip(cells, rows, strict=True)
-    ]
-    return np.array(table, float).reshape(len(rows), len(columns))
+            fits, text = False, str(error)
+        if not fits:
+            faults.append(Fault(text, grid.name, address(rows[n], columns[period])))
+    return units, changes

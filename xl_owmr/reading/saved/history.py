@@ -23,6 +23,7 @@ LABELS = {
     "decimal": "Decimal mark",
     "encoding": "Encoding",
     "unit": "Time unit",
+    "week_start": "Week start",
     "per_year": "Periods in a year",
     "absent": "A period with no line is",
     "last": "Last period used",

@@ -7,11 +7,11 @@ from xl_owmr.layout.tables import ITEMS, PRODUCTS, RETAILERS, TableLayout
 from xl_owmr.model.example import example_1
 from xl_owmr.model.names import key_of
 from xl_owmr.reading.parameters.table import Table
-from xl_owmr.tasks.importing.rows import Record, keys_of
+from xl_owmr.tasks.importing.rows import keys_of
 
 
 def example_rows(
-    tables: Mapping[str, Table], items: Sequence[Record]
+    tables: Mapping[str, Table], items: Sequence[tuple[str, str]]
 ) -> dict[TableLayout, set[int]]:
     """The sheet rows that are still the example's, for an import of these items to replace.
 
@@ -19,7 +19,7 @@ def example_rows(
     """
     example = example_1()
     pairs = {(key_of(item.product), key_of(item.retailer)) for item in example.items}
-    imported = {(key_of(item["product"]), key_of(item["retailer"])) for item in items}
+    imported = {(key_of(product), key_of(retailer)) for product, retailer in items}
     if ITEMS.name not in tables or imported <= pairs:
         return {}
     table = tables[ITEMS.name]

@@ -2,27 +2,42 @@
 
 from dataclasses import replace
 
-from xl_owmr.cells.book import Book
+import numpy as np
+
 from xl_owmr.cells.page import Page
-from xl_owmr.layout import results
+from xl_owmr.planning.charting import series_of
+from xl_owmr.planning.coming import ForecastTable
+from xl_owmr.planning.forecasting import Forecast
 from xl_owmr.planning.history import Estimates
-from xl_owmr.reading.saved.forecast import read_forecast
+from xl_owmr.planning.matching import rows_of
+from xl_owmr.planning.noticing import Jump, jumps
 from xl_owmr.report.forecast import forecast_page
 from xl_owmr.report.forecast_chart import chart_page
 from xl_owmr.tasks.importing.overtypes import renewed
 
 
-def forecast_pages(book: Book, found: Estimates) -> tuple[list[Page], tuple[str, ...]]:
-    """The pages, with what was typed on the book's last forecast, and warnings."""
-    if not (seen := found.foresight):
-        return [], ()
-    label, unit = found.ledger.calendar.label, found.unit or "period"
-    forecasts = renewed(
-        read_forecast(book), seen.items, seen.outlook.periods, lambda n: label(found.used.stop + n)
-    )
-    labels = [*map(label, found.used), *forecasts.labels[: seen.outlook.periods.shape[1]]]
-    pages = (
-        forecast_page(forecasts, [", ".join(item.flags) for item in found.items], unit),
-        chart_page(list(seen.series()), labels, unit),
-    )
-    return [replace(p, name=results.name_in(book, p.name)) for p in pages], forecasts.warnings
+def forecast_pages(found: Estimates, old: ForecastTable | None) -> tuple[Estimates, list[Page]]:
+    """The estimates with what was typed on the book's last forecast, and their pages."""
+    if not (ahead := found.forecast):
+        return found, []
+    labels = [*ahead.past.labels, *ahead.table.labels]
+    chart = chart_page(list(series_of(ahead)), labels, found.unit or "period")
+    jumped, label = _jumps(ahead, old), found.ledger.calendar.label
+    table, warnings = renewed(old, ahead.table, lambda n: label(found.used.stop + n))
+    ahead = replace(ahead, table=table)
+    found = replace(found, forecast=ahead, jumps=jumped, warnings=(*found.warnings, *warnings))
+    return found, [forecast_page(ahead, [", ".join(item.flags) for item in found.items]), chart]
+
+
+def _jumps(ahead: Forecast, old: ForecastTable | None) -> list[Jump]:
+    """Against the last import. If that said the same, as in a second run, against a period ago."""
+    if old is None or ahead.table.labels[0] not in old.labels:
+        return []
+    first, rows = old.labels.index(ahead.table.labels[0]), rows_of(ahead.items, old.items)
+    before = old.usual[rows, first : first + ahead.earlier.shape[1]]
+    before[rows < 0] = np.nan
+    after = ahead.table.usual[:, : before.shape[1]]
+    if np.array_equal(before, after):
+        before = ahead.earlier[:, : before.shape[1]]
+    deviation = ahead.demands.by_item["demand_sd"][ahead.rows]
+    return jumps(ahead.items, before.mean(axis=1), after.mean(axis=1), deviation)

@@ -9,6 +9,7 @@ from xl_owmr.cells.grid import Grid, Value
 from xl_owmr.cells.page import Content
 from xl_owmr.layout.settings import ROWS
 from xl_owmr.layout.tables import ITEMS, PRODUCTS, RETAILERS, TableLayout
+from xl_owmr.model.arrays import Floats, Ints
 from xl_owmr.model.names import key_of
 from xl_owmr.model.tolerances import ROUNDING
 from xl_owmr.planning.history import Estimate, Estimates
@@ -27,54 +28,54 @@ def records_of(found: Estimates, costs: Costs) -> dict[TableLayout, list[Record]
     for item in items:
         by_product[item.product].append(item)
 
-    def holding(cost: float | None, rate: float | None, among: list[Estimate]) -> float | None:
-        if rate is None:
-            return cost
+    def price(among: list[Estimate]) -> float | None:
         prices = [(i.price, i.demand or ROUNDING) for i in among if i.price is not None]
         total = sum(weight for _, weight in prices)
-        return rate * sum(price * weight for price, weight in prices) / total if prices else cost
+        return sum(price * weight for price, weight in prices) / total if prices else None
 
-    def with_errors(of: str, records: list[Record]) -> list[Record]:
-        figures = getattr(found.outlook, of)._asdict() if found.outlook else {}
-        for key, values in figures.items():
-            for record, value in zip(records, values.tolist(), strict=True):
-                record[key] = value
-        return records
+    def holding(cost: float | None, rate: float | None, among: list[Estimate]) -> float | None:
+        return cost if rate is None or (mean := price(among)) is None else rate * mean
 
-    return {
-        PRODUCTS: with_errors(
-            "products",
-            [
-                {
-                    "product": name,
-                    "holding_cost": holding(
-                        costs.warehouse_holding_cost, costs.warehouse_holding_rate, among
-                    ),
-                    "shortage_factor": costs.shortage_factor,
-                }
-                for name, among in by_product.items()
-            ],
-        ),
-        RETAILERS: [
-            {"retailer": name, "joint_order_cost": costs.joint_cost, "lead_time": costs.lead_time}
-            for name in dict.fromkeys(item.retailer for item in items)
-        ],
-        ITEMS: with_errors(
-            "items",
-            [
-                {
-                    "product": item.product,
-                    "retailer": item.retailer,
-                    "demand": item.demand,
-                    "order_cost": costs.order_cost,
-                    "holding_cost": holding(costs.holding_cost, costs.holding_rate, [item]),
-                    "demand_sd": item.demand_sd,
-                    "shortage_factor": costs.shortage_factor,
-                }
-                for item in items
-            ],
-        ),
-    }
+    products: list[Record] = [
+        {
+            "product": name,
+            "holding_cost": holding(
+                costs.warehouse_holding_cost, costs.warehouse_holding_rate, among
+            ),
+            "shortage_factor": costs.shortage_factor,
+        }
+        for name, among in by_product.items()
+    ]
+    if found.ledger.priced:
+        for record, among in zip(products, by_product.values(), strict=True):
+            record["price"] = None if (mean := price(among)) is None else float(f"{mean:.6g}")
+    records: list[Record] = [
+        {
+            "product": item.product,
+            "retailer": item.retailer,
+            "order_cost": costs.order_cost,
+            "holding_cost": holding(costs.holding_cost, costs.holding_rate, [item]),
+            "shortage_factor": costs.shortage_factor,
+        }
+        for item in items
+    ]
+    demands = found.demands
+    _fill(records, demands.by_item, found.rows)
+    if demands.product is not None:
+        _fill(
+            products, demands.by_product, list(dict.fromkeys(demands.product[found.rows].tolist()))
+        )
+    retailers: list[Record] = [
+        {"retailer": name, "joint_order_cost": costs.joint_cost, "lead_time": costs.lead_time}
+        for name in dict.fromkeys(item.retailer for item in items)
+    ]
+    return {PRODUCTS: products, RETAILERS: retailers, ITEMS: records}
+
+
+def _fill(records: list[Record], columns: Mapping[str, Floats], rows: Sequence[int] | Ints) -> None:
+    for key, values in columns.items():
+        for record, value in zip(records, values[rows].tolist(), strict=True):
+            record[key] = None if value != value else value
 
 
 def columns_of(records: Sequence[Record]) -> dict[str, list[Content]]:
@@ -102,12 +103,17 @@ class Merge:
 
 
 def merge_table(
-    grid: Grid, table: Table, layout: TableLayout, records: Sequence[Record], example: Set[int]
+    grid: Grid,
+    table: Table,
+    layout: TableLayout,
+    records: Sequence[Record],
+    example: Set[int],
+    barred: Set[str] = frozenset(),
 ) -> Merge:
     """Update the rows that are there, and add the others, and any column needed, at the end.
 
     An estimate replaces what a cell holds, and anything else only fills an empty one. The rows
-    of the ``example`` are emptied and used again.
+    of the ``example`` are emptied and used again. The ``barred`` keys get no column.
     """
     header, places, rows = table.header or 0, dict(table.places), keys_of(table, layout)
     names = [field.key for field in layout.fields if field.kind == "name"]
@@ -128,9 +134,14 @@ def merge_table(
         inherited += found in example and not all(key in values for key in required)
         for key, value in (outdated | values).items():
             if key not in places:
+                if key in barred:
+                    continue
                 places[key] = next(free_columns)
                 cells[header, places[key]] = layout[key].header
-            empty = found is None or is_blank(grid.at(row, places[key]))
+            held = None if found is None else grid.at(row, places[key])
+            if held == value and found not in example:
+                continue
+            empty = is_blank(held)
             if (key in estimated or empty or found in example) and not (empty and value is None):
                 cells[row, places[key]] = value
     untouched = sum(all(key) and row not in example for key, row in rows.items())
