@@ -132,13 +132,16 @@ class Stocking:
         least = (data.pack_size_by_product * (data.by_product(data.demand_sd) > 0))[products] / 1e7
         waits, gap = rules.warehouse_waits and variance is not None, cycle * ones
         demand = data.by_product(data.demand)[products]
+        whole = rules.whole_units and variance is not None
         return cls(
             rules.service,
             gap,
             0 * ones if variance is None else np.maximum(np.sqrt(variance), least),
             data.holding_cost_by_product[products],
             data.shortage_cost_by_product[products],
-            data.pack_size_by_product[products],
+            np.maximum(
+                data.pack_size_by_product[products], rules.whole_units and variance is not None
+            ),
             data.skew_by_product[products],
             rules.service.low * ones,
             np.inf * ones,

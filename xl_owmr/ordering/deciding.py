@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from xl_owmr.model.arrays import Bools, Floats, Ints
+from xl_owmr.model.tolerances import INSTANT
 from xl_owmr.ordering.diary import Turns
 from xl_owmr.ordering.due import Due
 from xl_owmr.ordering.inventory import Inventory
@@ -56,22 +57,31 @@ def decide(
         )
 
     lines = suggestions(rule.transfers(due.transfers, stock))
-    suggested = lines.quantity
+    transfers, purchases = decision(lines, lines.quantity, 0 * lines.turns.point), None
+    if len(due.purchases):
+        sent = replace(lines, quantity=transfers.quantity)
+        bought = suggestions(rule.purchases(due.purchases, stock, sent))
+        fillable = np.ones(len(due.purchases), bool) if idle is None else ~idle[due.purchases.point]
+        purchases = decision(bought, *within_minimums(rule, bought, fillable))
     if rule.evaluation.rules.warehouse_waits and not expedite:
-        suggested = _spared(rule, lines, stock, overrides)
-    transfers = decision(lines, suggested, 0 * lines.turns.point)
-    if not len(due.purchases):
-        return transfers, None
-    sent = replace(lines, quantity=transfers.quantity)
-    bought = suggestions(rule.purchases(due.purchases, stock, sent))
-    fillable = np.ones(len(due.purchases), bool) if idle is None else ~idle[due.purchases.point]
-    return transfers, decision(bought, *within_minimums(rule, bought, fillable))
+        spared = _spared(rule, lines, _with_instant(stock, purchases), overrides)
+        transfers = decision(lines, spared, transfers.minimum)
+    return transfers, purchases
 
 
 def free_stock(rule: OrderRule, stock: Inventory) -> Floats:
     """By product: what the warehouse can send now. What it already owes has the first claim."""
     free = np.maximum(stock.net, 0)[rule.evaluation.products]
     return np.where(np.isnan(free), np.inf, free)
+
+
+def _with_instant(stock: Inventory, purchases: Decision | None) -> Inventory:
+    """The stock with the purchases that have no lead time, and so can be sent on at once."""
+    if purchases is None:
+        return stock
+    turns, on_hand = purchases.turns, stock.on_hand.copy()
+    on_hand[turns.point] += purchases.quantity * (turns.arrives <= turns.counted + INSTANT)
+    return replace(stock, on_hand=on_hand)
 
 
 def _spared(

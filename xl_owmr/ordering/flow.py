@@ -22,11 +22,13 @@ class Flow:
         self.rates, self.origin, self.extra_variance = rates, origin, extra_variance
         self._before = rates.cumsum(axis=1) - rates
         self._window: tuple[Floats, Floats] | None = None
+        self._variance = None if extra_variance is None else Flow(extra_variance, origin)
 
     def within(self, first: Floats, last: Floats) -> "Flow":
         """The same, with nothing before and nothing after these times, which are by item."""
         flow = copy(self)
         flow._window = first.clip(max=_NEVER), last.clip(max=_NEVER)
+        flow._variance = self._variance and self._variance.within(first, last)
         return flow
 
     def until(self, items: Ints, times: Floats | float) -> Floats:
@@ -40,3 +42,9 @@ class Flow:
     def between(self, items: Ints, start: Floats | float, end: Floats | float) -> Floats:
         """The units from one time to a later one."""
         return self.until(items, end) - self.until(items, start)
+
+    def variance_between(self, items: Ints, start: Floats, end: Floats) -> Floats:
+        """What events add to the variance of those units."""
+        if self._variance is None:
+            return np.zeros(len(items))
+        return self._variance.between(items, start, end).clip(0)

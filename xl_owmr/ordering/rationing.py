@@ -36,10 +36,13 @@ class Claims:
     def __getitem__(self, rows: Ints) -> "Claims":
         return Claims(*(values[rows] for values in vars(self).values()))
 
+    def joined(self, other: "Claims") -> "Claims":
+        return Claims(*map(np.append, vars(self).values(), vars(other).values()))
+
     def cost(self, units: Floats) -> Floats:
         """The cost of the shortage to expect, if each line gets only these units."""
         z = ((units - self.lack) / np.where(self.spread > 0, self.spread, 1)).clip(-30, 1e6)
-        short = self.spread * Shape(self.skew, 0 * z).beyond(z)[2]
+        short = self.spread * Shape(self.skew, 0 * z).tail(z).loss
         return self.price * np.maximum(short, self.lack - units)
 
     def saving(self, units: Floats, step: Floats) -> Floats:

@@ -1,11 +1,12 @@
 """How much to order: up to a level, in whole packs."""
 
-from dataclasses import dataclass, fields, replace
-from typing import Any, NamedTuple
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from xl_owmr.model.arrays import Bools, Floats, Ints, first_minima
+from xl_owmr.model.arrays import Bools, Floats, Ints, first_minima, runs
 from xl_owmr.model.evaluation import Evaluation
 from xl_owmr.model.stocking import Stocking
 from xl_owmr.model.tolerances import INSTANT, ROUNDING
@@ -13,6 +14,8 @@ from xl_owmr.ordering.clock import Clock
 from xl_owmr.ordering.diary import Diary, Turns
 from xl_owmr.ordering.flow import Flow
 from xl_owmr.ordering.inventory import Inventory
+from xl_owmr.ordering.lead_time import lead_time
+from xl_owmr.ordering.margins import Margins, scaled
 from xl_owmr.ordering.rationing import Claims, share
 
 
@@ -38,6 +41,14 @@ class OrderLines:
     position: Floats
     levels: Levels
     quantity: Floats
+    #: With lost sales, the variance that an empty shelf takes out of the sales to cover
+    forgotten: Floats | float = 0.0
+
+    def __getitem__(self, lines: Ints | Bools) -> "OrderLines":
+        levels = Levels(*(values[lines] for values in self.levels))
+        forgotten = np.broadcast_to(self.forgotten, len(self.turns))[lines]
+        position, quantity = self.position[lines], self.quantity[lines]
+        return OrderLines(self.turns[lines], position, levels, quantity, forgotten)
 
 
 def whole_packs(need: Floats, pack: Floats, scale: Floats) -> Floats:
@@ -55,6 +66,9 @@ class OrderRule:
 
     The items that are ``pinned`` keep their safety stock whatever is forecast. The ``clock`` gives
     the plan's times their dates.
+
+    With lost sales a level is for the stock expected when the order arrives (van Jaarsveld and
+    Arts, 2024). That is the position, less the sales until then, plus those that will be missed.
     """
 
     def __init__(
@@ -66,23 +80,52 @@ class OrderRule:
     ) -> None:
         self.evaluation, self.data = evaluation, evaluation.data
         self.timetable, self.diary = evaluation.timetable, Diary(evaluation, clock)
-        self._pinned = None if pinned is None else pinned[self.timetable.items.point]
+        self._pinned, self._on_sale = pinned, self.diary.on_sale()
         self.flow = forecast or Flow(self.data.demand[:, None])
-        if on_sale := self.diary.on_sale():
-            self.flow = self.flow.within(*on_sale)
-        varies = forecast or on_sale or not self.diary.is_regular
-        self._follows = bool(varies) and evaluation.stochastic
-        #: By point
-        self.pack = np.append(self.data.pack_size, self.data.pack_size_by_product)
+        if self._on_sale:
+            self.flow = self.flow.within(*self._on_sale)
+        varies = forecast or self._on_sale or not self.diary.is_regular
+        self.margins = Margins(evaluation, self.flow, bool(varies))
+        packs = np.append(self.data.pack_size, self.data.pack_size_by_product)
+        #: By point: what an order is a multiple of, or 0
+        self.pack = np.where(packs > 0, packs, float(evaluation.rules.whole_units))
         self.lead_time = self.diary.lead_time
 
     def transfers(self, turns: Turns, stock: Inventory) -> OrderLines:
         """What some retailers ask of the warehouse."""
-        return self._lines(turns, stock, self.levels(turns))
+        missed, forgotten = lead_time(self.margins, turns, stock)
+        levels = self.levels(turns)
+        levels = levels._replace(missed=np.minimum(missed, levels.expected))
+        return self._lines(turns, stock, levels, forgotten)
 
     def shipped(self, lines: OrderLines, stock: Inventory, free: Floats) -> Floats:
-        """What each transfer gets of the warehouse's ``free`` stock, which is by product."""
-        return share(self.claims(lines), self.data.product[lines.turns.point], free)
+        """What each transfer gets of the warehouse's ``free`` stock, which is by product.
+
+        A warehouse that cannot expedite shares it among all who will order before its next supply.
+        """
+        product = self.data.product[lines.turns.point]
+        if not (self.evaluation.rules.warehouse_waits and len(product)):
+            return share(self.claims(lines), product, free)
+        asked, now = np.nan_to_num(lines.quantity), float(lines.turns.counted.min())
+        wanted = np.bincount(product, asked, len(free)) > 0
+        items = np.flatnonzero((wanted & np.isfinite(free))[self.data.product])
+        if not items.size:
+            return asked
+        supply = self._next_supply(now, stock)[self.data.product[items]]
+        later = self._orders_until(items, np.full(len(items), now), supply, stock)
+        # A later turn's claim takes in today's, but for what the buyer's own figure has settled.
+        later = later[later.turns.placed > _by_point(lines.turns, lines.turns.placed, later.turns)]
+        need = self._quantity(lines.turns, lines.levels, lines.position)
+        settled = _by_point(lines.turns, np.nan_to_num(need) - asked, later.turns).clip(0)
+        least = _by_point(lines.turns, asked, later.turns)
+        quantity = np.maximum(later.quantity - settled, least)
+        later = replace(later, position=later.position + settled, quantity=quantity)
+        alone = lines[~np.isin(lines.turns.point, later.turns.point)]
+        points = np.append(alone.turns.point, later.turns.point)
+        given = np.zeros(len(self.data.demand))
+        claims = self.claims(alone).joined(self.claims(later))
+        given[points] = share(claims, self.data.product[points], free)
+        return np.minimum(given[lines.turns.point], asked)
 
     def purchases(self, turns: Turns, stock: Inventory, sent: OrderLines) -> OrderLines:
         """What the warehouse buys, given the transfers that are ``sent`` at the same time.
@@ -92,127 +135,164 @@ class OrderRule:
         data, products = self.data, turns.point - len(self.data.demand)
         now, end = np.zeros((2, len(data.lead_time_by_product)))
         now[products], end[products] = turns.counted, turns.until
-        asked = self._asked(now[data.product], end[data.product], stock)
+        items = np.flatnonzero((end > now)[data.product])
+        now, end = now[data.product[items]], end[data.product[items]]
+        coming, asked = self._orders_until(items, now, end, stock), np.zeros(len(data.demand))
+        # How an order will be rounded is known only if its sales are.
+        points, need = coming.turns.point, coming.levels.total - coming.position
+        known = coming.turns.counted >= self.diary.counted(coming.turns.placed) - INSTANT
+        known |= self.evaluation.shelves.spread[coming.turns.row] == 0
+        asked[points] = np.where(known, coming.quantity, need + self._overshoot[points]).clip(0)
+        asked[points] *= known | (coming.levels.total > 0)
         asked[sent.turns.point] = np.fmax(asked[sent.turns.point], sent.quantity)
-        expected, buffer = (
-            data.by_product(asked)[products],
-            self.evaluation.warehouse_buffer[products],
-        )
-        if self._follows:
-            service = self.evaluation.warehouse_cover.service
-            buffer = _buffer(self.evaluation.warehouse, products, self._upstream(turns), service)
-        return self._lines(turns, stock, Levels(expected, 0 * expected, buffer))
+        expected = data.by_product(asked)[products]
+        buffer = self.margins.warehouse_buffer(products, turns.counted, turns.until)
+        if self._on_sale:  # No buffer is bought that could not reach a shelf in time.
+            soonest = np.full(len(self.pack) - len(asked), np.inf)
+            soonest[products] = turns.arrives
+            in_time = self._on_sale[1] > soonest[data.product] + data.lead_time + INSTANT
+            buffer = buffer * (data.by_product(in_time.astype(float))[products] > 0)
+        return self._lines(turns, stock, Levels(expected, 0 * expected, buffer.clip(-expected)))
 
     def claims(self, lines: OrderLines) -> Claims:
         """What it would cost to give less to some transfers, or to some purchases."""
         evaluation, turns, levels = self.evaluation, lines.turns, lines.levels
         if len(turns) and turns.point[0] >= len(self.data.demand):
-            rows, spread = turns.point - len(self.data.demand), self._upstream(turns)
-            points, service = evaluation.warehouse, evaluation.warehouse_cover.service
+            rows = turns.point - len(self.data.demand)
+            spread = self.margins.warehouse_spread(rows, turns.counted, turns.until)
         else:
-            rows, spread = turns.row, self.spread(turns.row, levels.expected)
-            points, service = evaluation.shelves, evaluation.cover.service
+            rows, spread = turns.row, self.margins.spread(turns.point, turns.counted, turns.until)
+        skew = np.append(self.data.skew, self.data.skew_by_product)
+        at_warehouse = len(evaluation.shelves.gap) * (turns.point >= len(self.data.demand))
         return Claims(
             np.nan_to_num(lines.quantity),
             self.pack[turns.point],
             np.nan_to_num(levels.expected - levels.missed - lines.position),
-            spread,
-            points.skew[rows],
-            _shortage_prices(points, service)[rows],
+            np.sqrt((spread**2 - lines.forgotten).clip(0)),
+            skew[turns.point],
+            self._prices[rows + at_warehouse],
         )
 
     def levels(self, turns: Turns) -> Levels:
-        """The levels of some retailers' turns, whatever their stock."""
-        expected, rows = self.flow.between(turns.point, turns.counted, turns.until), turns.row
-        buffer = self.evaluation.buffer[rows]
-        if self._follows:
-            spread, service = self.spread(rows, expected), self.evaluation.cover.service
-            following = _buffer(self.evaluation.shelves, rows, spread, service)
-            buffer = (
-                following
-                if self._pinned is None
-                else np.where(self._pinned[rows], buffer, following)
-            )
-        return Levels(expected, 0 * expected, buffer)
+        """The levels of some retailers' turns, if their shelves will not run out meanwhile."""
+        expected = self.flow.between(turns.point, turns.counted, turns.until)
+        buffer = self.margins.buffer(turns)
+        if self._pinned is not None:
+            buffer = np.where(self._pinned[turns.point], self.evaluation.buffer[turns.row], buffer)
+        if self._on_sale:
+            first, last = (times[turns.point] for times in self._on_sale)
+            on_sale = (first < turns.until - INSTANT) & (last > turns.arrives + INSTANT)
+            expected, buffer = expected * on_sale, buffer * on_sale
+        return Levels(expected, 0 * expected, buffer.clip(-expected))
 
     def spread(self, rows: Ints, expected: Floats) -> Floats:
-        """The deviation of the sales that these orders cover."""
-        spread = self.evaluation.shelves.spread[rows]
-        planned = self.evaluation.levels[rows] - self.evaluation.buffer[rows]
-        return _scaled(spread, expected, planned) if self._follows else spread
+        """The deviation of the sales that these orders cover, if so many are expected."""
+        shelves = self.evaluation.shelves
+        planned = shelves.sales[rows] + shelves.lead_sales[rows]
+        return scaled(shelves.spread[rows], expected, planned)
 
     def on_plan(self, now: Floats) -> Floats:
         """Each item's position just before its time in ``now``, had it always sold as expected."""
-        last = self._last_turns(now)
-        after = self.levels(last).total + self.data.pack_size / 2
-        return after - self.flow.between(last.point, last.counted, now)
+        last = self._last_turns(np.arange(len(now)), now)
+        level = self.levels(last).total
+        position = level + self._overshoot * (level > 0)
+        position -= self.flow.between(last.point, last.counted, now)
+        return position.clip(0) if self.evaluation.rules.lost_sales else position
 
-    def _lines(self, turns: Turns, stock: Inventory, levels: Levels) -> OrderLines:
-        total, position = levels.total, stock.position(turns)
-        quantity = whole_packs(total - position, self.pack[turns.point], total)
-        return OrderLines(turns, position, levels, quantity)
+    @cached_property
+    def _overshoot(self) -> Floats:
+        """By item: the mean of what rounding adds to an order."""
+        rules = self.evaluation.rules
+        whole_levels = rules.whole_units and not rules.lost_sales
+        return (self.pack[self.evaluation.items] - whole_levels).clip(0) / 2
 
-    def _last_turns(self, end: Floats) -> Turns:
-        """Each item's last turn before its time in ``end``."""
+    @cached_property
+    def _prices(self) -> Floats:
+        """By row: the cost of a unit short."""
+        evaluation = self.evaluation
+        return np.append(
+            _shortage_prices(evaluation.shelves, evaluation.cover.service),
+            _shortage_prices(evaluation.warehouse, evaluation.warehouse_cover.service),
+        )
+
+    def _quantity(self, turns: Turns, levels: Levels, position: Floats) -> Floats:
+        total = levels.total
+        return whole_packs(total - position, self.pack[turns.point], total)
+
+    def _lines(
+        self, turns: Turns, stock: Inventory, levels: Levels, forgotten: Floats | float = 0.0
+    ) -> OrderLines:
+        position = stock.position(turns)
+        quantity = self._quantity(turns, levels, position)
+        return OrderLines(turns, position, levels, quantity, forgotten)
+
+    def _last_turns(self, items: Ints, end: Floats) -> Turns:
+        """Some items' last turns before their times in ``end``."""
         orders = self.timetable.items
-        turns = self.diary.last_turns(np.arange(len(orders.point)), end[orders.point])
-        return turns[first_minima(-turns.placed, orders.starts)]
+        counts = orders.counts[items]
+        turns = self.diary.last_turns(runs(orders.starts[items], counts), end.repeat(counts))
+        return turns[first_minima(-turns.placed, counts.cumsum() - counts)] if len(items) else turns
 
-    def _upstream(self, turns: Turns) -> Floats:
-        """The deviation of the retailers' orders that some purchases cover."""
-        data, products = self.data, turns.point - len(self.data.demand)
-        spread = self.evaluation.warehouse.spread[products]
-        if not self._follows:
-            return spread
-        now, end = np.zeros((2, len(data.lead_time_by_product)))
-        now[products], end[products] = turns.counted, turns.until
-        items = np.arange(len(data.demand))
-        sales = data.by_product(self.flow.between(items, now[data.product], end[data.product]))
-        planned = data.by_product(data.demand) * (self.timetable.cycle + self.timetable.lead_time)
-        return _scaled(spread, sales[products], planned[products])
+    def _orders_until(self, items: Ints, now: Floats, end: Floats, stock: Inventory) -> OrderLines:
+        """What some items are expected to order from ``now`` to before ``end``, as one line each.
 
-    def _asked(self, now: Floats, end: Floats, stock: Inventory) -> Floats:
-        """What each item is expected to order from ``now`` to before ``end``.
-
-        All its orders together lift it to the level of the last, after the sales until then.
+        All of an item's orders together lift it to the level of the last, after the sales until
+        then. An item with no turn in that time has no line.
         """
-        last, asked = self._last_turns(end), np.zeros(len(now))
-        last = last[(last.placed >= now - INSTANT) & (end > now)]
-        items, position = last.point, stock.position(last)
-        if np.isnan(position).any():
-            position = np.where(np.isnan(position), self.on_plan(now)[items], position)
-        level, pack = self.levels(last).total, self.pack[items]
-        need = level + self.flow.between(items, now[items], last.counted) - position
-        known = last.counted <= now[items] + INSTANT
-        known |= self.evaluation.shelves.spread[last.row] == 0
-        asked[items] = np.where(known, whole_packs(need, pack, level), need + pack / 2).clip(0)
-        return asked
+        last = self._last_turns(items, end)
+        due = last.placed >= now - INSTANT
+        last, now = last[due], now[due]
+        items, position, (expected, missed, buffer) = (
+            last.point,
+            stock.position(last),
+            self.levels(last),
+        )
+        if (unknown := np.isnan(position)).any():
+            times = np.zeros(len(self.data.demand))
+            times[items] = now
+            position = np.where(unknown, self.on_plan(times)[items], position)
+        turns, forgotten = replace(last, counted=np.minimum(now, last.counted)), 0 * missed
+        if self._on_sale:
+            # Where the last turn comes too late to sell anything, an earlier one may not.
+            first = self.diary.arrival(items, self.diary.next_order(items, now))
+            ended = self._on_sale[1][items] <= first + INSTANT
+            expected = self.flow.between(items, turns.counted, last.until) * ~ended
+        else:
+            expected = expected + self.flow.between(items, turns.counted, last.counted)
+        if self.evaluation.rules.lost_sales and len(items):
+            first = self.diary.arrival(items, self.diary.next_order(items, now))
+            missed, forgotten = lead_time(self.margins, replace(turns, arrives=first), stock)
+            usually = 1 - self.evaluation.fill_rate[items]
+            missed = missed * ~unknown + usually * self.flow.between(items, first, last.arrives)
+        levels = Levels(expected, np.minimum(missed, expected), buffer)
+        return OrderLines(
+            turns, position, levels, self._quantity(turns, levels, position), forgotten
+        )
+
+    def _next_supply(self, now: float, stock: Inventory) -> Floats:
+        """By product: when the warehouse next receives any, after this time."""
+        points = np.arange(len(self.data.demand), len(self.pack))
+        point, arrives, _ = stock.coming.only(stock.coming.quantity > 0)
+        # What has no date was bought at one of the turns whose deliveries are still to come.
+        undated = np.isin(points, point[np.isnan(arrives)])
+        since = now - undated * self.lead_time[points]
+        since += 2 * INSTANT * (since + self.lead_time[points] <= now + INSTANT)
+        supply = np.full(len(self.pack), np.inf)
+        supply[points] = self.diary.arrival(points, self.diary.next_order(points, since))
+        np.minimum.at(supply, point[arrives > now + INSTANT], arrives[arrives > now + INSTANT])
+        return supply[points]
+
+
+def _by_point(turns: Turns, values: Floats, others: Turns) -> Floats:
+    """Some turns' values, for other turns of the same points. -inf where a point has none."""
+    table = np.full(max(turns.point.max(initial=0), others.point.max(initial=0)) + 1, -np.inf)
+    table[turns.point] = values
+    return table[others.point]
 
 
 def _shortage_prices(points: Stocking, service: Floats) -> Floats:
     """The cost of a unit short. Where none is given, that at which the service level is best."""
     risk = 1 - service
     implied = points.holding_cost * np.where(risk > 0, points.gap / np.maximum(risk, ROUNDING), 100)
-    return np.where(points.shortage_cost > 0, points.shortage_cost, implied)
-
-
-def _scaled(spread: Floats, expected: Floats, planned: Floats) -> Floats:
-    """A deviation that is ``spread`` at the planned sales, at other expected sales.
-
-    It grows as their square root, and less where little was planned, so that an item whose season
-    begins does not multiply its errors without limit. Nothing expected has no deviation.
-    """
-    growth = (expected + spread) / np.maximum(planned + spread, 1e-300)
-    return np.where(expected > 0, spread * np.sqrt(np.maximum(growth, 0)), 0)
-
-
-def _buffer(points: Stocking, rows: Ints, spread: Floats, service: Floats) -> Floats:
-    """What some points' levels have above the expected sales, with another deviation."""
-    parts: dict[str, Any] = {
-        field.name: values[rows]
-        for field in fields(points)
-        if isinstance(values := getattr(points, field.name), np.ndarray)
-    }
-    parts["spread"] = spread
-    chosen = replace(points, **parts)
-    return chosen.at(service[rows]).safety_stock + chosen.rounding - chosen.pack / 2
+    given = (points.shortage_cost > 0) & (points.downstream is None)
+    return np.where(given, points.shortage_cost, implied)

@@ -1,0 +1,90 @@
+"""How wrong the sales that an order covers may be, and the level that allows for it."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from xl_owmr.model.arrays import Floats, Ints
+from xl_owmr.model.evaluation import Evaluation
+from xl_owmr.model.levels import covered_sales, order_up_to
+from xl_owmr.model.tolerances import INSTANT, TINY
+from xl_owmr.ordering.diary import Turns
+from xl_owmr.ordering.flow import Flow
+
+#: However far sales fade, their variance per unit is at most this many times that of the plan.
+MOST_DISPERSED = 2.0
+#: The correlation between two retailers' errors in what an event does to a product
+SHARED = 0.5
+
+
+class Margins:
+    """The errors of a ``flow`` of expected sales. Unless it ``varies``, they are the plan's."""
+
+    def __init__(self, evaluation: Evaluation, flow: Flow, varies: bool) -> None:
+        self.evaluation, self.data, self.flow = evaluation, evaluation.data, flow
+        self.varies = varies
+
+    def spread(self, items: Ints, start: Floats, end: Floats) -> Floats:
+        """The deviation of some items' sales from one time to another, in units."""
+        data, span = self.data, (end - start).clip(0) * self.evaluation.stochastic
+        spread = data.demand_sd[items] * span ** data.error_growth[items]
+        if not (self.varies and self.evaluation.stochastic):
+            return spread
+        usual = scaled(spread, self.flow.between(items, start, end), data.demand[items] * span)
+        return np.sqrt(usual**2 + self.flow.variance_between(items, start, end))
+
+    def buffer(self, turns: Turns) -> Floats:
+        """What some retailers' levels have on top of the sales that they cover."""
+        evaluation, rows, items = self.evaluation, turns.row, turns.point
+        if not self.varies:
+            return evaluation.buffer[rows]
+        planned = evaluation.shelves[rows]
+        points = replace(
+            planned,
+            gap=np.maximum(turns.until - turns.arrives, INSTANT),
+            sales=self.flow.between(items, turns.arrives, turns.until),
+            lead_sales=self.flow.between(items, turns.counted, turns.arrives),
+            spread=self.spread(items, turns.counted, turns.until),
+        )
+        if points.lost:  # An order can do nothing for the sales before it comes.
+            points = replace(points, spread=points.spread * (points.sales > 0))
+        cover = points.at(evaluation.cover.service[rows]) if evaluation.stochastic else None
+        lift = evaluation.lift[rows] * points.spread / np.maximum(planned.spread, TINY)
+        return order_up_to(points, cover or points.steady(), lift) - covered_sales(points)
+
+    def warehouse_spread(self, products: Ints, start: Floats, end: Floats) -> Floats:
+        """The deviation of the retailers' orders that some purchases cover."""
+        data, timetable = self.data, self.evaluation.timetable
+        spread = self.evaluation.warehouse.spread[products]
+        if not (self.varies and self.evaluation.stochastic):
+            return spread
+        times = np.zeros((2, len(timetable.cycle)))
+        times[:, products] = start, end
+        span = np.arange(len(data.demand)), times[0, data.product], times[1, data.product]
+        sales, extra = self.flow.between(*span), self.flow.variance_between(*span)
+        planned = data.by_product(data.demand) * (timetable.cycle + timetable.lead_time)
+        events = (1 - SHARED) * data.by_product(extra) + SHARED * data.by_product(extra**0.5) ** 2
+        usual = scaled(spread, data.by_product(sales)[products], planned[products])
+        return np.sqrt(usual**2 + events[products])
+
+    def warehouse_buffer(self, products: Ints, start: Floats, end: Floats) -> Floats:
+        """What their levels have on top of those orders."""
+        evaluation = self.evaluation
+        if not (self.varies and evaluation.stochastic):
+            return evaluation.warehouse_buffer[products]
+        spread = self.warehouse_spread(products, start, end)
+        points = replace(evaluation.warehouse[products], spread=spread)
+        cover = points.at(evaluation.warehouse_cover.service[products])
+        return cover.safety_stock + points.rounding - points.pack / 2
+
+
+def scaled(spread: Floats, expected: Floats, planned: Floats) -> Floats:
+    """A deviation that is ``spread`` at the planned sales, at other expected sales.
+
+    It grows as their square root, and less where little was planned, so that an item whose season
+    begins does not multiply its errors without limit. As sales fade it goes to 0 with them.
+    """
+    expected = expected.clip(0)
+    growth = (expected + spread) / np.maximum(planned + spread, TINY)
+    most = MOST_DISPERSED * expected / np.maximum(planned, TINY)
+    return spread * np.sqrt(np.minimum(growth, most))
