@@ -35,7 +35,9 @@ def flags():
     }
 
 
-@pytest.mark.parametrize("page", [p for p in PAGES if commands(p)], ids=lambda page: page.name)
+@pytest.mark.parametrize(
+    "page", [p for p in PAGES if commands(p) or blocks(p, "python")], ids=lambda page: page.name
+)
 def test_commands_and_code(page, owmr, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     owmr("examples")

@@ -25,8 +25,11 @@ if TYPE_CHECKING:
     from xl_owmr.model.records import Event, Holiday, Item, Product, Retailer, Supplier
     from xl_owmr.model.schedule import Cost
     from xl_owmr.model.settings import Settings
+    from xl_owmr.planning.backtesting import backtest
+    from xl_owmr.planning.forecasting import forecast
     from xl_owmr.planning.solving import Result, solve
     from xl_owmr.reading.parameters.workbook import Workbook
+    from xl_owmr.tasks.api import orders
     from xl_owmr.tasks.exports import read_sales
     from xl_owmr.tasks.files import read_workbook, solve_workbook, write_workbook
 
@@ -47,7 +50,10 @@ __all__ = [
     "Settings",
     "Supplier",
     "Workbook",
+    "backtest",
     "cost",
+    "forecast",
+    "orders",
     "read_sales",
     "read_workbook",
     "solve",
@@ -63,8 +69,11 @@ _HOMES = {
     "model.records": "Event Holiday Item Product Retailer Supplier",
     "model.schedule": "Cost",
     "model.settings": "Settings",
+    "planning.backtesting": "backtest",
+    "planning.forecasting": "forecast",
     "planning.solving": "Result solve",
     "reading.parameters.workbook": "Workbook",
+    "tasks.api": "orders",
     "tasks.exports": "read_sales",
     "tasks.files": "read_workbook solve_workbook write_workbook",
 }

@@ -73,7 +73,7 @@ def backtest(
     if known and plan.settings.model == "thesis":
         raise InputError(THESIS_REFUSAL)
     test = backtest_after(plan, sales, before, refresh, forecast, Expected(known))
-    return replace(test, warnings=(*test.warnings, *warnings))
+    return replace(test, warnings=(*test.warnings, *warnings), library=sales.library)
 
 
 def backtest_after(

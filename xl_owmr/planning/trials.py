@@ -7,9 +7,11 @@ from typing import Any
 import numpy as np
 
 from xl_owmr.model.arrays import Floats
+from xl_owmr.model.frames import Frame, Library, to_frame
 from xl_owmr.model.plan import Plan, cost, evaluation_of, records
 from xl_owmr.model.schedule import Cost
 from xl_owmr.model.settings import Settings
+from xl_owmr.model.wording import counted
 from xl_owmr.ordering.clock import Clock
 from xl_owmr.ordering.flow import Flow
 from xl_owmr.ordering.rule import OrderRule
@@ -68,7 +70,7 @@ class Trial:
         }
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Backtest:
     """The plan's trial, and that of current practice where the workbook gives it."""
 
@@ -81,29 +83,47 @@ class Backtest:
     #: The items that sold in these periods and are not in the plan, with their units
     unplanned: dict[tuple[str, str], float]
     warnings: tuple[str, ...]
+    library: Library | None = None
+
+    def __repr__(self) -> str:
+        trial, tally = self.plan, self.plan.tally
+        facts = [
+            f"cost {tally.cost.total:,.2f} per {self.unit}",
+            f"{trial.promised_cost.total:,.2f} promised",
+            *([f"{self.current.tally.cost.total:,.2f} as today"] if self.current else []),
+            f"fill rate {tally.met(tally.items):.1%}",
+            counted(len(self.warnings), "warning"),
+        ]
+        return f"<Backtest of {counted(tally.periods, self.unit)}: {', '.join(facts)}>"
+
+    def to_frame(self, library: Library | None = None) -> Frame:
+        """Return a row for each item, with the columns of the JSON's ``items``."""
+        return to_frame(self._items(), library or self.library)
 
     def to_dict(self) -> dict[str, Any]:
         """Return what ``owmr backtest --json`` prints."""
-        tally = self.plan.tally
-        items = tally.evaluation.problem.items
-        columns = {
-            "product": [item.product for item in items],
-            "retailer": [item.retailer for item in items],
-            "promised": self.plan.promises(tally.items),
-            "service": tally.service[tally.items].tolist(),
-            "fill_rate": tally.fill_rate[tally.items].tolist(),
-        }
         return {
-            "periods": tally.periods,
+            "periods": self.plan.tally.periods,
             "refresh": self.refresh,
             **self.plan.to_dict(),
             "current": self.current and self.current.to_dict(),
-            "items": records(columns),
+            "items": records(self._items()),
             "unplanned": [
                 {"product": product, "retailer": retailer, "quantity": units}
                 for (product, retailer), units in self.unplanned.items()
             ],
             "warnings": list(self.warnings),
+        }
+
+    def _items(self) -> dict[str, Any]:
+        tally = self.plan.tally
+        items = tally.evaluation.problem.items
+        return {
+            "product": [item.product for item in items],
+            "retailer": [item.retailer for item in items],
+            "promised": self.plan.promises(tally.items),
+            "service": tally.service[tally.items].tolist(),
+            "fill_rate": tally.fill_rate[tally.items].tolist(),
         }
 
 
