@@ -1,5 +1,6 @@
 """``owmr examples``."""
 
+from datetime import date
 from pathlib import Path
 from typing import Annotated
 
@@ -14,7 +15,9 @@ def examples(
     folder: Annotated[Path, typer.Argument(help="Where to put them.")] = Path("examples"),
     force: common.Force = False,
 ) -> None:
-    """Copy the manual's example workbooks, sales and stock into a folder."""
+    """Put the manual's examples in a folder, among them a chain whose sales end yesterday."""
+    from xl_owmr.tasks.grocer.files import WORKBOOK, write_grocer
+
     shipped = {folder / file.name: file.read_bytes() for file in _shipped()}
     wanted = {
         target: content
@@ -30,6 +33,13 @@ def examples(
     for target, content in wanted.items():
         write_file(target, content)
     print(*shipped, sep="\n")
+    grocer = folder / "grocer"
+    # Its files differ from day to day, and hold what the user has typed and sent since.
+    if not force and grocer.is_dir() and any(grocer.iterdir()):
+        print(f"{grocer} is kept as it is. --force makes it anew, for today.")
+    else:
+        write_grocer(grocer, date.today())
+        print(grocer / WORKBOOK)
 
 
 def _shipped() -> list[Path]:
