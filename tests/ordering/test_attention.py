@@ -106,3 +106,11 @@ def test_the_projection_is_what_happens_if_all_sells_as_expected(sd):
 
 def test_the_stocks_value():
     assert stock_value(deli.orders(deli.plan(), 8, 10, 100)) == (160, 800)
+
+
+def test_a_warehouse_that_waits_sends_on_what_comes_at_once_and_rushes_nothing():
+    plan = deli.plan(0.2, settings={"warehouse_shortages": "wait"}, Mill={"lead_time": 0})
+    orders = deli.orders(plan, 8, every=True)
+    dock = deli.lines(orders)["Rice", "Dock"]
+    assert dock["from_stock"] == dock["quantity"] > 140
+    assert ("Salt", "Dock") not in deli.lines(orders) and "Rush" not in " ".join(orders.warnings)

@@ -64,7 +64,7 @@ def decide(
         fillable = np.ones(len(due.purchases), bool) if idle is None else ~idle[due.purchases.point]
         purchases = decision(bought, *within_minimums(rule, bought, fillable))
     if rule.evaluation.rules.warehouse_waits and not expedite:
-        spared = _spared(rule, lines, _with_instant(stock, purchases), overrides)
+        spared = _spared(rule, lines, with_instant(stock, purchases), overrides)
         transfers = decision(lines, spared, transfers.minimum)
     return transfers, purchases
 
@@ -75,7 +75,7 @@ def free_stock(rule: OrderRule, stock: Inventory) -> Floats:
     return np.where(np.isnan(free), np.inf, free)
 
 
-def _with_instant(stock: Inventory, purchases: Decision | None) -> Inventory:
+def with_instant(stock: Inventory, purchases: Decision | None) -> Inventory:
     """The stock with the purchases that have no lead time, and so can be sent on at once."""
     if purchases is None:
         return stock

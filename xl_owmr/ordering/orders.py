@@ -13,7 +13,7 @@ from xl_owmr.model.frames import Frame, Library, to_frame
 from xl_owmr.model.plan import records
 from xl_owmr.model.problem import Problem
 from xl_owmr.ordering.clock import Clock, Span
-from xl_owmr.ordering.deciding import Decision, decide, free_stock
+from xl_owmr.ordering.deciding import Decision, decide, free_stock, with_instant
 from xl_owmr.ordering.diary import Turns
 from xl_owmr.ordering.due import span_of, split, turns_on
 from xl_owmr.ordering.inventory import Inventory
@@ -223,7 +223,8 @@ def orders_on(
     lines = Turns(*joined([vars(part.turns).values() for part in decisions]))
     figures = joined([(*d.levels, d.needed, d.suggested, d.quantity, d.minimum) for d in decisions])
     from_stock = np.zeros(len(lines))
-    from_stock[: len(parts[0].turns)] = _from_stock(rule, parts[0], stock)
+    there = with_instant(stock, parts[1]) if rule.evaluation.rules.warehouse_waits else stock
+    from_stock[: len(parts[0].turns)] = _from_stock(rule, parts[0], there)
     products = np.arange(len(data.supplier_by_product))
     party = np.append(data.retailer, data.supplier_by_product - len(products))[lines.point]
     order = np.lexsort((np.append(data.product, products)[lines.point], party))

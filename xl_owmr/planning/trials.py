@@ -148,7 +148,9 @@ def trials(
     for period in range(sales.shape[1]):
         progress("Ordering through the sales", period / sales.shape[1])
         if new := estimated(period):
-            forecast = None if new.periods is None else Flow(new.periods, start + period)
+            forecast = None
+            if new.periods is not None:
+                forecast = Flow(new.periods, start + period, new.extra_variance)
             priced = cost(new.problem, plan.policy, settings) if period else plan
             ways[0].adopt(OrderRule(evaluation_of(priced), forecast, clock=clock))
             if today:
@@ -177,8 +179,8 @@ class _Way:
         self.rule = rule
         self._costs.append(astuple(rule.evaluation.cost))
         self._demands.append(float(rule.data.demand.sum()))
-        if rule.evaluation.service is not None:
-            self._levels.append(rule.evaluation.service)
+        if (service := rule.evaluation.expected_service) is not None:
+            self._levels.append(service)
 
     def trial(self) -> Trial:
         return Trial(
