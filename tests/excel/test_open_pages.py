@@ -9,7 +9,7 @@ from support.office import assert_same_cells
 
 from xl_owmr.cells.grid import Area
 from xl_owmr.cells.links import Link
-from xl_owmr.cells.page import Chart, Page, Style
+from xl_owmr.cells.page import Chart, Page, Style, Validation
 from xl_owmr.excel.live_book import LiveBook
 from xl_owmr.model.errors import InputError
 from xl_owmr.report import look
@@ -101,4 +101,26 @@ def test_links_breaks_and_the_order_of_sheets(excel):
     assert [b.Position for b in book.document.Sheets["New"].RowPageBreaks if b.ManualBreak] == [
         2,
         3,
+    ]
+
+
+def test_lists_and_the_look_of_empty_cells(excel):
+    book, page = excel(), Page("New")
+    page.block(0, 0, [["Name", "a", "b"], ["On"]], Style())
+    page.column_styles[1] = Style("@")
+    page.validations = [
+        Validation(Area(1, 2), "Pick one.", "$A$2:$A$3"),
+        Validation(Area(1, 3), "", ("yes", "no"), strict=False),
+    ]
+    (live := LiveBook(book.book)).draw([page])
+    assert live.blemishes.found == {}
+    rules = [book.range("New", cell).cells.Validation for cell in ("C2", "D2")]
+    assert [(rule.Type.value, rule.Formula1, rule.ShowErrorMessage) for rule in rules] == [
+        ("LIST", "$A$2:$A$3", True),
+        ("LIST", "yes,no", False),
+    ]
+    formats = [book.range("New", cell).cells.NumberFormat for cell in ("B1", "B900")]
+    assert [book.document.NumberFormats.getByKey(n).FormatString for n in formats] == [
+        "General",
+        "@",
     ]

@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from xl_owmr.cells.grid import Area
+from xl_owmr.cells.grid import LAST_ROW, Area
 from xl_owmr.cells.page import LINE_HEIGHT, Page, Style
 from xl_owmr.excel import link, live_cells
 from xl_owmr.excel.host import Host
@@ -41,7 +41,7 @@ class Blemishes:
 
 
 def dress(host: Host, book: str, name: str, sheet: Any, page: Page, blemishes: Blemishes) -> None:
-    """Give a sheet that holds the page's values its looks. Validations are for files alone."""
+    """Give a sheet that holds the page's values its looks, but for hints and number limits."""
 
     def call(macro: str, *arguments: str | float | bool) -> None:
         host.call(macro, book, name, *arguments)
@@ -67,6 +67,11 @@ def dress(host: Host, book: str, name: str, sheet: Any, page: Page, blemishes: B
             printed, titles = page.printed.fixed() if page.printed else "", _rows(page.print_titles)
             call("OwmrPrint", printed, titles, page.portrait, page.one_page)
     if host.edition > 2:
+        for rule in page.validations:
+            if words := rule.choices:
+                choices = f"={words}" if isinstance(words, str) else ",".join(words)
+                with suppress(Exception):  # Excel may want its own language. One can still type.
+                    call("OwmrChoices", str(rule.area), choices, rule.strict, rule.message)
         for areas in _in_calls([str(b.area) for b in page.blocks if b.style.underline]):
             with allowing("formats"):
                 call("OwmrUnderline", areas)
@@ -98,6 +103,10 @@ def _styles(page: Page) -> Iterator[tuple[str | float | bool, ...]]:
     areas: dict[Style, list[str]] = {}
     for block in page.blocks:
         areas.setdefault(block.style, []).append(str(block.area))
+    for column, style in page.column_styles.items():
+        ends = (b.area.last[0] + 1 for b in page.blocks if (b.area.row, column) in b.area)
+        below = max(ends, default=0)
+        areas.setdefault(style, []).append(str(Area(below, column, LAST_ROW + 1 - below)))
     for style, addresses in areas.items():
         for some in _in_calls(addresses):
             yield (

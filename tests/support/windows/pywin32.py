@@ -90,7 +90,7 @@ def _unwrap(value):
     raise ValueError("The object is not a PyIUnknown")
 
 
-def _message_box(window, text, title, style):
+def message_box(window, text, title, style):
     desktop.excel.alerts.append(("critical" if style & WARNING == WARNING else "info", text))
     return 1
 
@@ -109,7 +109,7 @@ def _stubs():
             **{"DISPATCH_PROPERTYGET": GET, "DISPATCH_PROPERTYPUT": PUT},
             **{"IID_IDispatch": 0, "TypeIIDs": {0: PyIDispatch}},
         },
-        "win32api": {"MessageBox": _message_box},
+        "win32api": {"MessageBox": message_box},
         "win32con": buttons | {"MB_ICONINFORMATION": 0x40, "MB_ICONWARNING": WARNING},
         "win32gui": {"FindWindowEx": lambda window, *_: window},
         "win32process": {"GetWindowThreadProcessId": lambda window: (1, 4242)},

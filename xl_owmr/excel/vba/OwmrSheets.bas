@@ -224,6 +224,20 @@ failed:
     OwmrBreaks = FAILED_MARK & Err.Description
 End Function
 
+' A list to pick from: words between commas, or a reference after =
+Public Function OwmrChoices(ByVal book As String, ByVal title As String, ByVal area As String, ByVal choices As String, ByVal strict As Boolean, ByVal refusal As String) As Variant
+    On Error GoTo failed
+    With Workbooks(book).Worksheets(title).Range(area).Validation
+        .Delete
+        .Add xlValidateList, xlValidAlertStop, xlBetween, choices
+        .ShowError = strict
+        .ErrorMessage = refusal
+    End With
+    Exit Function
+failed:
+    OwmrChoices = FAILED_MARK & Err.Description
+End Function
+
 ' Makes a sheet the first or the last. The one that was in view stays so.
 Public Function OwmrMove(ByVal book As String, ByVal title As String, ByVal toFront As Boolean) As Variant
     Dim shown As String
