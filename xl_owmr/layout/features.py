@@ -31,6 +31,7 @@ FEATURES = {
         ("shortages", "warehouse_shortages", "whole_units"),
     ),
     "launches": Feature("", {"Products": (*_ON_SALE, "like"), "Items": _ON_SALE}, ("calendar",)),
+    "events": Feature("Events"),
     "stock": Feature("Stock"),
     "morning": Feature("", {}, ("sales_files", "stock_file", "open_orders_file", "send_to")),
 }

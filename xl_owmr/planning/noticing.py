@@ -10,9 +10,11 @@ from xl_owmr.forecasting.outliers import ceilings
 from xl_owmr.forecasting.pooling import Products, numbered
 from xl_owmr.forecasting.seasons import rhythm_of
 from xl_owmr.model.arrays import Bools, Floats
+from xl_owmr.model.problem import Problem, data_of
 from xl_owmr.model.wording import counted, figure, some
+from xl_owmr.ordering.orders import Finding
 from xl_owmr.planning.learning import DemandLearner
-from xl_owmr.planning.matching import Pair, item_names
+from xl_owmr.planning.matching import Pair, item_names, rows_of
 from xl_owmr.planning.periods import Periods
 
 #: A forecast is advised if this share of the items, or of the units, would gain by it.
@@ -40,6 +42,32 @@ def jumps(items: Sequence[Pair], before: Floats, after: Floats, deviation: Float
     found = np.flatnonzero((high > JUMP_TIMES * low) & (high - low > least))
     order = found[np.argsort((low - high)[found], kind="stable")].tolist()
     return [Jump(*items[n], float(before[n]), float(after[n])) for n in order]
+
+
+def jump_findings(found: Sequence[Jump], problem: Problem, unit: str | None) -> list[Finding]:
+    """Jumps as lines for Attention. Each is worth what one period's difference would cost.
+
+    If a rise is real, that many units would have been short; if a fall, they would be held.
+    """
+    data, findings = data_of(problem), []
+    rows = rows_of([jump[:2] for jump in found], [item[:2] for item in problem.items])
+    for jump, row in zip(found, rows.tolist(), strict=True):
+        if row >= 0:
+            rose, holding = jump.after > jump.before, data.holding_cost[row]
+            price = max(data.shortage_cost[row] * rose, holding)
+            cause = "a promotion" if rose else "an empty shelf"
+            text = (
+                f"The forecast {'rose' if rose else 'fell'} from {_about(jump.before)} to "
+                f"{_about(jump.after)} a {unit or 'period'}, and the orders follow. If that was "
+                f"{cause}, list it on Events, or type over the Forecast."
+            )
+            value = float(abs(jump.after - jump.before) * price)
+            findings.append(Finding("forecast_jump", *problem.items[row][:2], value, text))
+    return findings
+
+
+def _about(units: float) -> str:
+    return figure(round(units, 1 if units < 10 else 0))
 
 
 def learner_warnings(learner: DemandLearner, forecast: bool) -> Iterator[str]:

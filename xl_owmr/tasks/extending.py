@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from xl_owmr.cells.book import Book
 from xl_owmr.cells.page import Content, Page
 from xl_owmr.layout import results
+from xl_owmr.layout.events import EVENTS
 from xl_owmr.layout.features import Feature
 from xl_owmr.layout.settings import ROWS
 from xl_owmr.layout.tables import (
@@ -30,9 +31,10 @@ from xl_owmr.reading.parameters.non_records import without_furniture
 from xl_owmr.reading.parameters.settings import settings_in
 from xl_owmr.reading.parameters.table import Table
 from xl_owmr.reading.values.numbers import Numbers
+from xl_owmr.report.events import events_page
 from xl_owmr.report.parameters import add_column, table_page
 
-_SHEETS = {layout.name: layout for layout in (SUPPLIERS, HOLIDAYS, STOCK)}
+_SHEETS = {layout.name: layout for layout in (SUPPLIERS, HOLIDAYS, EVENTS, STOCK)}
 
 
 @dataclass
@@ -67,7 +69,7 @@ def add_features(book: Book, features: Sequence[Feature], drawn: Sequence[Page] 
     for feature in features:
         if feature.sheet:
             extension.add_sheet(feature.sheet)
-    if any(feature.columns for feature in features):
+    if any(feature.columns or feature.sheet == EVENTS.name for feature in features):
         extension.raise_the_format()
     return extension.write()
 
@@ -117,7 +119,10 @@ class _Extension:
         there = optional_sheet(self._book, name)
         if there and not misshapen(self._book, there, _SHEETS[name]):
             return
-        page = table_page(_SHEETS[name], self._first_rows(name), self._unit)
+        if name == EVENTS.name:
+            page = events_page()
+        else:
+            page = table_page(_SHEETS[name], self._first_rows(name), self._unit)
         page = replace(page, name=results.free_name(self._book, name))
         self._pages[page.name] = page
         self._added.sheets.append(page.name)

@@ -6,11 +6,14 @@ import numpy as np
 
 from xl_owmr.cells.book import Book
 from xl_owmr.model.errors import InputError
+from xl_owmr.model.problem import Problem
 from xl_owmr.model.tolerances import INSTANT
 from xl_owmr.ordering.clock import Clock
 from xl_owmr.ordering.flow import Flow
+from xl_owmr.ordering.orders import Finding
 from xl_owmr.planning.coming import Expected, steady_flow
 from xl_owmr.planning.history import Estimates
+from xl_owmr.planning.noticing import jump_findings
 from xl_owmr.reading.events import events_of
 from xl_owmr.reading.parameters.workbook import Workbook, sources_of
 from xl_owmr.reading.saved.effects import read_effects
@@ -44,6 +47,11 @@ def coming_demand(
         notes.append("There is no Forecast sheet, so Demand was used. Import the sales again.")
     origin = float(np.floor(clock.time(day) + INSTANT)) if clock else 0.0
     return steady_flow(problem, origin, clock, expected), [*notes, *expected.warnings(day)]
+
+
+def forecast_findings(imported: Estimates, problem: Problem) -> list[Finding]:
+    """For Attention: the items whose forecast an import has changed much."""
+    return jump_findings(imported.jumps, problem, imported.unit)
 
 
 def expected_events(
