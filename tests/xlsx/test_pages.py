@@ -68,7 +68,8 @@ def test_our_sheet_gives_way_to_the_users(tmp_path, name):
 @given(st.lists(st.tuples(*[st.integers(0, 5)] * 2, *[st.integers(1, 4)] * 2), min_size=1))
 def test_no_row_holds_a_cell_twice_or_out_of_order(areas):
     page, wanted = Page("Over"), {}
-    for n, (row, column, height, width) in enumerate(areas):
+    for n, (down, column, height, width) in enumerate(areas):
+        row = 253 + down  # Some cross from one band of rows to the next.
         page.block(row, column, [[n] * height] * width, look.PLAIN)
         wanted |= {(row + r, column + c): n for r in range(height) for c in range(width)}
     parts = books.parts(io.BytesIO(FileBook.new([page]).to_bytes(".xlsx")))

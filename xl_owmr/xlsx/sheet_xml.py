@@ -12,6 +12,8 @@ from xl_owmr.xlsx.styles import Styles
 from xl_owmr.xlsx.text import attribute, content, escape
 
 DECLARATION = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n'
+#: Rows that are written at a time
+_BAND = 256
 
 
 def sheet_xml(
@@ -77,28 +79,28 @@ def _columns(page: Page, styles: Styles) -> Iterator[str]:
 
 
 def _rows(page: Page, styles: Styles) -> Iterator[str]:
-    """Yield the rows in bands that the same blocks cross, so that columns convert in bulk.
+    """Yield the rows in bands, so that columns convert in bulk.
 
-    A band has one list of cells for each column, so no row can hold a cell twice or out of order.
+    A band has one place for each cell, so no row can hold a cell twice or out of order.
     """
-    starting: dict[int, list[tuple[int, Block]]] = {}
-    for n, block in enumerate(page.blocks):
-        starting.setdefault(block.area.row, []).append((n, block))
-    edges = {*starting, *(block.area.row + block.area.height for block in page.blocks)}
-    edges.update(range(0, page.extent.height, 4096))
-    traits, crossing = _row_traits(page), list[tuple[int, Block]]()
-    for top, bottom in itertools.pairwise(sorted(edges)):
-        numbers = list(map(str, range(top + 1, bottom + 1)))
-        going_on = [(n, b) for n, b in crossing if top < b.area.row + b.area.height]
-        crossing = sorted(going_on + starting.get(top, []), key=lambda pair: pair[0])
-        columns: dict[int, list[str]] = {}
-        for _, block in crossing:
-            band = _band(block, styles.number(block.style), top, numbers)
-            columns.update(enumerate(band, block.area.column))
-        cells = [columns[column] for column in sorted(columns)]
-        opening = [f'<row r="{row + 1}"{traits.get(row, "")}>' for row in range(top, bottom)]
-        rows = zip(opening, *cells, ["</row>"] * len(numbers), strict=True)
-        yield "".join(itertools.chain.from_iterable(rows))
+    crossing: dict[int, list[Block]] = {}
+    for block in page.blocks:
+        for band in range(block.area.row // _BAND, block.area.last[0] // _BAND + 1):
+            crossing.setdefault(band, []).append(block)
+    traits, height = _row_traits(page), page.extent.height
+    for top in range(0, height, _BAND):
+        rows = range(top, min(top + _BAND, height))
+        numbers, columns = [str(row + 1) for row in rows], dict[int, list[str]]()
+        for block in crossing.get(top // _BAND, ()):
+            part = slice(max(block.area.row - top, 0), block.area.last[0] + 1 - top)
+            made = _band(block, styles.number(block.style), top + part.start, numbers[part])
+            for column, cells in enumerate(made, block.area.column):
+                if column not in columns:
+                    columns[column] = [""] * len(rows)
+                columns[column][part] = cells
+        opening = [f'<row r="{row + 1}"{traits.get(row, "")}>' for row in rows]
+        ordered = (columns[column] for column in sorted(columns))
+        yield "".join(map("".join, zip(opening, *ordered, ["</row>"] * len(rows), strict=True)))
 
 
 def _row_traits(page: Page) -> dict[int, str]:
