@@ -149,6 +149,15 @@ def test_the_lead_time_on_settings_serves_those_with_none(tmp_path):
         ([("Settings", 1, "Value", 0.25)], "Settings!B2: .*1,304% a year.*25% per year"),
         ([("Settings", 1, "Value", "much")], "Settings!B2: Holding rate: 'much' is not a number"),
         ([("Settings", 1, "Value", 0)], "Settings!B2: Holding rate must be above 0"),
+        ([("Settings", 5, "Value", "lose")], "Settings!B6: Shortages: .*mean 'lost'"),
+        ([("Settings", 2, "Value", "month")], "Settings!B3: The Calendar weekdays needs"),
+        (
+            [
+                ("Products", 2, "On sale until", date(2027, 3, 1)),
+                ("Items", 4, "On sale from", date(2027, 3, 2)),
+            ],
+            "Items!F5: With its product's On sale until at Products!E3, this item is never on sale",
+        ),
         ([("Products", 3, "Price", 7)], "Products!D4: Type a Price above the Unit cost"),
         ([("Products", 3, "Unit cost", None)], "Products!C4: .*Unit cost"),
         ([("Products", 3, "Unit cost", "ask")], "Products!C4: .*not a number"),
@@ -161,6 +170,27 @@ def test_one_slip_gets_one_fault_with_its_cell(tmp_path, changes, said):
     with pytest.raises(InputError, match=f"^{said}") as refused:
         read(tmp_path, sheets)
     assert len(refused.value.faults) == 1
+
+
+@pytest.mark.parametrize("never", [date.max, "31.12.9999"])
+def test_the_year_9999_is_no_end_of_sale(tmp_path, never):
+    sheets = grocer()
+    for row, value in enumerate((never, never, date(2027, 6, 30)), 1):
+        set_cell(sheets, "Products", row, "On sale until", value)
+    products = read(tmp_path, sheets).problem.products
+    assert [product.on_sale_until for product in products] == [None, None, date(2027, 6, 30)]
+
+
+def test_prices_with_backorders_point_at_lost_sales(tmp_path):
+    sheets = grocer()
+    set_cell(sheets, "Settings", 5, "Value", "backorder")
+    assert "or set Shortages to lost on Settings" in refusal(tmp_path, sheets)
+
+
+def test_the_thesis_model_refuses_events_when_it_solves(owmr, tmp_path):
+    events = [["Event", "From", "To"], ["Fair", date(2027, 5, 1), date(2027, 5, 2)]]
+    path = books.save(tmp_path / "a.xlsx", books.example_rows() | {"Events": events})
+    assert owmr("solve", path, "--model", "thesis", code=2).err.startswith("Events!A2: The thesis")
 
 
 def test_a_min_order_value_needs_unit_costs(tmp_path):

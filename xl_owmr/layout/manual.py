@@ -5,6 +5,7 @@ import sys
 from collections.abc import Iterable
 from pathlib import Path
 
+from xl_owmr.layout.events import EVENTS
 from xl_owmr.layout.fields import Field
 from xl_owmr.layout.settings import FOLDED_GROUPS, OPEN_GROUPS, Setting
 from xl_owmr.layout.tables import ITEMS, OPTIONAL_TABLES, PRODUCTS, RETAILERS
@@ -17,7 +18,7 @@ def refreshed(page: str) -> str:
     """A page of the manual, with today's tables."""
     tables = {
         layout.name: _table(("Column", "Unit", "Meaning"), map(_column, layout.fields))
-        for layout in (PRODUCTS, RETAILERS, ITEMS, *OPTIONAL_TABLES)
+        for layout in (PRODUCTS, RETAILERS, ITEMS, *OPTIONAL_TABLES, EVENTS)
     }
     for name, groups in (("open settings", OPEN_GROUPS), ("folded settings", FOLDED_GROUPS)):
         rows = [

@@ -45,7 +45,10 @@ class Account:
         """Labels and their texts, for a sheet or the console."""
         header = "" if self.header is None else f", under the header in row {self.header + 1}"
         facts = [("Read", f"{self.source}: {counted(self.rows, 'row')}{header}")]
-        served = "; ".join(f"{role} from {name}" for role, name in self.columns.items())
+        served = "; ".join(
+            name if name.startswith(f"{role!r} (") else f"{role} from {name}"
+            for role, name in self.columns.items()
+        )
         facts.append(("Columns", served))
         if self.periods:
             facts.append(("Periods", "{2:,}, from {0} to {1}".format(*self.periods)))

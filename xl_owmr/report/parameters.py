@@ -23,7 +23,7 @@ from xl_owmr.layout.tables import (
 from xl_owmr.model.calendar import parse_days, write_days
 from xl_owmr.model.problem import LARGEST, Item, Problem, Product
 from xl_owmr.model.settings import Settings, mend_for
-from xl_owmr.reading.values.units import span_named
+from xl_owmr.model.units import span_named
 from xl_owmr.report import look
 
 Columns = Mapping[str, Sequence[Content]]

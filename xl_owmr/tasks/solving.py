@@ -28,6 +28,10 @@ def check_book(book: Book, overrides: Overrides) -> Workbook:
     try:
         workbook = read_parameters(book, overrides)
         check_fits(workbook.problem, workbook.settings)
+        if workbook.settings.model == "thesis":
+            from xl_owmr.reading.events import events_of
+
+            events_of(book, workbook)  # It refuses any.
         rules = resolved(workbook.settings)
         if rules.method == "exact" and rules.cycle == "formula":
             at_cell = sources_of(workbook).settings.fault("cycle", EXACT_FORMULA)

@@ -48,7 +48,11 @@ def _conversions(columns: Iterable[Column], unit: str) -> Iterator[str]:
         by = f", to be by the {unit}" if column.field.power else ""
         if column.factor != 1:
             yield f"{column.heading!r} was multiplied by {column.factor:.6g}{by}."
-        figures = [pair for pair in column.meant.items() if not math.isnan(pair[1])]
+        figures = [
+            (text, value)
+            for text, value in column.meant.items()
+            if not math.isnan(value) and text.split()[0] != f"{value:g}"  # Such as 2 weeks for 2
+        ]
         for text, value in figures[:1]:
             more = ", and others likewise" if len(figures) > 1 else ""
             yield f"{column.field.header}: {text!r} was taken as {value:.6g}{by}{more}."

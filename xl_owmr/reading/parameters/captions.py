@@ -6,8 +6,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from xl_owmr.cells.grid import Grid, address
 from xl_owmr.layout.fields import Field
 from xl_owmr.model.names import name_of
+from xl_owmr.model.units import is_unit, stated
 from xl_owmr.reading.values.text import fold, is_blank
-from xl_owmr.reading.values.units import is_unit, stated
 
 _OF_UNITS = r"(time)?(units?|unidad(es)?|uom|per|basis)"
 

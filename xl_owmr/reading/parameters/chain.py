@@ -10,7 +10,6 @@ from xl_owmr.model.arrays import Bools, where
 from xl_owmr.model.errors import Fault
 from xl_owmr.model.names import key_of
 from xl_owmr.model.records import Holiday, Product, Retailer, Supplier
-from xl_owmr.model.settings import Settings
 from xl_owmr.reading.parameters.checks import Checker
 from xl_owmr.reading.parameters.converting import is_empty
 from xl_owmr.reading.parameters.items import ItemTable
@@ -50,6 +49,23 @@ def _check_circles(products: NameTable, rows: Rows) -> None:
             products.checker.faults.append(column.fault(at, text))
 
 
+def check_seasons(products: NameTable, rows: Rows, items: ItemTable) -> None:
+    """An item is on sale while its own dates and its product's allow, so the two must overlap."""
+    for own, other in ("on_sale_from", "on_sale_until"), ("on_sale_until", "on_sale_from"):
+        ours, theirs = items.table.columns.get(own), products.table.columns.get(other)
+        if not (ours and theirs):
+            continue
+        for n, (key, item) in enumerate(zip(items.keys["product"], items.given, strict=True)):
+            if own in item and key in products.index and other in rows[at := products.index[key]]:
+                days = {own: item[own], other: rows[at][other]}
+                if days["on_sale_until"] < days["on_sale_from"]:
+                    text = (
+                        f"With its product's {theirs.field.header} at {theirs.sheet}!"
+                        f"{theirs.cell(at)}, this item is never on sale. Change one of the two."
+                    )
+                    products.checker.add_new([ours.fault(n, text)])
+
+
 def with_demand(table: NameTable, items: ItemTable | None) -> Bools:
     """Which products or retailers an item with demand names."""
     return table.among(items.names_where(table.key, items.carried) if items else set())
@@ -60,15 +76,15 @@ def product_records(
     rows: Rows,
     items: ItemTable | None,
     prices: Prices,
-    settings: Settings | None,
+    waits: bool,
 ) -> list[Product]:
+    """A warehouse that ``waits`` needs no price for a shortage."""
     holding = products.holding_cost(with_demand(products, items), prices)
     varies = products.among(items.names_where("product", items.unbound) if items else set())
-    expedites = not settings or settings.warehouse_shortages == "expedite"
     # A factor on a holding cost of 0 would be 0 whatever it was.
-    needed = varies & (holding > 0) & expedites
+    needed = varies & (holding > 0) & (not waits)
     shortage = products.shortage_cost(
-        holding, needed, replace(prices, lost=prices.lost and expedites)
+        holding, needed, replace(prices, lost=prices.lost and not waits)
     )
     return records_of(Product, rows, products.names, holding.tolist(), shortage.tolist())
 

@@ -9,12 +9,14 @@ from typing import Any
 import numpy as np
 
 from xl_owmr.cells.grid import Unreadable, Value
+from xl_owmr.cells.page import day_number
 from xl_owmr.layout.fields import Field
 from xl_owmr.model.arrays import Bools, Floats, where
 from xl_owmr.model.calendar import parse_days
 from xl_owmr.model.errors import Fault
 from xl_owmr.model.names import key_of, name_of
 from xl_owmr.model.problem import LARGEST, RANGES
+from xl_owmr.model.units import split_cell, stated
 from xl_owmr.reading.parameters.converting import Clock, converted, is_empty, stands_for_none
 from xl_owmr.reading.parameters.non_records import without_furniture
 from xl_owmr.reading.parameters.own_columns import without_own_columns
@@ -23,7 +25,8 @@ from xl_owmr.reading.parameters.table import Column, Table
 from xl_owmr.reading.values.dates import read_date
 from xl_owmr.reading.values.numbers import NotANumber, Numbers
 from xl_owmr.reading.values.text import is_blank
-from xl_owmr.reading.values.units import split_cell, stated
+
+_SERIAL_OF_NO_END = day_number(date.max)
 
 
 @dataclass
@@ -141,7 +144,7 @@ class Checker:
         if column.field.is_number:
             values = self.column(table, key)
             return np.where(np.isnan(values), np.array(None), values).tolist()
-        read, parsed = READERS[column.field.kind], list[Any]()
+        read, parsed = reader_of(column.field), list[Any]()
         for record, value in enumerate(column.values):
             try:
                 parsed.append(None if value is None else read(value))
@@ -173,6 +176,12 @@ def _read_day(value: Value) -> date | None:
     return None if is_empty(value) else read_date(value)
 
 
+def _read_last_day(value: Value) -> date | None:
+    """ERP systems say "no end" with the last day of the year 9999."""
+    day = None if value == _SERIAL_OF_NO_END else _read_day(value)
+    return None if day == date.max else day
+
+
 def _read_text(value: Value) -> str | None:
     if isinstance(value, Unreadable):
         raise ValueError(value.complaint())
@@ -187,6 +196,11 @@ READERS: dict[str, Callable[[Value], Any]] = {
     "date": _read_day,
     "text": _read_text,
 }
+
+
+def reader_of(item: Field) -> Callable[[Value], Any]:
+    """What reads the cells of a column that holds no numbers."""
+    return _read_last_day if item.key == "on_sale_until" else READERS[item.kind]
 
 
 def _tests(item: Field, values: Floats) -> Iterator[tuple[Bools, str]]:

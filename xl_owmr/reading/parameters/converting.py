@@ -8,9 +8,9 @@ from xl_owmr.cells.grid import Value
 from xl_owmr.layout.fields import TIME, Field
 from xl_owmr.model.errors import Fault
 from xl_owmr.model.names import key_of
+from xl_owmr.model.units import Span, Stated, is_unit, span_named, split_cell, stated
 from xl_owmr.reading.parameters.table import Column
 from xl_owmr.reading.values.numbers import NotANumber, Numbers, readings
-from xl_owmr.reading.values.units import Span, Stated, is_unit, span_named, split_cell, stated
 
 #: A ratio above this is not a fraction, under a heading with a percent sign.
 _LARGEST_FRACTION = 3

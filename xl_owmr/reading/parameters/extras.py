@@ -24,9 +24,10 @@ from xl_owmr.model.names import key_of, name_of
 from xl_owmr.model.settings import Settings
 from xl_owmr.model.wording import listed
 from xl_owmr.reading.header import MOST_TITLE_ROWS
-from xl_owmr.reading.parameters.checks import READERS, Checker
+from xl_owmr.reading.parameters.checks import Checker, reader_of
 from xl_owmr.reading.parameters.converting import converted, figure_in, is_empty
 from xl_owmr.reading.parameters.finding import Tables
+from xl_owmr.reading.parameters.prices import loses_sales
 from xl_owmr.reading.parameters.qualifiers import doubt_about
 from xl_owmr.reading.parameters.settings import SettingsSheet
 from xl_owmr.reading.parameters.table import Column, Table, find_header, read_table
@@ -83,7 +84,7 @@ class Extras:
         self._age = f"is of format {version}" if self._old else "states no format"
         #: The columns that a new setting asks for
         self._needed = {"unit_cost"} if "carrying_rate" in values else set()
-        self._needed |= {"unit_cost", "price"} if self._settings.shortages == "lost" else set()
+        self._needed |= {"unit_cost", "price"} if loses_sales(sheet, checker) else set()
         #: Why a filled Supplier column is not used, if it is not
         self.why_no_suppliers = ""
 
@@ -226,7 +227,7 @@ class Extras:
             return not strictly
         if not item.is_number:
             try:
-                READERS[item.kind](value)
+                reader_of(item)(value)
             except ValueError:  # A date that may be either of two is still a date.
                 spans = (moment.span for moment in date_readings(value).values())
                 return item.kind == "date" and "date" in spans

@@ -11,12 +11,12 @@ from xl_owmr.model.errors import Fault
 from xl_owmr.model.problem import LARGEST, SMALLEST, Item
 from xl_owmr.model.settings import Settings, resolved
 from xl_owmr.model.tolerances import ROUNDING
+from xl_owmr.model.units import stated
 from xl_owmr.reading.parameters.checks import Checker
 from xl_owmr.reading.parameters.prices import Prices
 from xl_owmr.reading.parameters.records import NameTable, NumberTable, records_of
 from xl_owmr.reading.parameters.table import Table
 from xl_owmr.reading.values.text import is_blank
-from xl_owmr.reading.values.units import stated
 
 
 class ItemTable(NumberTable):
@@ -90,11 +90,12 @@ class ItemTable(NumberTable):
         deviation = self.either("demand_sd", "demand_cv", demand)
         deviation = np.where(np.isnan(deviation), (default_cv or 0) * demand, deviation)
         self.varies = carried & (deviation > 0)
-        self._options = self.options(Item)
+        #: Each row's optional attributes
+        self.given = self.options(Item)
         fill_rate = settings.min_fill_rate if settings else None
         #: The items whose safety stock only a price of shortage can set
         self.unbound = self.varies & np.array(
-            [not row.get("min_fill_rate", fill_rate) for row in self._options], bool
+            [not row.get("min_fill_rate", fill_rate) for row in self.given], bool
         )
         shortage = self.shortage_cost(holding, self.unbound, prices)
         minimum = np.nan_to_num(checker.column(table, "min_service"))
@@ -132,4 +133,4 @@ class ItemTable(NumberTable):
             [side.names[side.index[key]] for key in self.keys[side.key]]
             for side in (products, retailers)
         )
-        return records_of(Item, self._options, *names, *self.numbers.tolist())
+        return records_of(Item, self.given, *names, *self.numbers.tolist())

@@ -13,11 +13,11 @@ from xl_owmr.cells.grid import Grid, address
 from xl_owmr.layout.tables import ITEMS, MOST_ROWS, PRODUCT, RETAILER, Field
 from xl_owmr.model.errors import Fault, InputError
 from xl_owmr.model.names import key_of, name_of
+from xl_owmr.model.units import stated
 from xl_owmr.reading.parameters.naming import field_named, names_of
 from xl_owmr.reading.parameters.table import Column, Table, edges_of, find_sheet
 from xl_owmr.reading.parameters.unused import lookalike
 from xl_owmr.reading.values.text import fold, is_blank, is_total
-from xl_owmr.reading.values.units import stated
 
 PARAMETERS = [field for field in ITEMS.fields if field.is_number and field not in ITEMS.extras]
 #: A matrix begins within these rows of its sheet.

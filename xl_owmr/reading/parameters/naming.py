@@ -5,8 +5,8 @@ from collections.abc import Iterable, Mapping
 
 from xl_owmr.cells.grid import Value
 from xl_owmr.layout.fields import Field
+from xl_owmr.model.units import CURRENCIES, PER, stated
 from xl_owmr.reading.values.text import fold, look_up
-from xl_owmr.reading.values.units import CURRENCIES, PER, stated
 
 #: Words that a planner adds to a name, and that leave its meaning as it is
 _IDLE = {"avg", "average", "mean", "expected", "promedio", "unit", "units", "in", *CURRENCIES}

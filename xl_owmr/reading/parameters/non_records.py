@@ -6,10 +6,10 @@ from dataclasses import replace
 
 from xl_owmr.cells.grid import Unreadable, Value
 from xl_owmr.model.names import key_of, name_of
+from xl_owmr.model.units import split_cell
 from xl_owmr.reading.parameters.table import Column, Table
 from xl_owmr.reading.values.numbers import NotANumber, Numbers, readings
 from xl_owmr.reading.values.text import is_blank, is_total
-from xl_owmr.reading.values.units import split_cell
 
 
 def without_furniture(table: Table, numbers: Numbers, real: Set[str]) -> Table:

@@ -6,10 +6,10 @@ from dataclasses import replace
 from xl_owmr.cells.grid import Unreadable, Value
 from xl_owmr.model.calendar import parse_days
 from xl_owmr.model.errors import InputError
+from xl_owmr.model.units import stated
 from xl_owmr.reading.parameters.converting import figure_in, is_empty
 from xl_owmr.reading.parameters.table import Column, Table
 from xl_owmr.reading.values.numbers import readings
-from xl_owmr.reading.values.units import stated
 
 
 def without_own_columns(

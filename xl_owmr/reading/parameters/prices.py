@@ -10,11 +10,11 @@ from xl_owmr.model.arrays import Bools, Floats, where
 from xl_owmr.model.errors import Fault
 from xl_owmr.model.problem import Problem
 from xl_owmr.model.settings import Settings
+from xl_owmr.model.units import stated
 from xl_owmr.reading.parameters.checks import Checker
 from xl_owmr.reading.parameters.settings import SettingsSheet
-from xl_owmr.reading.parameters.table import Table
+from xl_owmr.reading.parameters.table import Column, Table
 from xl_owmr.reading.values.text import is_blank
-from xl_owmr.reading.values.units import stated
 
 _KEYS = ("unit_cost", "price")
 _DAYS_IN_A_YEAR = 365.25
@@ -98,13 +98,24 @@ def derived_costs(
     return frozenset(derived)
 
 
+def loses_sales(sheet: SettingsSheet | None, checker: Checker) -> bool:
+    """Whether the setting Shortages is lost, or may have been meant to be."""
+    if sheet is None or (cell := sheet.cells.get("shortages")) is None:
+        return False
+    return sheet.get("shortages") == "lost" or _is_faulty(cell, checker)
+
+
+def _is_faulty(setting: Column, checker: Checker) -> bool:
+    """The costs that a setting with a fault was to give need no faults of their own."""
+    return any((f.sheet, f.cell) == (setting.sheet, setting.cell(0)) for f in checker.faults)
+
+
 def holding_rate(sheet: SettingsSheet, settings: Settings | None, checker: Checker) -> float | None:
     """The Holding rate per time unit. A bare figure is one, unless it looks like a year's."""
     if (cell := sheet.cells.get("carrying_rate")) is None:
         return None
     if (rate := sheet.get("carrying_rate")) is None:
-        faulty = any((f.sheet, f.cell) == (cell.sheet, cell.cell(0)) for f in checker.faults)
-        return 1.0 if faulty else None  # The costs that it was to give need no faults of their own.
+        return 1.0 if _is_faulty(cell, checker) else None
     span, shown = checker.clock.span, f"{100 * rate:.4g}%"
     if not rate:
         checker.faults.append(cell.fault(0, "Holding rate must be above 0. Type one, or clear it."))

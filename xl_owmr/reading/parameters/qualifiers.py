@@ -4,8 +4,8 @@ import re
 import unicodedata
 
 from xl_owmr.layout.fields import Field
+from xl_owmr.model.units import CURRENCIES, PER, stated, words_of
 from xl_owmr.reading.values.text import fold
-from xl_owmr.reading.values.units import CURRENCIES, PER, stated, words_of
 
 _SCALED = re.compile(r"thousands?|000s?|k|millions?|miles|millones|hundreds?|dozens?|cents?|pence")
 _WEIGHED = re.compile(r"kgs?|kilos?|g|grams?|ml|cl|l|lit(re|er|ro)s?|oz|lbs?|tons?|tonnes?")

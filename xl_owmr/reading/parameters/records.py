@@ -12,6 +12,7 @@ from xl_owmr.model.errors import Fault
 from xl_owmr.model.names import key_of, name_of
 from xl_owmr.model.problem import LARGEST, Item, Product, Retailer
 from xl_owmr.model.records import Options, Supplier
+from xl_owmr.model.units import stated
 from xl_owmr.model.wording import some
 from xl_owmr.reading.parameters.checks import Checker
 from xl_owmr.reading.parameters.converting import is_empty, stands_for_none
@@ -19,7 +20,6 @@ from xl_owmr.reading.parameters.finding import Tables
 from xl_owmr.reading.parameters.prices import Prices
 from xl_owmr.reading.parameters.table import Column, Table
 from xl_owmr.reading.values.text import is_blank, is_total, suggestion
-from xl_owmr.reading.values.units import stated
 
 R = TypeVar("R", Product, Retailer, Supplier, Item)
 #: Suggesting the nearest name is slow among thousands, and the first few faults need it most.
@@ -101,7 +101,10 @@ class NumberTable:
             cost = np.where(np.isnan(cost), margin, cost)
         table, lacking = self.table, needed & np.isnan(cost)
         why, other = "Demand varies, so a shortage needs a price.", "a Min fill rate"
-        other += "" if margin is None else ", or give Products a Unit cost and a Price"
+        if margin is not None:
+            other += ", or give Products a Unit cost and a Price"
+        elif (prices.price > prices.unit_cost).any():
+            other += ", or set Shortages to lost on Settings, which takes it from the prices"
         self._mind_the_factor()
         if margin is not None and (faults := prices.blame(lacking, "Shortage cost")):
             self.checker.add_new(faults)

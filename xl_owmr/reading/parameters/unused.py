@@ -8,10 +8,10 @@ from xl_owmr.layout.fields import TableLayout
 from xl_owmr.layout.lookalikes import LOOKALIKES, NOT_SOLD, STATUS, SWITCH
 from xl_owmr.layout.tables import ITEMS, PRODUCTS, RETAILERS
 from xl_owmr.model.errors import Fault
+from xl_owmr.model.units import words_of
 from xl_owmr.reading.parameters.naming import field_named, names_of
 from xl_owmr.reading.parameters.table import Table
 from xl_owmr.reading.values.text import fold, is_blank, nearest
-from xl_owmr.reading.values.units import words_of
 
 
 def unused_warnings(table: Table, layout: TableLayout) -> Iterator[str]:

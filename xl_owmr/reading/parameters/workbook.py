@@ -21,7 +21,7 @@ from xl_owmr.reading.parameters.converting import is_empty
 from xl_owmr.reading.parameters.extras import Extras
 from xl_owmr.reading.parameters.finding import find_tables
 from xl_owmr.reading.parameters.items import ItemTable
-from xl_owmr.reading.parameters.prices import Prices, derived_costs, holding_rate
+from xl_owmr.reading.parameters.prices import Prices, derived_costs, holding_rate, loses_sales
 from xl_owmr.reading.parameters.qualifiers import measure_in
 from xl_owmr.reading.parameters.records import NameTable
 from xl_owmr.reading.parameters.settings import Overrides, SettingsSheet, clock_of, read_settings
@@ -120,15 +120,18 @@ class _Reader:
         if "working_days" in lead:  # Only a product can say so of the lead time on Settings.
             options = [r if {"supplier", "lead_time"} & set(r) else r | lead for r in options]
         rate = holding_rate(sheet, settings, checker) if sheet else None
-        lost = bool(settings and settings.shortages == "lost")
+        lost = loses_sales(sheet, checker)
         prices = Prices.on(products.table, options, rate, lost) if products else Prices()
         items = None
         if ITEMS.name in tables.found:
             items = ItemTable(tables.found[ITEMS.name], products, retailers, checker)
             items.read_numbers(sheet.get("default_cv") if sheet else None, settings, prices)
         product_rows, sold, supplier_rows = [], [], []
+        waits = bool(sheet and sheet.get("warehouse_shortages") == "wait")
         if products:
-            product_rows = chain.product_records(products, options, items, prices, settings)
+            product_rows = chain.product_records(products, options, items, prices, waits)
+            if items:
+                chain.check_seasons(products, options, items)
             sold = [(n, product_rows[n]) for n in where(chain.with_demand(products, items))]
         if products and suppliers:
             supplier_rows = chain.supplier_records(suppliers, products, sold, lead)
