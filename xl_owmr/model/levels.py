@@ -4,10 +4,7 @@ import numpy as np
 
 from xl_owmr.model.arrays import Floats
 from xl_owmr.model.stocking import Cover, Stocking
-from xl_owmr.model.tolerances import ROUNDING, TINY
-
-#: A count's level is at least this much above the whole number below it.
-LEAST_PART = 0.01
+from xl_owmr.model.tolerances import ROUNDING
 
 
 def covered_sales(points: Stocking) -> Floats:
@@ -23,12 +20,11 @@ def order_up_to(points: Stocking, cover: Cover, lift: Floats | float = 0.0) -> F
     """
     shelf = points.shelf(cover.service)
     demand, position = shelf.covered, cover.position.copy()
-    if (rows := np.flatnonzero(demand.counted & (cover.position > demand.overshoot))).size:
-        # Between two whole levels, this one lies where the service asked for lies between theirs.
-        part = shelf[rows]
-        above, below = (part.outcome(position[rows] - less).service for less in (0, 1))
-        spare = (above - cover.service[rows]) / np.maximum(above - below, TINY)
-        position[rows] -= np.where(spare > 1, 0, spare.clip(0, 1 - LEAST_PART))
+    if (
+        points.lost
+        and (rows := np.flatnonzero(demand.counted & (position > demand.overshoot))).size
+    ):
+        position[rows] -= shelf[rows].between(position[rows], cover.service[rows])[0]
     level, most = position - demand.overshoot, points.max_stock - points.pack
     if points.lost:
         # A count's level is the one for the lowest position in its pack.

@@ -71,6 +71,18 @@ class Shelf:
         before = replace(self.before, count=replace(self.before.count, pack=np.ones_like(position)))
         return (position - before.mean + before.tail(position).loss).clip(0)
 
+    def spare(self, position: Floats, service: Floats) -> Floats:
+        """For counts with lost sales: how far below this whole position the level lies.
+
+        The projected stock is no whole number, so a level need not be one. It lies where its
+        service does between those of two positions. A slow mover's projected stock takes few
+        values, and its level stays half a unit clear of them.
+        """
+        above, below = (self.outcome(position - less).service for less in (0, 1))
+        spare = (above - service) / np.maximum(above - below, TINY)
+        spare, sales = np.where(spare > 1, 0, spare.clip(0)), self.during.mean
+        return 0.5 + (spare - 0.5) * sales**2 / (sales**2 + 1)
+
     def outcome(self, position: Floats) -> Outcome:
         """What comes of this position, just after an order."""
         _, chance, loss = self.covered.tail(position)

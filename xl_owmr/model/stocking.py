@@ -139,9 +139,7 @@ class Stocking:
             0 * ones if variance is None else np.maximum(np.sqrt(variance), least),
             data.holding_cost_by_product[products],
             data.shortage_cost_by_product[products],
-            np.maximum(
-                data.pack_size_by_product[products], rules.whole_units and variance is not None
-            ),
+            np.maximum(data.pack_size_by_product[products], whole),
             data.skew_by_product[products],
             rules.service.low * ones,
             np.inf * ones,
@@ -195,8 +193,7 @@ class Stocking:
         position = np.maximum(np.minimum(wanted, most), least)
         outcome = Outcome(service.copy(), position - shelf.covered.mean, loss, 0 * loss)
         if (rows := np.flatnonzero((position != wanted) | shelf.on_hand)).size:
-            for values, exact in zip(outcome, shelf[rows].outcome(position[rows]), strict=True):
-                values[rows] = exact
+            _put(outcome, rows, shelf[rows].outcome(position[rows]))
         return self._cover(service, position, outcome)
 
     def holding(self, safety_stock: Floats) -> Cover:
@@ -362,8 +359,8 @@ def _rows(cover: Cover, rows: Ints) -> Cover:
     return Cover(*(values[rows] for values in cover))
 
 
-def _put(cover: Cover, rows: Ints, part: Cover) -> None:
-    for values, new in zip(cover, part, strict=True):
+def _put(figures: tuple[Floats, ...], rows: Ints, part: tuple[Floats, ...]) -> None:
+    for values, new in zip(figures, part, strict=True):
         values[rows] = new
 
 

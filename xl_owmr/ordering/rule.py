@@ -217,7 +217,7 @@ class OrderRule:
 
     def _quantity(self, turns: Turns, levels: Levels, position: Floats) -> Floats:
         total = levels.total
-        return whole_packs(total - position, self.pack[turns.point], total)
+        return whole_packs(total - position, self.pack[turns.point], total + levels.missed)
 
     def _lines(
         self, turns: Turns, stock: Inventory, levels: Levels, forgotten: Floats | float = 0.0
