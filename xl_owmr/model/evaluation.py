@@ -172,6 +172,10 @@ class Evaluation:
             warehouse.holding_cost * upstream.safety_stock,
             upstream.shortage_cost,
         ]
+        if warehouse.downstream:
+            # Its shortages cost nothing themselves. The retailers hold safety stock against them.
+            at_warehouse[1:] = warehouse.holding_cost * waiting, 0 * waiting, 0 * waiting
+            at_warehouse[2] = warehouse.cost(upstream) - warehouse.holding_cost * warehouse.rounding
         return np.hstack([orders.over_time(np.array(at_shelves)), at_warehouse])
 
     def _warehouse_variance(self) -> Floats:

@@ -20,11 +20,9 @@ def order_up_to(points: Stocking, cover: Cover, lift: Floats | float = 0.0) -> F
     """
     shelf = points.shelf(cover.service)
     demand, position = shelf.covered, cover.position.copy()
-    if (
-        points.lost
-        and (rows := np.flatnonzero(demand.counted & (position > demand.overshoot))).size
-    ):
-        position[rows] -= shelf[rows].between(position[rows], cover.service[rows])[0]
+    stocked = demand.counted & (position > demand.overshoot)
+    if points.lost and (rows := np.flatnonzero(stocked)).size:
+        position[rows] -= shelf[rows].spare(position[rows], cover.service[rows])
     level, most = position - demand.overshoot, points.max_stock - points.pack
     if points.lost:
         # A count's level is the one for the lowest position in its pack.

@@ -50,8 +50,6 @@ class Shape:
             figures[:, ~packed] = _moments(z[~packed], self.skew[~packed])[:3]
         return Tail(*figures)
 
-    beyond = tail
-
     def squared_loss(self, z: Floats) -> Floats:
         """The mean square of the shortage, whatever the pack."""
         return 2 * _moments(z, self.skew)[3]

@@ -8,9 +8,6 @@ import numpy as np
 from xl_owmr.model import lost_sales, normal
 from xl_owmr.model.arrays import Bools, Floats, Ints
 from xl_owmr.model.distributions import distribution
-from xl_owmr.model.packs import TIME_SHORT as TIME_SHORT
-from xl_owmr.model.packs import floor_cost as floor_cost
-from xl_owmr.model.packs import order_chance as order_chance
 from xl_owmr.model.packs import time_short
 from xl_owmr.model.problem import Data
 from xl_owmr.model.service import ServiceRange, cost_ratio

@@ -35,7 +35,8 @@ def violations(policy: Policy, evaluation: Evaluation) -> list[str]:
             _weeks(on, evaluation) if on else _ratios(policy, evaluation), _anchors(evaluation)
         )
     days = _weekdays(on, evaluation) if on else ()
-    return [*days, *rules, *_purchases(evaluation), *_cycles(evaluation), *_service(evaluation)]
+    limits = (check(evaluation) for check in (_purchases, _cycles, _room, _service))
+    return [*days, *rules, *chain(*limits)]
 
 
 def _ratios(policy: Policy, evaluation: Evaluation) -> Iterator[str]:
@@ -163,6 +164,15 @@ def _cycles(evaluation: Evaluation) -> Iterator[str]:
         )
 
 
+def _room(evaluation: Evaluation) -> Iterator[str]:
+    overflows = evaluation.shelves.overflows(evaluation.cover)
+    for i in np.unique(evaluation.timetable.items.point[overflows]).tolist():
+        yield (
+            f"{_item(evaluation, i)}: its Max stock of {evaluation.data.max_stock[i]:g} has no "
+            "room for a delivery and the least stock that is allowed."
+        )
+
+
 def _service(evaluation: Evaluation) -> Iterator[str]:
     if not evaluation.stochastic:
         return
@@ -182,12 +192,13 @@ def _service(evaluation: Evaluation) -> Iterator[str]:
         why = f"is below its minimum of {100 * minimum[i]:g}%" if too_low[row] else span
         yield f"{_item(evaluation, i)}: service {100 * service[row]:g}% {why}."
     wanted = fill_rates(evaluation.data, evaluation.rules)
-    for i, row in first_orders(evaluation.shelves.misses(evaluation.cover)):
+    for i, row in first_orders(evaluation.shelves.underfills(evaluation.cover)):
         met = 1 - evaluation.cover.short[row] / (evaluation.data.demand[i] * orders.gap[row])
         name = _item(evaluation, i)
         yield f"{name}: fill rate {met:.2%} is below its minimum of {wanted[i]:.2%}."
     service = evaluation.warehouse_cover.service
-    for p in where(~allowed.allows(service)):
+    # A warehouse that lets its retailers wait has only to keep up their service.
+    for p in where(~allowed.allows(service) & (not evaluation.rules.warehouse_waits)):
         name = evaluation.problem.products[p].name
         yield f"{name} at the warehouse: service {100 * service[p]:g}% {span}."
     if evaluation.rules.model.shared_service and not math.isclose(service.min(), service.max()):

@@ -11,12 +11,14 @@ import numpy as np
 
 from xl_owmr.model.arrays import Floats, Ints
 from xl_owmr.model.shape import Shape
+from xl_owmr.model.tolerances import ROUNDING, TINY
 
 #: An exchange moves no more than this many packs of one size.
 MOST_EXCHANGED = 300
 #: It tells loads apart to this share of the largest pack.
 GRAIN = 1 / 1000
-_SLACK = 1e-9
+#: Beside packs, a line that has none moves by this many steps to the largest pack.
+LOOSE_STEPS = 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,15 +64,24 @@ class Claims:
 def share(claims: Claims, product: Ints, stock: Floats) -> Floats:
     """What each line gets of its product's stock."""
     given = claims.quantity.copy()
-    short = np.bincount(product, given, len(stock)) > stock * (1 + _SLACK)
+    short = np.bincount(product, given, len(stock)) > stock * (1 + ROUNDING)
     rows = np.flatnonzero(short[product] & (given > 0))
     if not rows.size:
         return given
-    ideal, price = _at_a_price(claims[rows], product[rows], stock)
+    claims, product = claims[rows], product[rows]
+    ideal, price = _at_a_price(claims, product, stock)
+    largest, smallest = np.zeros(len(stock)), np.full(len(stock), np.inf)
+    np.maximum.at(largest, product, claims.pack)
+    np.minimum.at(smallest, product, claims.pack)
+    step = np.where(claims.pack > 0, claims.pack, largest[product] / LOOSE_STEPS)
+    if (packed := np.flatnonzero(step > 0)).size:
+        room = stock + ROUNDING * largest
+        whole = _rounded(ideal[packed], step[packed], product[packed], room)
+        ideal[packed] = np.minimum(whole, claims.quantity[packed])
+    for each in np.flatnonzero(smallest < largest).tolist():
+        mine = np.flatnonzero(product == each)
+        ideal[mine] = _mixed(claims[mine], ideal[mine], step[mine], stock[each], price[each])
     given[rows] = ideal
-    for each in np.unique(product[rows][claims.pack[rows] > 0]):
-        mine = rows[product[rows] == each]
-        given[mine] = _in_packs(claims[mine], given[mine], stock[each], price[each])
     return given
 
 
@@ -89,22 +100,25 @@ def _at_a_price(claims: Claims, product: Ints, stock: Floats) -> tuple[Floats, F
         low, high = np.where(fits, low, price), np.where(fits, price, high)
         least, most = np.where(fits[product], [wanted, most], [least, wanted])
     taken, tied = (np.bincount(product, units, len(stock)) for units in (least, most - least))
-    return least + (most - least) * ((stock - taken) / np.maximum(tied, 1e-300))[product], high
+    return least + (most - least) * ((stock - taken) / np.maximum(tied, TINY))[product], high
 
 
-def _in_packs(claims: Claims, ideal: Floats, stock: float, price: float) -> Floats:
-    """One product's sharing in whole packs. Lines without a pack then share the rest."""
-    loose = np.flatnonzero(claims.pack == 0)
-    step = np.where(claims.pack > 0, claims.pack, claims.pack.max() / 100)
-    given = np.floor(ideal / step + _SLACK) * step
-    split = np.flatnonzero(ideal - given > _SLACK * step)
-    split = split[np.argsort(((given - ideal) / step)[split], kind="stable")]
-    room = stock + _SLACK * step.max()
-    split = split[given.sum() + step[split].cumsum() <= room]
-    given[split] = np.minimum(given + step, claims.quantity)[split]
-    if len(np.unique(step)) > 1:
-        given = _exchanged(claims, given, step, room - given.sum(), price)
-    if loose.size:
+def _rounded(ideal: Floats, step: Floats, product: Ints, room: Floats) -> Floats:
+    """Whole steps: down, and then up for the largest remainders while the product has room."""
+    given = np.floor(ideal / step + ROUNDING) * step
+    split = np.flatnonzero(ideal - given > ROUNDING * step)
+    split = split[np.lexsort((((given - ideal) / step)[split], product[split]))]
+    added, owner = step[split].cumsum(), product[split]
+    added -= (added - step[split])[np.searchsorted(owner, owner)]
+    split = split[added <= (room - np.bincount(product, given, len(room)))[owner]]
+    given[split] += step[split]
+    return given
+
+
+def _mixed(claims: Claims, given: Floats, step: Floats, stock: float, price: float) -> Floats:
+    """Improve one product's sharing in packs of several sizes. Lines with none share the rest."""
+    given = _exchanged(claims, given, step, stock + ROUNDING * step.max() - given.sum(), price)
+    if (loose := np.flatnonzero(claims.pack == 0)).size:
         left = np.array([max(stock - given.sum() + given[loose].sum(), 0)])
         given[loose] = share(claims[loose], 0 * loose, left)
     return given
@@ -117,7 +131,7 @@ def _exchanged(claims: Claims, given: Floats, step: Floats, room: float, price: 
     """
     largest, sizes = step.max(), np.unique(step)
     # Of two sharings that save the same, the one that ships more is better.
-    nudge = _SLACK * claims.price.min()
+    nudge = ROUNDING * claims.price.min()
     loads, savings, choices, queues = np.zeros(1), np.zeros(1), np.zeros((1, 0), np.intp), []
     for size in sizes:
         lines = np.flatnonzero(step == size)
@@ -149,7 +163,7 @@ def _queue(
     """The packs to add first (``way`` 1), or to take back first: their lines and unit savings."""
     line, nth = lines.repeat(MOST_EXCHANGED), np.tile(np.arange(MOST_EXCHANGED), len(lines))
     below = given[line] + size * (nth if way > 0 else -1 - nth)
-    exists = (below > -_SLACK * size) & (below + size * (1 - _SLACK) <= claims.quantity[line])
+    exists = (below > -ROUNDING * size) & (below + size * (1 - ROUNDING) <= claims.quantity[line])
     line, below = line[exists], below[exists]
     saving = claims[line].saving(below, np.full(len(line), size))
     first = np.argsort(-way * saving, kind="stable")[:MOST_EXCHANGED]

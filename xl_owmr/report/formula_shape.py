@@ -74,7 +74,7 @@ def _newton(table: FormulaTable, shape: Shape, service: Floats, z: Floats) -> No
     table.add("offset", "Error of the rough z, as solved", z - rough)
     guess = "MIN({near}*SQRT(1+{q}^2/12),{near}+({service}-0.5)*{q})+{offset}"
     table.add("z", "z, first guess", z, within(guess))
-    chances = np.where(q > LEAST_PACK, shape.beyond(z)[1], 0)
+    chances = np.where(q > LEAST_PACK, shape.tail(z).chance, 0)
     for n in range(1, STEPS + 1):
         chance = f"IF({{q}}>{LEAST_PACK},{_over_a_pack(table, 1)},0)"
         table.add("chance", "Its chance of a shortage", chances, chance)

@@ -14,7 +14,7 @@ from xl_owmr.report import look
 from xl_owmr.report.replay import ChartData, service_table, stock_charts
 from xl_owmr.search.solver import to_act_on
 from xl_owmr.simulate.monte_carlo import Comparison
-from xl_owmr.simulate.simulation import Simulation
+from xl_owmr.simulate.simulation import Simulation, needs_stepping
 from xl_owmr.simulate.surprises import is_shaped
 
 BINS = 60
@@ -78,7 +78,9 @@ def _replay_notes(simulation: Simulation) -> Iterator[str]:
         f"{replay.products.cycles[0]:,.0f} warehouse cycles, and pays for each real delivery, the "
         "stock on hand and each unit short."
     )
-    if replay.runs > 1:
+    if needs_stepping(evaluation_of(simulation.current.plan)):
+        yield "Each order is worked out as on the day. There are no holidays or events."
+    elif replay.runs > 1:
         yield f"Orders are whole packs. It is the mean of {replay.runs} different opening stocks."
     if simulation.comparison.stochastic and is_shaped(replay.data).any():
         shapes = "Error growth, Error skew and the products' Error SD"

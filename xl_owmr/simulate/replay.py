@@ -15,11 +15,11 @@ from typing import TypeVar
 
 import numpy as np
 
-from xl_owmr.model.arrays import Floats, Ints, dot
+from xl_owmr.model.arrays import Floats, Ints
 from xl_owmr.model.errors import InputError
-from xl_owmr.model.problem import Problem, data_of
+from xl_owmr.model.problem import Problem
 from xl_owmr.model.tolerances import ROUNDING
-from xl_owmr.simulate.counts import Counts, by_point, on_hand
+from xl_owmr.simulate.counts import TOO_MANY, TRACED, Observed, by_point, on_hand
 from xl_owmr.simulate.demand import Demand
 from xl_owmr.simulate.instructions import Instructions, has_packs, in_packs, openings
 
@@ -29,28 +29,19 @@ STEPS = 4
 BLOCK = 1 << 20
 #: A replay is refused if one item, or all of them, would order more often than this.
 MOST_ORDERS_OF_ONE, MOST_ORDERS_OF_ALL = 10_000_000, 500_000_000
-#: Cycles in a trace
-TRACED = 8
 #: Two times this close, in warehouse cycles, are the same moment.
 INSTANT = ROUNDING
 Times = TypeVar("Times", Floats, Ints)
 
 
-class Replay:
+class Replay(Observed):
     """A replay to ``horizon``. Each point is measured over the whole periods that it completes."""
 
     def __init__(
         self, problem: Problem, told: Instructions, demand: Demand, horizon: float, runs: int = 1
     ) -> None:
-        self.problem, self.told, self.demand, self.runs = problem, told, demand, runs
-        self.data = data = data_of(problem)
-        self.items, self.products = map(Counts.zeros, (len(data.demand), len(problem.products)))
-        #: Per time unit: deliveries to each retailer, and purchases of the warehouse
-        self.deliveries, self.purchases = np.zeros(len(problem.retailers)), 0.0
-        #: The item with the dearest flow of stock, and times with its stock at each level
-        self.traced = int((data.demand * data.holding_cost).argmax())
-        self.traces: dict[str, Floats] = {}
-
+        super().__init__(problem, told.certain, runs)
+        self.told, self.demand, data = told, demand, self.data
         self._horizon, self._cycles = horizon / told.t0, _whole(horizon / told.t0)
         self._every, self._lead = told.item_period / told.t0, data.lead_time / told.t0
         #: Each order's place in its item's period, from 0 to 1; below 0 where there is none
@@ -82,33 +73,14 @@ class Replay:
             times = self._moments[self._served[retailer] % size]
             served = np.count_nonzero((times > INSTANT) & (times < window + INSTANT))
             self.deliveries[retailer] = served / (self.runs * window * self.told.t0)
-        self.purchases = float(self._bought.mean()) / self.told.t0
+        self.purchases[0] = self._bought.mean() / self.told.t0
         return self
-
-    def costs(self) -> tuple[float, float, float, float]:
-        """Ordering, holding, safety stock and shortage: the counts at their prices."""
-        data, items, products = self.data, self.items, self.products
-        holding, shortage = data.holding_cost_by_product, data.shortage_cost_by_product
-        ordering = dot(data.joint_cost_by_retailer, self.deliveries)
-        ordering += dot(data.order_cost, items.orders)
-        ordering += self.problem.warehouse_order_cost * self.purchases
-        stock = dot(data.holding_cost, items.on_hand) + dot(holding, products.on_hand)
-        # Where nothing varies, what is left of a pack is no safety stock.
-        varies = ~self.told.certain
-        safety = dot(data.holding_cost, items.left_over * (varies | (data.pack_size == 0)))
-        varies = (data.by_product(varies.astype(float)) > 0) | (data.pack_size_by_product == 0)
-        safety += dot(holding, products.left_over * varies)
-        short = dot(data.shortage_cost, items.short) + dot(shortage, products.short)
-        return ordering, stock - safety, safety, short
 
     def _check_size(self) -> None:
         rate = np.maximum((self._places >= 0).sum(axis=1) / self._every, 1)
         orders = self.runs * (self._end + self._supplier.max()) * rate
         if orders.max() > MOST_ORDERS_OF_ONE or orders.sum() > MOST_ORDERS_OF_ALL:
-            raise InputError(
-                "This policy has too many orders to replay: its cycles are far apart, or tiny "
-                "beside the time to cover. Check t0, f and Cte, or lower Max ratio."
-            )
+            raise InputError(TOO_MANY)
 
     def _all_moments(self) -> Floats:
         items, orders = np.nonzero(self._places >= 0)

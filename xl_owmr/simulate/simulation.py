@@ -1,19 +1,28 @@
 """Both checks on a workbook's plans."""
 
 from dataclasses import dataclass
+from datetime import date
 from typing import Any
 
 import numpy as np
 
-from xl_owmr.model.plan import Plan, evaluation_of, records
+from xl_owmr.model.arrays import Floats
+from xl_owmr.model.distributions import FAST, SLOW
+from xl_owmr.model.evaluation import Evaluation
+from xl_owmr.model.plan import Plan, cost, evaluation_of, records
+from xl_owmr.model.purchasing import plans_by_supplier
 from xl_owmr.model.schedule import Cost
 from xl_owmr.model.settings import Settings
 from xl_owmr.model.stocking import fill_rates
+from xl_owmr.ordering.clock import clock_of
+from xl_owmr.ordering.rule import OrderRule
 from xl_owmr.search.solver import Progress, quiet, to_act_on
-from xl_owmr.simulate.demand import Demand, drawn, shaped
+from xl_owmr.simulate.counts import Observed
+from xl_owmr.simulate.demand import Demand, drawn, in_whole_units, shaped
 from xl_owmr.simulate.instructions import Instructions, has_packs
 from xl_owmr.simulate.monte_carlo import Comparison, compare
 from xl_owmr.simulate.replay import Replay
+from xl_owmr.simulate.stepping import SteppedReplay, copied, warm_up
 from xl_owmr.simulate.surprises import Surprises, is_shaped
 
 #: A replay is cut short at about this many orders, but never below the fewest cycles.
@@ -22,6 +31,11 @@ MOST_ORDERS, FEWEST_CYCLES = 6_000_000, 20
 RUNS, STEADY_RUNS = 4, 16
 #: Packs and fill rates turn on rare large shortages, so they are followed so many times as long.
 LONGER = 10
+#: A stepped replay has copies of a small chain, up to about so many items. It is cut short at about
+#: so many moments, or moments times items, but never below its fewest cycles.
+SIDE_BY_SIDE, MOST_MOMENTS, MOST_STEPS, FEWEST_STEPPED = 2000, 1000, 2_000_000, 8
+#: The day of time 0, where the plan has no Start date and needs only its weekdays
+MONDAY = date(2024, 1, 1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,7 +43,7 @@ class Replayed:
     """A plan, and what came of following it."""
 
     plan: Plan
-    replay: Replay
+    replay: Observed
 
     @property
     def cost(self) -> Cost:
@@ -38,10 +52,12 @@ class Replayed:
     def item_columns(self) -> dict[str, Any]:
         """Each item's names, and its promised and achieved service."""
         items, counts = self.replay.problem.items, self.replay.items
+        service = evaluation_of(self.plan).expected_service
+        promised = [None] * len(items) if service is None else service.tolist()
         return {
             "product": [item.product for item in items],
             "retailer": [item.retailer for item in items],
-            "promised": self.plan.policy.service or (None,) * len(items),
+            "promised": promised[: len(items)],
             "service": counts.service.tolist(),
             "promised_fill_rate": evaluation_of(self.plan).fill_rate.tolist(),
             "fill_rate": counts.fill_rate.tolist(),
@@ -78,6 +94,8 @@ def follow(
 def follow_drawn(plan: Plan, kind: str, settings: Settings, progress: Progress = quiet) -> Replayed:
     """Replay a plan under steady, gamma or normal demand. The last takes the errors' shapes."""
     evaluation, runs, cycles = evaluation_of(plan), 1, settings.simulations
+    if needs_stepping(evaluation):
+        return _stepped(plan, kind, settings, progress)
     data, orders = evaluation.data, np.maximum(evaluation.schedule.orders, 1)
     odd = is_shaped(data) & (kind == "normal")
     if has_packs(evaluation.problem):
@@ -89,11 +107,55 @@ def follow_drawn(plan: Plan, kind: str, settings: Settings, progress: Progress =
     np.maximum.at(finest, data.product, orders)
     work = (runs * orders + (odd * finest)[data.product]).sum()
     horizon = plan.t0 * min(cycles, max(int(MOST_ORDERS / work), FEWEST_CYCLES))
-    demand = drawn(data, kind, settings.seed)
-    if odd.any():
-        exposure = evaluation.timetable.exposure
-        demand = shaped(data, Surprises(data, evaluation.cycle, exposure, horizon, settings.seed))
-    return follow(plan, demand, horizon, progress, runs)
+    return follow(plan, _demand(evaluation, kind, horizon, settings.seed), horizon, progress, runs)
+
+
+def needs_stepping(evaluation: Evaluation) -> bool:
+    """Whether a plan has more than the running totals of `Replay` can follow."""
+    rules, data = evaluation.rules, evaluation.data
+    if rules.lost_sales or rules.whole_units or rules.warehouse_waits:
+        return True
+    return plans_by_supplier(data, rules.calendar) or data.uses("min_order_value")
+
+
+def _stepped(plan: Plan, kind: str, settings: Settings, progress: Progress) -> Replayed:
+    evaluation, count = evaluation_of(plan), len(plan.problem.items)
+    orders, timetable = evaluation.timetable.items, evaluation.timetable
+    period = np.append(orders.period, timetable.cycle)
+    phase = np.append(orders.time, timetable.purchase) % period
+    moments = (plan.t0 / np.unique(np.round([period, phase], 9), axis=1)[0].clip(1e-9)).sum()
+    if step := evaluation.rules.calendar.shortest:
+        moments = min(moments, plan.t0 / step)
+    wanted = settings.simulations * (1 if kind == "steady" else LONGER)
+    runs = max(min(SIDE_BY_SIDE // count, wanted // 100), 1)
+    most = min(MOST_MOMENTS, MOST_STEPS / (runs * count)) / moments
+    if kind == "steady":
+        runs, most = min(runs, STEADY_RUNS), most / 4
+    horizon = plan.t0 * min(wanted // runs, max(int(most), FEWEST_STEPPED))
+    chain = evaluation_of(cost(*copied(plan.problem, plan.policy, runs), plan.settings))
+    clock = clock_of(plan.settings, MONDAY) if evaluation.rules.calendar.weekly else None
+    rule = OrderRule(chain, clock=clock)
+    demand = _demand(chain, kind, warm_up(rule) + horizon, settings.seed)
+    replay = SteppedReplay(plan.problem, rule, demand, horizon, runs)
+    return Replayed(plan, replay.run(lambda done: progress("Replaying the stock", done)))
+
+
+def _demand(evaluation: Evaluation, kind: str, horizon: float, seed: int) -> Demand:
+    data, exposure = evaluation.data, evaluation.timetable.exposure
+    demand = drawn(data, kind, seed)
+    if kind == "normal" and is_shaped(data).any():
+        demand = shaped(data, Surprises(data, evaluation.cycle, exposure, horizon, seed))
+    if kind == "steady" or not evaluation.rules.whole_units:
+        return demand
+    return in_whole_units(data, demand, _dispersion(evaluation), seed)
+
+
+def _dispersion(evaluation: Evaluation) -> Floats:
+    """By item: the variance over the mean where the plan's demand is most like a count, or 0."""
+    data, span = evaluation.data, evaluation.cycle + evaluation.data.lead_time
+    mean, variance = data.demand * span, (data.demand_sd * span**data.error_growth) ** 2
+    counted = (mean < np.sqrt(SLOW * FAST)) & (variance >= mean / 2)
+    return counted * np.maximum(variance / mean, 1)
 
 
 @dataclass(frozen=True, eq=False)
