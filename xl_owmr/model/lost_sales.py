@@ -21,6 +21,8 @@ LINEAR, ROOT = 1.3, 0.4
 #: Demand that varies much is forgotten sooner, unless it comes a unit at a time. These are fitted
 #: to exact costs, by dynamic programming.
 VARIED, SINGLE = 1.3, 2.0
+#: The powers in `passed_up`, fitted to replays with lead times of 0 to 3 cycles
+OWN_CYCLE, EACH_CYCLE = 0.9, 0.6
 
 
 def lead_cycles(sales: Floats, spread: Floats, lead_sales: Floats) -> Floats:
@@ -34,6 +36,14 @@ def remembered(risk: Floats, cycles: Floats) -> Floats:
     """The share of a lead time of so many cycles that counts, at this chance of a shortage."""
     odds = cycles * risk / (1 - risk)
     return 1 / (1 + LINEAR * odds + ROOT * np.sqrt(odds))
+
+
+def passed_up(risk: Floats, cycles: Floats) -> Floats:
+    """The share of the demand's deviation that is left in a shelf's orders.
+
+    More demand changes an order only if the shelf does not run out before that order comes.
+    """
+    return (1 - risk) ** (OWN_CYCLE + EACH_CYCLE * cycles)
 
 
 def best_risk(ratio: Floats, cycles: Floats) -> Floats:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -14,7 +15,7 @@ from xl_owmr.model.service import ServiceRange, cost_ratio
 from xl_owmr.model.settings import ResolvedSettings
 from xl_owmr.model.shelf import Outcome, Shelf
 from xl_owmr.model.tolerances import ROUNDING, TINY
-from xl_owmr.model.waiting import Downstream
+from xl_owmr.model.waiting import Downstream, Usual, economic_gap
 
 #: A limit that is missed by less than this share is met.
 NEARLY = 1e-6
@@ -130,6 +131,10 @@ class Stocking:
         waits, gap = rules.warehouse_waits and variance is not None, cycle * ones
         demand = data.by_product(data.demand)[products]
         whole = rules.whole_units and variance is not None
+        if rules.lost_sales and variance is not None:
+            own = data.upstream_sd**2 + TINY
+            kept = data.by_product(own * _usual(data, rules).passed_up ** 2) / data.by_product(own)
+            variance = variance * kept[products]
         return cls(
             rules.service,
             gap,
@@ -147,7 +152,7 @@ class Stocking:
             max_stock=np.inf * ones,
             time_short=time_short(data)[products],
             lowest_level=-np.inf,
-            downstream=Downstream.of(data, rules, products, gap) if waits else None,
+            downstream=Downstream.of(data, _usual(data, rules), products, gap) if waits else None,
         )
 
     def __getitem__(self, rows: Ints) -> "Stocking":
@@ -350,6 +355,20 @@ class Stocking:
         shape = shelf.covered.continuous.shape
         z = shape.for_loss(self.most_short / self.spread, cover.safety_stock / self.spread)
         return self.at(self.allowed.at_least(1 - shape.tail(z).chance))
+
+
+_USUAL = WeakKeyDictionary[Data, tuple[ResolvedSettings, Usual]]()
+
+
+def _usual(data: Data, rules: ResolvedSettings) -> Usual:
+    """Every item at its economic cycle. A search asks for it many times, so the last is kept."""
+    if data not in _USUAL or _USUAL[data][0] != rules:
+        gap = economic_gap(data, rules.calendar)
+        shelves = Stocking.items(data, rules, np.arange(len(gap)), gap)
+        risk = 1 - shelves.best().service.clip(0.5, rules.service.top)
+        passed_up = lost_sales.passed_up(risk * rules.lost_sales, data.lead_time / gap)
+        _USUAL[data] = rules, Usual(gap, shelves.spread_with_pack, risk, passed_up)
+    return _USUAL[data][1]
 
 
 def _rows(cover: Cover, rows: Ints) -> Cover:

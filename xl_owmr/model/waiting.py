@@ -14,14 +14,40 @@ import numpy as np
 
 from xl_owmr.model import normal
 from xl_owmr.model.arrays import Floats, Ints
+from xl_owmr.model.calendar import Calendar
 from xl_owmr.model.problem import Data
-from xl_owmr.model.settings import ResolvedSettings
 from xl_owmr.model.tolerances import TINY
 
 #: The warehouse's safety stocks to choose from, in its own deviations
 CHOICES = np.r_[-2.5:-0.9:0.5, -0.8:0.9:0.2, 1:3.6:0.5]
 #: The mean shortfall falls by about this power of e with each deviation of stock left.
 DECAY = 1.45
+
+
+class Usual(NamedTuple):
+    """What the warehouse assumes of each item: that it is on its own economic cycle.
+
+    That leaves the variance as the only tie between a policy and the warehouse's cost, which the
+    search's bound needs.
+    """
+
+    gap: Floats
+    #: The deviation of its stock before a delivery, and its chance of a shortage
+    spread: Floats
+    risk: Floats
+    #: The share of its demand's deviation that its orders have
+    passed_up: Floats
+
+
+def economic_gap(data: Data, calendar: Calendar) -> Floats:
+    """By item: its EOQ cycle with a share of its retailer's cost, if the calendar allows that."""
+    rate = data.holding_cost * data.demand
+    joint = (data.joint_cost_by_retailer / data.by_retailer(rate))[data.retailer] * rate
+    gap = np.minimum(np.sqrt(2 * (data.order_cost + joint) / rate), data.max_cycle)
+    if calendar.weekly:
+        days = np.bitwise_count(data.days_by_retailer)[data.retailer]
+        gap = np.maximum(gap, calendar.step / days)
+    return np.maximum(gap, calendar.shortest or TINY)
 
 
 class Shortfall(NamedTuple):
@@ -50,32 +76,18 @@ class Downstream:
         return Downstream(*(values[rows] for values in vars(self).values()))
 
     @classmethod
-    def of(cls, data: Data, rules: ResolvedSettings, products: Ints, cycle: Floats) -> "Downstream":
-        """The retailers of products that are bought on these cycles.
-
-        Each item is taken at its own economic cycle, whatever a policy gives it. That leaves the
-        variance as the only tie between a policy and this cost, which the search's bound needs.
-        """
-        rate = data.holding_cost * data.demand
-        joint = (data.joint_cost_by_retailer / data.by_retailer(rate))[data.retailer] * rate
-        gap = np.minimum(np.sqrt(2 * (data.order_cost + joint) / rate), data.max_cycle)
-        gap = np.maximum(gap, rules.calendar.shortest or TINY)
-        if rules.calendar.weekly:
-            days = np.bitwise_count(data.days_by_retailer)[data.retailer]
-            gap = np.maximum(gap, rules.calendar.step / days)
-        spread = data.demand_sd * (gap + data.lead_time) ** data.error_growth
-        spread = np.maximum(np.hypot(spread, data.pack_size / np.sqrt(12)), TINY)
+    def of(cls, data: Data, usual: Usual, products: Ints, cycle: Floats) -> "Downstream":
+        """The retailers of products that are bought on these cycles."""
+        spread = np.maximum(usual.spread, TINY)
         total = data.by_product(spread)
-        holding, shortage, mean_gap = (
+        holding, risk, mean_gap = (
             (data.by_product(spread * values) / total)[products]
-            for values in (data.holding_cost, data.shortage_cost / gap, gap)
-        )
-        risk = (holding / np.maximum(shortage, TINY)).clip(
-            1 - rules.service.top, 1 - rules.service.low
+            for values in (data.holding_cost, usual.risk, usual.gap)
         )
         # The last order of a cycle is exposed, and those before it less and less.
         span = np.maximum(cycle - mean_gap, 0) + data.lead_time_by_product[products]
-        upstream = np.sqrt(data.by_product(data.upstream_sd**2)[products] * span)
+        variance = data.by_product((usual.passed_up * data.upstream_sd) ** 2)
+        upstream = np.sqrt(variance[products] * span)
         between = data.by_product(data.demand)[products] * mean_gap / np.maximum(upstream, TINY)
         orders = -1 / np.expm1(-DECAY * between)
         return cls(total[products], holding, risk, np.minimum(orders * mean_gap / cycle, 1))
@@ -106,7 +118,7 @@ class Downstream:
         return np.where(spread > 0, CHOICES[(holding_cost * stock + passed_on).argmin(axis=0)], 0)
 
     def lift(self, z: Floats, spread: Floats) -> Floats:
-        """What the retailers' levels need on top, in their own deviations, to keep their service."""
+        """What the retailers' levels need on top to keep their service, in their deviations."""
         nodes, weights = np.polynomial.legendre.leggauss(24)
         width = (np.maximum(z, 0) + 5 - z) / 2
         beyond = width * (nodes[:, None] + 1)
