@@ -14,6 +14,7 @@ from xl_owmr.reading.exports.sales.ledger import read_ledger
 from xl_owmr.reading.exports.sales.options import SalesOptions
 from xl_owmr.reading.exports.source import Export
 from xl_owmr.reading.exports.stock.counts import read_stock
+from xl_owmr.reading.exports.stock.table import Occasion, Points
 
 SALES = sold(4)
 TABLES = [
@@ -70,7 +71,7 @@ def test_no_crash_and_the_account_adds_up(seed):
     table, names = chance.choice(TABLES), chance.choice([["A"], ["A"], ["Jan 2025", "Feb 2025"]])
     export = Export(tuple(mangled(chance, table, name) for name in names))
     with suppress(InputError):
-        stock = read_stock(export, PROBLEM)
+        stock = read_stock(export, Occasion(Points(PROBLEM)))
         on_order = sum(account.totals.get("on order", 0) for account in stock.accounts)
         assert stock.items.on_order.sum() + stock.warehouse.on_order.sum() == on_order
     with suppress(InputError):

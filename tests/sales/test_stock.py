@@ -1,14 +1,14 @@
 """Stock, however it was exported, lands on the right stocking points."""
 
 import re
+from datetime import date
 
 import numpy as np
 import pytest
 from support import books
 
 from xl_owmr import InputError, Item, Problem, Product, Retailer
-from xl_owmr.tasks.exports import stock_of
-from xl_owmr.xlsx.book import FileBook
+from xl_owmr.tasks.exports import stock_from
 
 PAIRS = [("007", "North"), ("007", "South"), ("Tea", "North"), ("Tea", "South")]
 PROBLEM = Problem(
@@ -26,7 +26,7 @@ POSITIONS = [7, -3, 7, 8, 50, 90]
 def read(tmp_path):
     def read(text):
         (path := tmp_path / "stock.csv").write_text(text, "utf-8")
-        return stock_of(FileBook.empty(), path, PROBLEM)
+        return stock_from(path, PROBLEM, date(2026, 1, 5))
 
     return read
 
@@ -59,7 +59,7 @@ def test_each_kind_of_export_gives_the_same_stock_and_no_warning(read, text):
 
 def test_the_sheet_is_read_with_an_account(tmp_path):
     rows = [[cell or None for cell in row.split(",")] for row in f"{HEADER}\n{ROWS}".split("\n")]
-    stock = stock_of(FileBook.open(books.save(tmp_path / "a.xlsx", {"Stock": rows})), None, PROBLEM)
+    stock = stock_from(books.save(tmp_path / "a.xlsx", {"Stock": rows}), PROBLEM)
     assert positions(stock) == POSITIONS
     assert stock.accounts[0].totals == {"on hand": 150, "on order": 12, "backorders": 3}
 
@@ -75,25 +75,24 @@ def test_no_row_and_an_empty_cell_are_unknown_and_not_zero(read):
     [
         (f"{HEADER}\n{ROWS}\nCoffee,North,9,,", "A8: Left out, .* for Coffee at North"),
         (f"{HEADER}\nTea,North,-2,,", "C2: On hand is below zero"),
-        ("SKU,Store,Stock,On order,In transit\nTea,North,1,2,3", "E1: This column was left out"),
+        ("SKU,Store,Stock,On order,In transit\nTea,North,1,2,3", "E1: .* may overlap it"),
+        (f"{HEADER}\nTea,North,1,-4,", "D2: .* more was received than ordered"),
     ],
 )
 def test_warnings(read, text, words):
-    assert [bool(re.search(words, w)) for w in read(text).warnings] == [True]
+    assert [bool(re.search(words, w)) for w in read(text).warnings if "no row" not in w] == [True]
 
 
 @pytest.mark.parametrize(
     ("text", "words"),
     [
         (f"{HEADER}\n{ROWS}\nTea,north,9,,", "A8: Row 5 has this item's stock too"),
-        ("Date,SKU,Store,Stock\n2026-01-05,Tea,North,1\n2026-01-06,Tea,North,2", "latest count"),
         (f"{HEADER}\nTea,North,many,,", "C2: 'many' is not a number"),
-        (f"{HEADER}\nTea,North,1,-4,", "D2: On order cannot be below zero"),
         (f"{HEADER}\n,North,1,,", "A2: Product is missing"),
         ("Product,On hand\nTea,1", "no 'Retailer' column"),
         ("Product,Retailer,Stock value\nTea,North,1", "no 'On hand' column"),
-        ("Product,Retailer,On hand (cases)\nTea,North,1", "C1: The stock must be in units"),
-        ("SKU,Store,Stock,Inventory\nTea,North,1,2", "may be in 'Stock' .C. or in 'Inventory'"),
+        ("Product,Retailer,On hand (cases)\nTea,North,1", "C2: Tea is counted in packs"),
+        ("SKU,Store,Stock,Inventory\nTea,North,3,2", "may be in 'Stock' .C. or in 'Inventory'"),
     ],
 )
 def test_refusals(read, text, words):

@@ -23,6 +23,22 @@ class LeftOut:
 
 
 @dataclass(frozen=True)
+class Choice:
+    """How one thing in an export was taken. It is a row of the Mapping sheet."""
+
+    #: "column", "site", "status", "unit", "product" or "rule"
+    kind: str
+    #: As the export spells it
+    name: str
+    taken: str
+    why: str = ""
+    #: The warning, if it is a guess that the planner should confirm
+    question: str | None = None
+    #: The answers to offer
+    options: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
 class Account:
     """One table as it was read. Rows and columns count from 0 here, and from 1 or A outside."""
 
@@ -40,6 +56,7 @@ class Account:
     totals: Mapping[str, float] = field(default_factory=dict)
     #: Whatever else was decided, such as a unit that was converted
     notes: Sequence[str] = ()
+    choices: Sequence[Choice] = ()
 
     def facts(self) -> list[tuple[str, str]]:
         """Labels and their texts, for a sheet or the console."""

@@ -1,6 +1,6 @@
 """Opening a planner's exports."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from datetime import date
 from os import PathLike
@@ -8,17 +8,21 @@ from pathlib import Path
 from typing import Literal
 
 from xl_owmr.cells.book import Book, Sheets
-from xl_owmr.layout import results
-from xl_owmr.layout.tables import STOCK
+from xl_owmr.layout import mapping
+from xl_owmr.layout.tables import MOST_ROWS, PRODUCTS, STOCK
 from xl_owmr.model.errors import InputError
 from xl_owmr.model.frames import Frame, library_of
 from xl_owmr.model.names import name_of
 from xl_owmr.model.problem import Problem
+from xl_owmr.model.units import span_named
 from xl_owmr.ordering.open_orders import OpenOrder
+from xl_owmr.planning import doubts
+from xl_owmr.planning.doubts import PastCount
 from xl_owmr.planning.ledger import Ledger
 from xl_owmr.reading.exports.columns import MOST_LINES
 from xl_owmr.reading.exports.csv_file import read_text
 from xl_owmr.reading.exports.frame import read_frame
+from xl_owmr.reading.exports.mapping import Answers
 from xl_owmr.reading.exports.other_files import OtherBook, is_other_book
 from xl_owmr.reading.exports.sales.ledger import read_ledger
 from xl_owmr.reading.exports.sales.lines import meaning_for
@@ -28,6 +32,9 @@ from xl_owmr.reading.exports.source import Export, joined
 from xl_owmr.reading.exports.stock import headings as stock_headings
 from xl_owmr.reading.exports.stock.counts import Stock, read_stock
 from xl_owmr.reading.exports.stock.open_orders import read_open_orders
+from xl_owmr.reading.exports.stock.table import Occasion, Points
+from xl_owmr.reading.parameters.table import find_sheet
+from xl_owmr.tasks.mapping import MappingSheet
 from xl_owmr.xlsx.book import FileBook
 from xl_owmr.xlsx.disk import read_file
 from xl_owmr.xlsx.package import OLE_SIGNATURE
@@ -110,14 +117,47 @@ def sales_file(source: Source, options: SalesOptions) -> Export:
     return _export(source, "sales", options.encoding, sheets)
 
 
-def stock_from(source: Source, problem: Problem, day: date | None = None) -> Stock:
+def stock_from(
+    source: Source, problem: Problem, day: date | None = None, time_unit: str = "week"
+) -> Stock:
     """The stock of a problem's items on a day, from a file or a frame, with no workbook."""
-    return read_stock(stock_file(source), problem)
+    stock = read_stock(stock_file(source), Occasion(Points(problem), day))
+    path, span = Path(source) if isinstance(source, str | PathLike) else None, span_named(time_unit)
+    return with_doubts(stock, problem, day or date.today(), path, span and span.days)
+
+
+def with_doubts(
+    stock: Stock,
+    problem: Problem,
+    day: date,
+    path: Path | None,
+    days_in_unit: float | None,
+    last: PastCount | None = None,
+    sales: Ledger | None = None,
+) -> Stock:
+    """The stock with its doubts: an old file, overdue orders, and counts that cannot be true."""
+    count, warnings = stock.by_point, list(doubts.overdue(stock.open_orders, day))
+    if stock.counted:
+        warnings += doubts.of_age(stock.accounts[0].source, stock.counted, day)
+    elif path and (saved := date.fromtimestamp(path.stat().st_mtime)) < min(day, date.today()):
+        warnings += doubts.of_age(path.name, saved, min(day, date.today()))
+    days = days_in_unit or 1.0  # Of an unknown unit, the shortest raises the fewest doubts.
+    far = doubts.far_from(last, problem, count, stock.counted or day, days, sales) if last else ()
+    if found := dict(far) | dict(doubts.impossible(problem, count, days)):
+        label = Points(problem).label
+        named = [f"{label(point)}: {why}" for point, why in found.items()]
+        more = f" And {len(named) - 3:,} more." * (len(named) > 3)
+        warnings.append(
+            f"Check these counts, which were used as they are. {' '.join(named[:3])}{more}"
+        )
+    return replace(stock, warnings=(*warnings, *stock.warnings), doubts=tuple(found.items()))
 
 
 def open_orders_from(source: Source, problem: Problem) -> tuple[list[OpenOrder], list[str]]:
     """The orders that are still to come, from a file or a frame; and warnings."""
-    return read_open_orders(stock_file(source, what="Open orders"), problem)
+    export = stock_file(source, what=mapping.OPEN_ORDERS)
+    found = read_open_orders(export, Occasion(Points(problem), orders_only=True))
+    return found.lines, list(found.warnings)
 
 
 def stock_file(source: Source, encoding: str | None = None, what: str = STOCK.name) -> Export:
@@ -138,26 +178,23 @@ def sales_for(
     site: str | None = None,
     draw: bool = True,
 ) -> Ledger:
-    """Read sales for a workbook. ``site`` is the retailer if nothing names one."""
-    return read_ledger(export, options, with_price, site)
+    """Read sales with a workbook's Mapping sheet, and ``draw`` that anew.
+
+    ``site`` is the retailer if nothing names one.
+    """
+
+    def read(answers: Answers) -> Ledger:
+        return read_ledger(export, options, with_price, site, answers, _products_in(book))
+
+    remembered = MappingSheet(book, mapping.SALES, export)
+    return remembered.read(read) if draw else read(remembered.answers())
 
 
-def stock_of(
-    book: Book,
-    path: Path | None,
-    problem: Problem,
-    decimal: str | None = None,
-    encoding: str | None = None,
-) -> Stock:
-    """The stock in a file, or else on the book's Stock sheet."""
-    if path:
-        return read_stock(stock_file(path, encoding), problem, decimal)
-    if not (name := results.stock_sheet(book)):
-        raise InputError(
-            "There is no Stock sheet. Add one with the columns Product, Retailer and On hand, or "
-            "give an export with --stock."
-        )
-    return read_stock(named_sheets(book, name), problem, decimal)
+def _products_in(book: Book) -> Iterator[str]:
+    """Whatever stands on the Products sheet, in which the products' names are."""
+    if sheet := find_sheet(book, [PRODUCTS.name, *PRODUCTS.others]):
+        rows = book.grid(sheet, MOST_ROWS).rows.values()
+        yield from (value for row in rows for value in row if isinstance(value, str))
 
 
 def _export(

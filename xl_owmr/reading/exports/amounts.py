@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,8 +10,10 @@ from xl_owmr.cells.grid import Value
 from xl_owmr.model.arrays import Floats
 from xl_owmr.model.names import name_of
 from xl_owmr.model.problem import LARGEST
-from xl_owmr.reading.exports.body import Body, Cells, parsed
-from xl_owmr.reading.exports.csv_file import CsvGrid
+from xl_owmr.model.tolerances import ROUNDING
+from xl_owmr.reading.exports.coding import Cells, parsed
+from xl_owmr.reading.exports.store import CsvGrid
+from xl_owmr.reading.exports.table import ExportTable
 from xl_owmr.reading.values.numbers import MARKS, Numbers, readings
 from xl_owmr.reading.values.text import is_blank
 
@@ -26,6 +28,7 @@ class Amounts:
     numbers: Floats
     #: Why a value is no number, by its code. It is a fault only if its row is kept.
     errors: dict[int, str]
+    warnings: tuple[str, ...] = ()
 
 
 def is_dash(value: Value) -> bool:
@@ -35,12 +38,16 @@ def is_dash(value: Value) -> bool:
 
 
 def read_amounts(
-    body: Body, cells: Cells, decimal: str | None, others: Iterable[int] = (), dash: float = 0.0
+    table: ExportTable,
+    cells: Cells,
+    decimal: str | None,
+    others: Iterable[int] = (),
+    dash: float = 0.0,
 ) -> Amounts:
     """Read numbers with the decimal mark that they, or else the ``others`` columns, show."""
     texts = [value for value in cells.values if isinstance(value, str)]
-    shown = _marks(texts) or _marks(value for n in others for value in body.sample(n))
-    commas = isinstance(body.grid, CsvGrid) and body.grid.separator == ","
+    shown = _marks(texts) or _marks(value for n in others for value in table.sample(n))
+    commas = isinstance(table.grid, CsvGrid) and table.grid.separator == ","
     thousands = None if decimal else _thousands(cells.values)
     mark = MARKS.get(decimal or "") or (shown.pop() if len(shown) == 1 else None)
     numbers = Numbers(texts, mark, likely_point=commas and not thousands)
@@ -51,16 +58,17 @@ def read_amounts(
             return math.nan if is_blank(value) else dash
         if abs(number := numbers.read(value)) > LARGEST:
             raise ValueError(f"{number:g} is above {LARGEST:g}, the limit. Use larger units.")
-        return number
+        return number if abs(number) > ROUNDING else 0.0  # What is left of 0.3 - 0.1 - 0.2
 
     found, errors = parsed(cells.values, amount, math.nan)
+    amounts = Amounts(cells, np.array(found, dtype=float)[cells.codes], errors)
     if thousands and not errors and found[cells.values.index(thousands)] < 1000:
-        body.warn(
+        text = (
             f"{name_of(thousands)} was read as a fraction, but among these whole numbers its mark "
-            "may stand for thousands. If so, export the file again, or use --decimal.",
-            cells.columns[0],
+            "may stand for thousands. If so, export the file again, or use --decimal."
         )
-    return Amounts(cells, np.array(found, dtype=float)[cells.codes], errors)
+        return replace(amounts, warnings=(str(table.fault(text, cells.column)),))
+    return amounts
 
 
 def _marks(values: Iterable[Value]) -> set[str]:

@@ -7,13 +7,14 @@ import itertools
 import re
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 from xl_owmr.cells.book import too_many_rows
-from xl_owmr.cells.grid import Grid, Value
+from xl_owmr.cells.grid import Value
 from xl_owmr.model.errors import Fault, InputError
+from xl_owmr.reading.exports.long_text import LongText
 from xl_owmr.reading.exports.other_files import is_markup, read_markup
 from xl_owmr.reading.exports.source import Export
+from xl_owmr.reading.exports.store import CsvGrid
 from xl_owmr.reading.header import MOST_TITLE_ROWS
 
 #: In order of preference: a file with semicolons has commas too, in its numbers.
@@ -24,25 +25,26 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+#: From this many characters on, arrays split a file faster than the `csv` module.
+LONG = 50_000
 _NAME_IT = "Save it as CSV UTF-8, or name its encoding, as in --encoding cp1251."
-
-
-@dataclass(frozen=True)
-class CsvGrid(Grid):
-    """Rows are numbered as a spreadsheet would show them."""
-
-    separator: str
 
 
 def read_text(content: bytes, name: str, encoding: str | None, most_rows: int) -> Export:
     """Decode and split a file."""
     text, warnings = _decode(content, name, encoding)
-    if not text.strip():
+    if not text or text.isspace():
         raise InputError(f"{name} is empty. Export it again.")
     if is_markup(text):
         return Export((read_markup(text, name),), warnings)
     told = re.match(r'"?sep=(.)', text, re.IGNORECASE)
     separator = told[1] if told else max(SEPARATORS, key=lambda s: _fit(text[:100_000], s))
+    if len(text) > LONG and (store := LongText.split(text.encode(), separator.encode())):
+        if len(store.on_sheet) > most_rows + MOST_TITLE_ROWS:
+            raise too_many_rows(name, most_rows)
+        top = enumerate(store.on_sheet[: 2 * MOST_TITLE_ROWS].tolist())
+        grid = CsvGrid(name, {row: store.row(n) for n, row in top}, separator, store=store)
+        return Export((grid,), warnings)
     rows: dict[int, list[Value]] = {}
     shared: dict[str, Value] = {"": None}  # Most values repeat, so each is kept once.
     row = -1

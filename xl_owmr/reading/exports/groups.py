@@ -9,9 +9,10 @@ import numpy as np
 from xl_owmr.cells.grid import Value
 from xl_owmr.model.arrays import Bools, Ints, where
 from xl_owmr.model.names import name_of
-from xl_owmr.reading.exports.body import Body, Cells, coded, count, groups
+from xl_owmr.reading.exports.coding import Cells, coded, count, groups
 from xl_owmr.reading.exports.columns import AGAIN
 from xl_owmr.reading.exports.headings import meaning
+from xl_owmr.reading.exports.table import ExportTable, T
 from xl_owmr.reading.exports.totals import is_bare_total
 from xl_owmr.reading.values import dates
 from xl_owmr.reading.values.text import is_blank
@@ -21,17 +22,15 @@ _CONTINUED = re.compile(r"\s*\((continued|cont\.?|cont'd|continuaci[oó]n)\)$", 
 Labels = dict[str, Cells]
 
 
-def from_headings(body: Body, labels: Labels, text: Bools, lacking: Collection[str]) -> None:
+def from_headings(table: T, text: Bools, lacking: Collection[str]) -> T:
     """Take labels from the rows of ``text`` that head groups, where the lines have none."""
-    data = body.kept & ~text
-    empty = {
-        r for r, cells in labels.items() if cells.test(is_blank)[data].sum() > 0.9 * data.sum()
-    }
+    data, labels = table.kept & ~text, table.labels
+    empty = {r for r, cells in labels.items() if cells.blank[data].sum() > 0.9 * data.sum()}
     if not (empty or lacking) or not data.any():
-        return
+        return table
     found: dict[str, dict[int, Value]] = {}
     unsure = set[str]()
-    for row, line, title in _texts(body, text, data):
+    for row, line, title in _texts(table, text, data):
         if heading := _heading(line, labels, empty, lacking):
             role, value, sure = heading
             if sure or not title or role not in labels:
@@ -39,25 +38,26 @@ def from_headings(body: Body, labels: Labels, text: Bools, lacking: Collection[s
                 unsure |= set() if sure or role in labels else {role}
     first = int(data.argmax())
     for role in sorted(found, key="product".__ne__):
-        heads = found[role]
+        heads, labels = found[role], table.labels
         cells = _spread(heads, len(data))
         if min(heads) > first or (role in unsure and not _are_names(role, cells, labels, data)):
             continue
         if own := labels.get(role):
-            codes = np.where(own.test(is_blank), cells.codes + len(own.values), own.codes)
+            codes = np.where(own.blank, cells.codes + len(own.values), own.codes)
             cells = replace(own, values=own.values + cells.values, codes=codes)
-        labels[role] = cells
-        body.leave_out(np.isin(np.arange(len(data)), list(heads)), HEADINGS)
+        rows = np.isin(np.arange(len(data)), list(heads))
+        table = table.serving(role, cells).without(rows, HEADINGS)
+    return table
 
 
-def _texts(body: Body, text: Bools, data: Bools) -> Iterator[tuple[int, list[Value], bool]]:
+def _texts(table: ExportTable, text: Bools, data: Bools) -> Iterator[tuple[int, list[Value], bool]]:
     """The rows of text with data below them, and whether each is a title above a header."""
-    titles = [cells for n, cells in body.grid.rows.items() if n < body.header.row][::-1]
+    titles = [cells for n, cells in table.grid.rows.items() if n < table.header.row][::-1]
     yield from reversed([(-n, cells, True) for n, cells in enumerate(titles, 1)])
-    again = body.gone(AGAIN)
+    again = table.gone(AGAIN)
     stops = np.flatnonzero(data | again)
     for row in where(text[: where(data)[-1]]):
-        yield row, body.rows[row], bool(again[stops[np.searchsorted(stops, row)]])
+        yield row, table.row(row), bool(again[stops[np.searchsorted(stops, row)]])
 
 
 def _heading(
@@ -73,8 +73,8 @@ def _heading(
     said = rest.strip() or [*filled.values(), None][1]
     if role in wanted and said is not None and (colon or len(filled) == 2):
         return role, _name(said), True
-    if own := [r for r in sorted(empty) if labels[r].columns[0] in filled]:
-        return own[0], _name(filled[labels[own[0]].columns[0]]), False
+    if own := [r for r in sorted(empty) if labels[r].column in filled]:
+        return own[0], _name(filled[labels[own[0]].column]), False
     if len(filled) > 1 or (colon and role):
         return None
     if dates.year_of(first):
@@ -108,51 +108,55 @@ def _are_names(role: str, cells: Cells, labels: Labels, data: Bools) -> bool:
         return False
     if role == "product" or "product" not in labels:
         return True
-    products = labels["product"].keys()[data]
+    products = labels["product"].keys[data]
     return count(groups(products, cells.codes[data])) > count(products)
 
 
-def fill_down(body: Body, labels: Labels, optional: str | None, twins: list[Cells]) -> None:
+def fill_down(table: T, optional: str | None) -> T:
     """Repeat the labels that a pivot table leaves blank below their first row.
 
     In a pivot the blanks of a row are its leftmost labels, and each name shows once under its
     parent. A line that merely lacks a name fits neither, or has a description of its own.
     """
+    labels = table.labels
+    twins = [table.cells(n) for _, n in table.header.found.get("product", ())]
     roles = sorted((r for r in labels if labels[r].columns), key=lambda r: labels[r].columns)
-    left_blank, parent = body.kept.copy(), np.zeros(len(body.kept), np.intp)
+    left_blank, parent = table.kept.copy(), np.zeros(len(table.kept), np.intp)
     for role in roles:
-        cells, keys = labels[role], labels[role].keys()
-        blank = cells.test(is_blank) & body.kept
+        cells, keys = labels[role], labels[role].keys
+        blank = cells.blank & table.kept
         if role != optional and blank.any():
-            stated = body.kept & ~blank
+            stated = table.kept & ~blank
             above = _above(stated)
             fits = not (blank & ~left_blank).any() and bool(stated[above[blank]].all())
             once = count(groups(parent, keys)[stated]) >= 0.9 * stated.sum()
-            once |= blank.sum() >= 0.4 * body.kept.sum()  # Too many to be slips
+            once |= blank.sum() >= 0.4 * table.kept.sum()  # Too many to be slips
             for twin in twins if role == "product" else ():
-                fits &= not (blank & ~twin.test(is_blank) & (twin.codes != twin.codes[above])).any()
+                fits &= not (blank & ~twin.blank & (twin.codes != twin.codes[above])).any()
             if fits and once:
-                labels[role] = replace(
-                    cells, codes=np.where(blank, cells.codes[above], cells.codes)
-                )
-                body.notes.append(f"An empty {role} was taken from the row above.")
-        if not cells.test(is_blank)[body.kept].all():
+                table = _filled(table, role, blank, above, "the row above")
+        if not cells.blank[table.kept].all():
             left_blank &= blank
-        parent = groups(parent, labels[role].keys())
+        parent = groups(parent, table.roles[role].keys)
+    return table
 
 
-def fill_documents(body: Body, labels: Labels, document: Cells) -> None:
+def fill_documents(table: T, document: Cells) -> T:
     """Give the later lines of an order the retailer and the date that only its first line has."""
-    for role in labels.keys() & {"retailer", "period"}:
-        cells = labels[role]
-        if (blank := cells.test(is_blank) & body.kept).any():
-            above = _above(body.kept & ~blank)
-            same = document.test(is_blank) | (document.codes == document.codes[above])
-            if (blank := blank & same & ~document.test(is_blank)[above]).any():
-                labels[role] = replace(
-                    cells, codes=np.where(blank, cells.codes[above], cells.codes)
-                )
-                body.notes.append(f"An empty {role} was taken from the first line of its order.")
+    for role in sorted(table.roles.keys() & {"retailer", "period"}):
+        cells = table.roles[role]
+        if (blank := cells.blank & table.kept).any():
+            above = _above(table.kept & ~blank)
+            same = document.blank | (document.codes == document.codes[above])
+            if (blank := blank & same & ~document.blank[above]).any():
+                table = _filled(table, role, blank, above, "the first line of its order")
+    return table
+
+
+def _filled(table: T, role: str, blank: Bools, above: Ints, source: str) -> T:
+    cells = table.roles[role]
+    filled = replace(cells, codes=np.where(blank, cells.codes[above], cells.codes))
+    return table.serving(role, filled).noting(f"An empty {role} was taken from {source}.")
 
 
 def _above(stated: Bools) -> Ints:

@@ -22,6 +22,8 @@ def vocabulary(text: str) -> frozenset[str]:
     return frozenset(text.split())
 
 
+_HUMP = re.compile(r"(?<=[a-z])(?=[A-Z][a-z]|ID\b)")
+_WORD = re.compile(r"[^\W\d_]+|\d+|[$%#]")
 _FILLERS = vocabulary("de del la el of the en in for por")
 _CODES = ("code", "id", "no", "nr", "num", "number", "key", "ref", "cod", "codigo", "numero", "#")
 _NAMES = ("name", "title", "nombre")
@@ -116,17 +118,28 @@ _KNOWN = {
 }
 
 
-@lru_cache(maxsize=1 << 12, typed=True)
+def phrase_of(value: Value) -> str:
+    """A heading or a label as small, plain words between spaces. Any sign of a currency is $."""
+    text = _HUMP.sub(" ", name_of(value)).casefold()
+    if not text.isascii():
+        text = "".join(
+            "$" if unicodedata.category(c) == "Sc" else c
+            for c in unicodedata.normalize("NFKD", text)
+            if not unicodedata.combining(c)
+        )
+    return " ".join(_WORD.findall(text))
+
+
+@lru_cache(maxsize=1 << 15, typed=True)
 def words_of(value: Value) -> tuple[str, ...]:
-    """The words of a heading or a label, plain and small. Any sign of a currency is $."""
-    text = re.sub(r"(?<=[a-z])(?=[A-Z][a-z]|ID\b)", " ", name_of(value))
-    letters = (
-        "$" if unicodedata.category(c) == "Sc" else c
-        for c in unicodedata.normalize("NFKD", text.casefold())
-        if not unicodedata.combining(c)
-    )
-    found = re.findall(r"[^\W\d_]+|\d+|[$%#]", "".join(letters))
-    return tuple(word for word in found if word not in _FILLERS)
+    """The same words, without "of", "in" and the like."""
+    return tuple(word for word in phrase_of(value).split() if word not in _FILLERS)
+
+
+def any_of(phrases: str) -> re.Pattern[str]:
+    """Finds whole words in a phrase. Patterns are parted by spaces, and _ is a space or none."""
+    either = "|".join(phrases.split()).replace("_", " ?").replace("*", r"\w*")
+    return re.compile(rf"(?<!\S)(?:{either})(?!\S)")
 
 
 def meaning(value: Value) -> tuple[str, int] | None:

@@ -1,14 +1,13 @@
 """Rows that add up others. A shop may be called Total, so a name alone seldom decides."""
 
-from collections.abc import Mapping
-
 import numpy as np
 
 from xl_owmr.cells.grid import Value
 from xl_owmr.model.arrays import Bools, Ints, where
 from xl_owmr.model.names import name_of
-from xl_owmr.reading.exports.body import Body, Cells, count, groups
+from xl_owmr.reading.exports.coding import count, groups
 from xl_owmr.reading.exports.headings import vocabulary, words_of
+from xl_owmr.reading.exports.table import T
 from xl_owmr.reading.values.text import is_blank
 
 TOTALS = "totals"
@@ -42,15 +41,18 @@ def is_bare_total(value: Value) -> bool:
     return total_words(value) == ()
 
 
-def drop_labelled(body: Body, labels: Mapping[str, Cells], optional: str | None) -> None:
+def drop_labelled(table: T, optional: str | None) -> T:
     """Leave out the rows whose labels show them to be totals."""
+    labels = table.labels
     worded = {role: cells.test(speaks_of_total) for role, cells in labels.items()}
-    blank = {role: cells.test(is_blank) for role, cells in labels.items()}
+    blank = {role: cells.blank for role, cells in labels.items()}
+    if not any(rows.any() for rows in (*worded.values(), *blank.values())):
+        return table
     times, gaps = np.sum(list(worded.values()), axis=0), np.sum(list(blank.values()), axis=0)
-    for row in where(body.kept & (gaps == len(labels))):
-        times[row] = 2 * any(map(speaks_of_total, body.rows[row]))
+    for row in where(table.kept & (gaps == len(labels))):
+        times[row] = 2 * any(map(speaks_of_total, table.row(row)))
     if not times.any():
-        return
+        return table
     names = {words_of(value) for cells in labels.values() for value in cells.values}
     bare = np.sum([cells.test(is_bare_total) for cells in labels.values()], axis=0)
     total = (
@@ -65,18 +67,19 @@ def drop_labelled(body: Body, labels: Mapping[str, Cells], optional: str | None)
             total |= cells.test(lambda value: is_bare_total(value) and len(words_of(value)) < 2)
         if not optional:  # Colgate Total may be in the warehouse, where Colgate is too.
             total |= cells.test(lambda value: total_words(value) in names) & (gaps > 0)
-        if role != optional and not (blank[role] & body.kept & (times == 0)).any():
+        if role != optional and not (blank[role] & table.kept & (times == 0)).any():
             total |= blank[role] & (times > 0)
-    body.leave_out(total, TOTALS)
+    return table.without(total, TOTALS)
 
 
-def drop_running(body: Body, labels: Mapping[str, Cells], suspects: Bools) -> None:
+def drop_running(table: T, suspects: Bools) -> T:
     """Leave out suspects that are the sum of the rows since an earlier break in the table."""
+    labels = table.labels
     for cells in labels.values():
         suspects = suspects | cells.test(speaks_of_total)
-    if not (suspects := suspects & body.kept).any():
-        return
-    figure, plain = np.nan_to_num(body.figure), body.kept & ~suspects
+    if not (suspects := suspects & table.kept).any():
+        return table
+    figure, plain = np.nan_to_num(table.figure), table.kept & ~suspects
     running, rows = np.cumsum(figure * plain), np.cumsum(plain)
     breaks = {0.0: 0} | {round(running[n], 4): rows[n] for n in where(~plain)[::-1]}
     # For each suspect, how many rows it is the sum of
@@ -85,37 +88,39 @@ def drop_running(body: Body, labels: Mapping[str, Cells], suspects: Bools) -> No
         summed[n] = rows[n] - breaks.get(round(running[n] - figure[n], 4), rows[n])
     # Rows of one kind stand or fall together, since one alone may add up by chance.
     kind = groups(
-        *(np.where(c.test(speaks_of_total), c.codes + 2, c.test(is_blank)) for c in labels.values())
+        *(np.where(c.test(speaks_of_total), c.codes + 2, c.blank) for c in labels.values())
     )
     adds_up = _mostly(kind, suspects & (figure != 0), summed > 0)
     several = np.bincount(kind, summed * suspects)[kind] > 1
-    body.leave_out(suspects & adds_up & several, TOTALS)
+    return table.without(suspects & adds_up & several, TOTALS)
 
 
-def drop_crossing(body: Body, cells: Cells, others: list[Cells], blanks: bool) -> None:
+def drop_crossing(table: T, role: str, blanks: bool) -> T:
     """Leave out a name whose rows are the sum of the other names' beside the same labels."""
-    suspects = cells.test(lambda v: speaks_of_total(v) or (blanks and is_blank(v))) & body.kept
-    figure = np.nan_to_num(body.figure) * body.kept
+    cells, others = table.roles[role], [c for r, c in table.labels.items() if r != role]
+    suspects = cells.test(lambda v: speaks_of_total(v) or (blanks and is_blank(v))) & table.kept
+    figure = table.figure * table.kept
     by_name = np.bincount(cells.codes, figure)
     largest = int(by_name.argmax())
     half = np.count_nonzero(by_name) > 2 and np.isclose(2 * by_name[largest], by_name.sum())
     if not (suspects.any() or half):
-        return
-    group = groups(np.zeros(len(figure), np.intp), *(other.keys() for other in others))
+        return table
+    group = groups(np.zeros(len(figure), np.intp), *(other.keys for other in others))
 
     def matches(rows: Bools, tolerance: float = 1e-6) -> Bools:
         rest = np.bincount(group, figure * ~rows)[group]
         own = np.bincount(both := groups(group, cells.codes), figure)[both]
         return rows & _mostly(cells.codes, rows & (own != 0), np.isclose(own, rest, tolerance))
 
-    body.leave_out(matches(suspects), TOTALS)
-    rows = matches(cells.test(is_bare_total) & suspects & body.kept, 0.3)
+    table = table.without(matches(suspects), TOTALS)
+    rows = matches(cells.test(is_bare_total) & suspects & table.kept, 0.3)
     if half and not suspects.any():
-        rows = matches((cells.codes == largest) & body.kept)
+        rows = matches((cells.codes == largest) & table.kept)
     if count(group[rows]) > 3 or (rows & suspects).any():
         name = name_of(cells.at(int(rows.argmax()))) or "The row without a name"
         text = f"{name} is about the sum of the others. If it is a subtotal, remove its rows."
-        body.warn(text, (cells.columns or (0,))[0], int(rows.argmax()))
+        return table.warning(text, cells.column, int(rows.argmax()))
+    return table
 
 
 def _mostly(kind: Ints, counted: Bools, holds: Bools) -> Bools:

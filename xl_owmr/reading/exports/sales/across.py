@@ -8,9 +8,10 @@ import numpy as np
 from xl_owmr.cells.grid import Value, letters
 from xl_owmr.model.names import name_of
 from xl_owmr.model.wording import listed
-from xl_owmr.reading.exports.body import Body, is_number
+from xl_owmr.reading.exports.coding import is_number
 from xl_owmr.reading.exports.columns import HEADER_ROWS, option
 from xl_owmr.reading.exports.headings import likely_units, measure_of, span_of, without_measure
+from xl_owmr.reading.exports.table import ExportTable
 from xl_owmr.reading.exports.totals import speaks_of_total
 from xl_owmr.reading.values import dates
 from xl_owmr.reading.values.text import fold, is_blank
@@ -40,7 +41,7 @@ class Across:
     """The headings of all the columns that may hold figures."""
 
     headings: list[Heading]
-    #: How many of the body's rows belong to the header
+    #: How many of the table's rows belong to the header
     below: int
     #: What a word such as Week above or beside them says that the periods are
     span: str | None
@@ -50,23 +51,21 @@ class Across:
         return [head for head in self.headings if head.period is not None and not head.total]
 
 
-def find_across(body: Body) -> Across:
+def find_across(table: ExportTable) -> Across:
     """Read the header together with its neighbours. An upper heading covers the blanks after it."""
-    header = body.header
+    header = table.header
     labels = {n for role in _LABELS for _, n in header.found.get(role, ())}
     first = min(labels, default=-1) + 1
     rows, below = [header.cells], 0
     for n in range(1, HEADER_ROWS):
-        cells = body.grid.rows.get(header.row - n, [])
+        cells = table.grid.rows.get(header.row - n, [])
         if not any(
             _says_something(v) for n, v in enumerate(cells) if n >= first and n not in labels
         ):
             break
         rows.insert(0, cells)
-    while below < min(HEADER_ROWS - 1, len(body.rows)) and _is_lower(
-        body.rows[below], labels, rows
-    ):
-        rows.append(body.rows[below])
+    while below < min(HEADER_ROWS - 1, table.size) and _is_lower(table.row(below), labels, rows):
+        rows.append(table.row(below))
         below += 1
     headings, carried = [], list[Value]([None] * len(rows))
     for column in range(first, max(map(len, rows))):
@@ -135,30 +134,34 @@ def _is_count(value: Value) -> bool:
     return is_number(value) and not dates.only_day(dates.readings(value).values())
 
 
-def choose_columns(body: Body, across: Across, named: str | None) -> list[Heading]:
+def choose_columns(
+    table: ExportTable, across: Across, named: str | None
+) -> tuple[ExportTable, list[Heading]]:
     """The columns that each hold one period's quantity."""
-    body.leave_out(np.arange(len(body.rows)) < across.below, MORE_HEADER)
-    chosen = _of_one_measure(body, across.periods, named)
+    table = table.without(np.arange(table.size) < across.below, MORE_HEADER)
+    chosen = _of_one_measure(table, across.periods, named)
+    if len(chosen) < len(across.periods):
+        table = table.noting(f"Of each period's columns, that of {chosen[0].measure!r} was taken.")
     usual = Counter(head.span for head in chosen).most_common(1)[0][0]
     chosen = [head for head in chosen if head.span == usual or head.span != "quarter"]
-    _check_the_rest(body, across, chosen)
+    table = _check_the_rest(table, across, chosen)
     seen: dict[tuple[object, ...], int] = {}
     for n, head in enumerate(chosen):
         moment = next(iter(dates.readings(head.period).values()))
         key = head.year, *dates.readings(head.period).values()
         yearless = not (head.year or moment.year or moment.span == "date")
         if key in seen and not (yearless and n - seen[key] > 3):
-            raise body.refusal(
+            raise table.refusal(
                 f"This period has two columns, {letters(chosen[seen[key]].column)} and "
                 f"{letters(head.column)}. Say in a second header row which holds the Units, or "
                 "remove the other.",
                 head.column,
             )
         seen[key] = n
-    return chosen
+    return table, chosen
 
 
-def _of_one_measure(body: Body, periods: list[Heading], named: str | None) -> list[Heading]:
+def _of_one_measure(table: ExportTable, periods: list[Heading], named: str | None) -> list[Heading]:
     measures = list(dict.fromkeys(head.measure for head in periods))
     fitting = [m for m in measures if fold(m) == fold(named)] if named else []
     if not (fitting := fitting or likely_units(measures)):
@@ -166,27 +169,27 @@ def _of_one_measure(body: Body, periods: list[Heading], named: str | None) -> li
     elif len(fitting) > 1:
         text = f"The quantity may be under {fitting[0]!r} or under {fitting[1]!r}."
     else:
-        if len(measures) > 1:
-            body.notes.append(f"Of each period's columns, that of {fitting[0]!r} was taken.")
         return [head for head in periods if head.measure == fitting[0]]
-    raise body.refusal(f"{text} Name the one to use with {option('quantity')}.", periods[0].column)
+    raise table.refusal(f"{text} Name the one to use with {option('quantity')}.", periods[0].column)
 
 
-def _check_the_rest(body: Body, across: Across, chosen: list[Heading]) -> None:
+def _check_the_rest(table: ExportTable, across: Across, chosen: list[Heading]) -> ExportTable:
     """A column of figures among the periods is most likely one of them."""
     heads = {head.column: head for head in across.headings}
     first, last = chosen[0].column, chosen[-1].column
     strange = {}
     for column in range(min(heads), max(heads) + 1):
-        head, text = heads.get(column, Heading(column)), body.heading(column)
+        head, text = heads.get(column, Heading(column)), table.heading(column)
         year = dates.year_of(text) or (head.year and not text and across.below)
         known = head.period is not None or head.total or year or measure_of(text or head.measure)
         likely = first < column < last or any(map(str.isdigit, text))
-        if likely and not known and body.mostly(column, is_number):
+        if likely and not known and table.mostly(column, is_number):
             strange[column] = repr(text or head.measure)
     what = f"These headings are no date or period: {listed(list(strange.values()))}."
     mend = "Type them as in Jan 2026 or 2026-01-31"
     if among := [column for column in strange if first < column < last]:
-        raise body.refusal(f"{what} {mend}, or remove their columns.", among[0])
+        raise table.refusal(f"{what} {mend}, or remove their columns.", among[0])
     if strange:
-        body.warn(f"{what} They were left out. {mend}, if they are periods.", min(strange))
+        text = f"{what} They were left out. {mend}, if they are periods."
+        return table.warning(text, min(strange))
+    return table

@@ -1,27 +1,31 @@
 """Sales by item and period."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from xl_owmr.layout.tables import MOST_ROWS
-from xl_owmr.model.arrays import Bools, Floats, Ints, where
+from xl_owmr.model.arrays import Floats, Ints
 from xl_owmr.model.errors import Fault, InputError
+from xl_owmr.model.names import NameIndex
 from xl_owmr.model.tolerances import ROUNDING
-from xl_owmr.model.wording import counted, figure, listed, some
+from xl_owmr.model.wording import figure, listed
 from xl_owmr.planning.account import Account, runs
 from xl_owmr.planning.ledger import Ledger
 from xl_owmr.planning.periods import Periods
-from xl_owmr.reading.exports.body import constant, count, groups, is_word
-from xl_owmr.reading.exports.columns import bodies
+from xl_owmr.reading.exports.coding import constant, count, firsts, groups, is_word
+from xl_owmr.reading.exports.columns import tables_in
+from xl_owmr.reading.exports.mapping import Answers
 from xl_owmr.reading.exports.names import Names
 from xl_owmr.reading.exports.sales import shelf
-from xl_owmr.reading.exports.sales.lines import SalesTable, meaning_for, no_columns, read_lines
+from xl_owmr.reading.exports.sales.lines import meaning_for, no_columns, read_lines
+from xl_owmr.reading.exports.sales.lulls import without_false_lulls
 from xl_owmr.reading.exports.sales.options import SalesOptions
-from xl_owmr.reading.exports.sales.overlaps import check_overlaps
+from xl_owmr.reading.exports.sales.overlaps import with_overlaps
 from xl_owmr.reading.exports.sales.repeats import drop_repeats
 from xl_owmr.reading.exports.sales.sites import ONE_SITE, name_sites
+from xl_owmr.reading.exports.sales.table import SalesTable
 from xl_owmr.reading.exports.sales.timeline import Timeline
 from xl_owmr.reading.exports.source import Export
 
@@ -29,37 +33,49 @@ MOST_CELLS = 50_000_000
 
 
 def read_ledger(
-    export: Export, options: SalesOptions, with_price: bool = False, site: str | None = None
+    export: Export,
+    options: SalesOptions,
+    with_price: bool = False,
+    site: str | None = None,
+    answers: Answers | None = None,
+    known: Iterable[str] = (),
 ) -> Ledger:
-    """Add up all the tables of an export. ``site`` is the retailer if nothing names one."""
-    tables, faults, warnings = _tables(export, options, with_price), list[Fault](), list[str]()
-    site = name_sites(tables, options.site, site or ONE_SITE)
-    products, retailers = Names("product"), Names("retailer")
+    """Add up all the tables of an export.
+
+    A workbook gives the rest: the ``site`` that is the retailer if nothing names one, the
+    ``answers`` on its Mapping sheet, and the products that are ``known``.
+    """
+    tables = _tables(export, options, with_price, answers or Answers(), NameIndex(known))
+    tables, site = name_sites(tables, options.site, site or ONE_SITE)
+    products, retailers, faults = Names("product"), Names("retailer"), list[Fault]()
     product, retailer = (
-        np.concatenate([t.flat(names.read(t.body, t.labels[names.role], faults)) for t in tables])
+        np.concatenate([t.flat(names.read(t, t.labels[names.role], faults)) for t in tables])
         for names in (products, retailers)
     )
     timeline = Timeline(tables, options, faults)
     if faults:
         raise InputError(*faults)
-    product = products.join_zeros(product, [retailer, timeline.moment], warnings)
-    retailer = retailers.join_zeros(retailer, [product, timeline.moment], warnings)
+    moment, warnings = timeline.moment, [*timeline.warnings]
+    product = products.join_zeros(product, [retailer, moment], warnings)
+    retailer = retailers.join_zeros(retailer, [product, moment], warnings)
     warnings += products.doubts() + retailers.doubts()
-    stay = drop_repeats(tables, groups(product, retailer), timeline.moment, options.repeats)
-    product, retailer, moment = product[stay], retailer[stay], timeline.moment[stay]
     item = groups(product, retailer)
-    line = np.empty(count(item), np.intp)  # Any one of each item
-    line[item] = np.arange(len(item))
-    names = [(products.spelt[product[n]], retailers.spelt[retailer[n]]) for n in line.tolist()]
+    tables, stay = drop_repeats(tables, item, moment, options.repeats)
+    names = [
+        (products.spelt[product[n]], retailers.spelt[retailer[n]]) for n in firsts(item).tolist()
+    ]
+    if not stay.all():
+        item, moment = item[stay], moment[stay]
     quantity = np.concatenate([lines.flat(lines.quantity) for lines in tables])
     calendar, period, share = timeline.lay_out(moment, lambda: _series(tables, item))
-    _check_size(calendar, len(names), tables[0].body.grid.name)
-    check_overlaps(tables, item, groups(moment, period - period.min()), export.gathered)
+    _check_size(calendar, len(names), tables[0].grid.name)
+    when = groups(moment, period - period.min()) if len(tables) > 1 else moment
+    tables = with_overlaps(tables, item, when, export.gathered)
 
     add_up = _adder(calendar, period, share, item, len(names))
-    known, quantity = ~np.isnan(quantity), np.nan_to_num(quantity)
-    sold, present = add_up(quantity), add_up(1.0 * known) > 0
-    warnings += _doubts(calendar, sold, present, names, options.absent)
+    filled = ~np.isnan(quantity)
+    quantity = np.where(filled, quantity, 0.0)
+    sold, present = add_up(quantity), add_up(1.0 * filled) > 0
     notes = [*export.notes, *timeline.notes]
     if calendar.partial:
         notes.append(
@@ -72,25 +88,26 @@ def read_ledger(
     priced = None
     if with_price:
         price = np.concatenate([t.flat(t.price) for t in tables if t.price is not None])
-        weight = quantity.clip(ROUNDING) * ~np.isnan(price) * known
+        weight = quantity.clip(ROUNDING) * ~np.isnan(price) * filled
         priced = add_up(weight * np.nan_to_num(price)), add_up(weight)
+    tables = list(map(_with_empty_quantities, tables))
     *accounts, last = _accounts(tables, calendar, period, quantity)
     if accounts:
         notes.append(
             f"All {len(tables)} tables together have a quantity of {figure(quantity.sum())}."
         )
-    warnings = [*export.warnings, *(text for t in tables for text in t.body.warnings), *warnings]
+    warnings = [*export.warnings, *(text for t in tables for text in t.said()), *warnings]
     last = replace(last, notes=(*last.notes, *notes))
     said = tuple(dict.fromkeys(warnings))
     ledger = Ledger(names, calendar, sold, priced, said, (*accounts, last), site, options.absent)
-    return _with_shelf(ledger, tables, add_up)
+    return without_false_lulls(_with_shelf(ledger, tables, add_up), present, tables[0].answers)
 
 
 def _with_shelf(
     ledger: Ledger, tables: Sequence[SalesTable], add_up: Callable[[Floats], Floats]
 ) -> Ledger:
     """Add what the lines say of empty shelves and of promotions."""
-    figures = [shelf.shelf_figures(lines.body) for lines in tables]
+    figures = [shelf.shelf_figures(lines) for lines in tables]
 
     def by_line(role: str) -> Floats:
         pairs = zip(tables, figures, strict=True)
@@ -108,12 +125,11 @@ def _with_shelf(
         # A report may repeat today's stock on every line, which says nothing of the past.
         if (np.fmax.reduce(typical, 1) > np.fmin.reduce(typical, 1)).any() or not (left > 0).any():
             ledger = replace(ledger, sold_out=add_up(1.0 * (left <= 0)) > 0)
-    if ledger.calendar.unit and any(shelf.PROMOTION in t.body.served for t in tables):
+    if ledger.calendar.unit and any(shelf.PROMOTION in t.roles for t in tables):
         names, name = {"": 0}, []
         for lines in tables:
-            body = lines.body
-            cells = body.served.get(shelf.PROMOTION) or constant(None, len(body.rows), "")
-            heading = "".join(map(body.heading, cells.columns))
+            cells = lines.roles.get(shelf.PROMOTION) or constant(None, lines.size, "")
+            heading = "".join(map(lines.heading, cells.columns))
             spelt = (shelf.promotion_name(value, heading) for value in cells.values)
             numbers = np.array([names.setdefault(label, len(names)) for label in spelt])
             name.append(lines.flat(numbers[cells.codes]))
@@ -123,30 +139,31 @@ def _with_shelf(
     return ledger
 
 
-def _tables(export: Export, options: SalesOptions, with_price: bool) -> list[SalesTable]:
+def _tables(
+    export: Export, options: SalesOptions, with_price: bool, answers: Answers, known: NameIndex
+) -> list[SalesTable]:
     """The tables that have any sales. One month of several may have none."""
-    found = [body for grid in export.grids for body in bodies(grid, meaning_for(options))]
-    tables = [read_lines(body, options, with_price, len(found) > 1) for body in found if body.rows]
-    if not (tables := [lines for lines in tables if lines.body.kept.any()]):
-        body = found[0]
-        if "product" not in body.header.found:
-            raise no_columns(body, options, ["product"])
-        raise InputError(
-            Fault("There are no sales here.", body.grid.name, f"A{body.header.row + 2}")
-        )
-    for body in (body for body in found if not body.kept.any()):
-        tables[0].body.warnings.append(str(body.fault("There are no sales under this header.")))
-    return tables
+    meaning = meaning_for(options, answers)
+    found = [table for grid in export.grids for table in tables_in(grid, meaning, answers)]
+    read = {t: read_lines(t, options, with_price, len(found) > 1, known) for t in found if t.size}
+    if not (tables := [lines for lines in read.values() if lines.kept.any()]):
+        table = found[0]
+        if "product" not in table.header.found:
+            raise no_columns(table, options, ["product"])
+        cell = f"A{table.header.row + 2}"
+        raise InputError(Fault("There are no sales here.", table.grid.name, cell))
+    empty = (table for table in found if read.get(table) not in tables)
+    texts = (str(table.fault("There are no sales under this header.")) for table in empty)
+    return [replace(tables[0], warnings=(*tables[0].warnings, *texts)), *tables[1:]]
 
 
 def _series(tables: Sequence[SalesTable], item: Ints) -> Ints:
     """Tell apart the lines of an item that a column such as Channel does, or a row of their own."""
     parts = []
     for lines in tables:
-        body = lines.body
-        columns = [c.codes for c in body.categories() if body.mostly(c.columns[0], is_word)]
-        label = groups(*(cells.keys() for cells in lines.labels.values()))
-        if lines.across and count(label[body.kept]) < body.kept.sum():
+        columns = [c.codes for c in lines.categories() if lines.mostly(c.column, is_word)]
+        label = groups(*(cells.keys for cells in lines.labels.values()))
+        if lines.across and count(label[lines.kept]) < lines.kept.sum():
             columns = [np.arange(len(label))]
         parts.append(lines.flat(groups(label * 0, *columns)))
     return groups(item, np.concatenate(parts))
@@ -173,31 +190,23 @@ def _adder(
     width, parts = len(calendar.whole), []
     for later, weight in ((0, share), (1, 1 - share)):
         if weight.any():
-            at = period + later - calendar.whole.start
+            at = period + (later - calendar.whole.start)
             parts.append((item * width + at.clip(0, width - 1), weight * (at >= 0) * (at < width)))
 
     def add_up(figures: Floats) -> Floats:
         sums = [np.bincount(cell, weight * figures, items * width) for cell, weight in parts]
-        return np.sum(sums, axis=0).reshape(items, width)
+        return sum(sums[1:], sums[0]).reshape(items, width)
 
     return add_up
 
 
-def _doubts(
-    calendar: Periods, sold: Floats, present: Bools, names: list[tuple[str, str]], absent: str
-) -> Iterator[str]:
-    if empty := [calendar.label(calendar.whole[n]) for n in where(present.sum(axis=0) == 0)]:
-        text = f"Periods with no line for any item, taken as {absent}: {some(empty)}."
-        yield f"{text} Check the dates."
-    if rows := where(sold.min(axis=1) < -ROUNDING):
-        worst = ((names[n], calendar.whole[sold[n].argmin()], sold[n].min()) for n in rows)
-        found = [
-            f"{p} at {r} in {calendar.label(when)} ({figure(net)})" for (p, r), when, net in worst
-        ]
-        yield (
-            f"Returns outweigh the sales of a period for {counted(len(rows), 'item')}, which "
-            f"distorts the estimates: {some(found)}. Remove any return that will not recur."
-        )
+def _with_empty_quantities(lines: SalesTable) -> SalesTable:
+    if lines.across or not (empty := lines.kept & np.isnan(lines.quantity[:, 0])).any():
+        return lines
+    text = (
+        f"Empty quantities, taken as no line: rows {listed(runs(lines.on_sheet[empty].tolist()))}."
+    )
+    return lines.warning(text, lines.roles["quantity"].column, int(empty.argmax()))
 
 
 def _accounts(
@@ -205,16 +214,9 @@ def _accounts(
 ) -> Iterator[Account]:
     start = 0
     for lines in tables:
-        body = lines.body
-        own = slice(start, start := start + int(body.kept.sum()) * lines.quantity.shape[1])
-        if not lines.across and (empty := body.kept & np.isnan(lines.quantity[:, 0])).any():
-            rows = listed(runs(body.on_sheet[empty].tolist()))
-            column = body.served["quantity"].columns[0]
-            body.warn(
-                f"Empty quantities, taken as no line: rows {rows}.", column, int(empty.argmax())
-            )
-        account = body.account({"quantity": float(quantity[own].sum())})
-        if body.kept.any():
+        own = slice(start, start := start + int(lines.kept.sum()) * lines.quantity.shape[1])
+        account = lines.account({"quantity": float(quantity[own].sum())})
+        if lines.kept.any():
             first, last = int(period[own].min()), int(period[own].max())
             span = calendar.label(first), calendar.label(last), last - first + 1
             account = replace(account, periods=span)

@@ -1,183 +1,169 @@
 """One table of sales: a line for each sale, or a row for each item with the periods across."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from xl_owmr.cells.grid import Value
-from xl_owmr.model.arrays import Floats, Ints
-from xl_owmr.model.errors import Fault, InputError
+from xl_owmr.model.errors import InputError
+from xl_owmr.model.names import NameIndex
 from xl_owmr.reading.exports import headings
 from xl_owmr.reading.exports.amounts import Amounts, read_amounts
-from xl_owmr.reading.exports.body import Body, Cells, constant, is_number
-from xl_owmr.reading.exports.columns import candidates, name_column, no_column, option, with_names
-from xl_owmr.reading.exports.groups import Labels
-from xl_owmr.reading.exports.packs import to_pieces, unit_column
-from xl_owmr.reading.exports.sales import roles
+from xl_owmr.reading.exports.coding import constant, is_number
+from xl_owmr.reading.exports.columns import (
+    candidates,
+    no_column,
+    option,
+    with_name_column,
+    with_names,
+)
+from xl_owmr.reading.exports.mapping import COLUMN, Answers
+from xl_owmr.reading.exports.packs import in_pieces
+from xl_owmr.reading.exports.sales import extras, roles
 from xl_owmr.reading.exports.sales.across import Across, Heading, choose_columns, find_across
 from xl_owmr.reading.exports.sales.kinds import keep_sales
 from xl_owmr.reading.exports.sales.options import SalesOptions
-from xl_owmr.reading.exports.sales.shelf import shelf_columns
 from xl_owmr.reading.exports.sales.signs import signed
+from xl_owmr.reading.exports.sales.table import SalesTable
+from xl_owmr.reading.exports.table import ExportTable
 from xl_owmr.reading.exports.tidying import tidy
 from xl_owmr.reading.header import Meaning
 from xl_owmr.reading.values import dates
+from xl_owmr.reading.values.text import fold
 
 
-@dataclass(frozen=True, eq=False)
-class SalesTable:
-    """A table whose rows that are no sales have been left out of its body."""
-
-    body: Body
-    #: The product, and what there is of the retailer, the period, the year and the day
-    labels: Labels
-    #: The columns of the periods, if they run across
-    across: list[Heading]
-    #: By row and, across, by column. NaN where the cell is empty.
-    quantity: Floats
-    price: Floats | None
-    #: What the headings say that the periods are, such as "week"
-    span: str | None
-
-    def periods(self) -> tuple[list[Value], Ints]:
-        """The different periods as they are spelt, and which of them each quantity has."""
-        if self.across:
-            return [head.period for head in self.across], np.arange(len(self.across))[None, :]
-        return self.labels["period"].values, self.labels["period"].codes[:, None]
-
-    def period_fault(self, code: int, message: str) -> Fault:
-        """A fault at the first cell that has one of those periods."""
-        if self.across:
-            return self.body.fault(message, self.across[code].column)
-        return self.body.faults(self.labels["period"], {code: message})[0]
-
-    def flat(self, values: np.ndarray) -> np.ndarray:
-        """Something by row, by column or by both, as one entry for each quantity that is kept."""
-        by_row = values[:, None] if values.ndim == 1 else values
-        return np.broadcast_to(by_row, self.quantity.shape)[self.body.kept].ravel()
-
-
-def meaning_for(options: SalesOptions) -> Meaning:
-    """What headings mean, given those that the user has named."""
+def meaning_for(options: SalesOptions, answers: Answers | None = None) -> Meaning:
+    """What headings mean, given those that the user has named in an option or an answer."""
     named = {role: getattr(options, role) for role in ("product", "retailer", "period", "price")}
     named |= {"quantity": options.quantity, "year": options.year_column}
-    return with_names(headings.meaning, named)
-
-
-def read_lines(body: Body, options: SalesOptions, with_price: bool, several: bool) -> SalesTable:
-    """Read a table. One of ``several`` may have its period in the name of its sheet or file."""
-    labels = _labels(body, options)
-    across, columns = _across(body, options, labels), list[Heading]()
-    if across:
-        labels.pop("period", None)
-        body.served.pop("period", None)
-        columns = choose_columns(body, across, options.quantity)
-        block = body.block([head.column for head in columns])
-        figures: Cells | None = replace(block, name=_span_of_columns(body, columns))
-    else:
-        figures = roles.quantity_column(body)
-    lacking = [role for role in ("product", "retailer", "period") if role not in labels]
-    lacking = [role for role in lacking if not (across and role == "period")]
-    prices = candidates(body, "price", is_number) if with_price else []
-    absent = ["quantity"] * (figures is None) + ["price"] * (with_price and not prices)
-    absent += ["year"] * bool(options.year_column and "year" not in labels)
-    if figures is None or absent:
-        raise no_columns(body, options, [r for r in lacking if r != "retailer"] + absent)
-    body.served["quantity"] = figures
-    others = [n for role in ("price", "money") for _, n in body.header.found.get(role, ())]
-    amounts = read_amounts(body, figures, options.decimal, others)
-    unnamed = tuple(role for role in lacking if not getattr(options, role))
-    tidy(body, labels, amounts, unnamed + ("year",) * _may_lack_year(body, labels))
-    if several and "period" in unnamed and (name := roles.period_in(roles.source_name(body))):
-        labels.setdefault("period", constant(name, len(body.rows), f"the name {name!r}"))
-    needed = [r for r in lacking if r not in labels and (r != "retailer" or options.retailer)]
-    if needed:
-        raise no_columns(body, options, needed)
-    body.served = labels | {"quantity": figures}
-    price = (
-        read_amounts(
-            body, body.cells(prices[0][1]), options.decimal, [*figures.columns, *others], np.nan
-        )
-        if prices
-        else None
+    given = answers.given if answers else {}
+    told = {fold(role): name for (kind, name), (role, _) in given.items() if kind == COLUMN}
+    return with_names(
+        headings.meaning, {role: name or told.get(role) for role, name in named.items()}
     )
-    if price:
-        body.served["price"] = price.cells
-    quantity, unit_price = _figures(body, labels["product"], amounts, price, options)
+
+
+def read_lines(
+    table: ExportTable, options: SalesOptions, with_price: bool, several: bool, known: NameIndex
+) -> SalesTable:
+    """Read a table. One of ``several`` may have its period in the name of its sheet or file.
+
+    The ``known`` products are those of the workbook.
+    """
+    table = _with_labels(table, options)
+    across, columns = _across(table, options), list[Heading]()
     if across:
-        return _without_sums(SalesTable(body, labels, columns, quantity, unit_price, across.span))
-    body.served |= shelf_columns(body)
-    span = next((headings.span_of(body.heading(n)) for n in labels["period"].columns), None)
-    return SalesTable(body, labels, [], quantity, unit_price, span)
+        table, columns = choose_columns(table.serving("period", None), across, options.quantity)
+        block = table.block([head.column for head in columns])
+        table = table.serving("quantity", replace(block, name=_span_of_columns(table, columns)))
+    else:
+        table = roles.with_quantity(table)
+    lacking = [role for role in ("product", "retailer", "period") if role not in table.roles]
+    lacking = [role for role in lacking if not (across and role == "period")]
+    prices = candidates(table, "price", is_number) if with_price else []
+    absent = ["quantity"] * ("quantity" not in table.roles) + ["price"] * (
+        with_price and not prices
+    )
+    absent += ["year"] * bool(options.year_column and "year" not in table.roles)
+    if absent:
+        raise no_columns(table, options, [r for r in lacking if r != "retailer"] + absent)
+    others = [n for role in ("price", "money") for _, n in table.header.found.get(role, ())]
+    amounts = read_amounts(table, table.roles["quantity"], options.decimal, others)
+    unnamed = tuple(role for role in lacking if not getattr(options, role))
+    table = tidy(table, amounts, unnamed + ("year",) * _may_lack_year(table))
+    name = roles.period_in(roles.source_name(table)) if several and "period" in unnamed else None
+    if name and "period" not in table.roles:
+        table = table.serving("period", constant(name, table.size, f"the name {name!r}"))
+    needed = [r for r in lacking if r not in table.roles and (r != "retailer" or options.retailer)]
+    if needed:
+        raise no_columns(table, options, needed)
+    price = None
+    if prices:
+        table = table.serving("price", cells := table.cells(prices[0][1]))
+        price = read_amounts(
+            table, cells, options.decimal, [*amounts.cells.columns, *others], np.nan
+        )
+    table = extras.with_roles(table, known, bool(across))
+    lines = _with_figures(table, amounts, price, options)
+    if across:
+        return _without_sums(replace(lines, across=columns, span=across.span))
+    spans = (headings.span_of(table.heading(n)) for n in table.roles["period"].columns)
+    return replace(lines, span=next(spans, None))
 
 
-def _labels(body: Body, options: SalesOptions) -> Labels:
-    """The columns that say what was sold, where and when."""
-    served = body.served
-    for role in ("product", "retailer"):
-        if cells := name_column(body, role):
-            served[role] = cells
-    if period := roles.period_column(body, options.period):
-        served["period"] = period
-    if _may_lack_year(body, served) and options.year == options.year_column:
-        if year := roles.year_column(body, served.get("product")):
-            served["year"] = year
-        if year and period and (day := roles.day_column(body, period)):
-            served["day"] = day
-    elif options.year_column and (found := body.header.found.get("year")):
-        served["year"] = body.cells(found[0][1])
-    return dict(served)
+def _with_labels(table: ExportTable, options: SalesOptions) -> ExportTable:
+    """Find the columns that say what was sold, where and when."""
+    table = with_name_column(with_name_column(table, "product"), "retailer")
+    table = table.serving("period", period := roles.period_column(table, options.period))
+    if _may_lack_year(table) and options.year == options.year_column:
+        table = table.serving("year", year := roles.year_column(table, table.roles.get("product")))
+        return table.serving("day", year and period and roles.day_column(table, period))
+    if options.year_column and (found := table.header.found.get("year")):
+        return table.serving("year", table.cells(found[0][1]))
+    return table
 
 
-def _may_lack_year(body: Body, labels: Labels) -> bool:
+def _may_lack_year(table: ExportTable) -> bool:
     def has_year(value: Value) -> bool:
         return any(m.year or m.span == "date" for m in dates.readings(value).values())
 
+    labels = table.labels
     columns = labels["period"].columns if "period" in labels else ()
-    return "year" not in labels and not any(body.mostly(n, has_year) for n in columns)
+    return "year" not in labels and not any(table.mostly(n, has_year) for n in columns)
 
 
-def _across(body: Body, options: SalesOptions, labels: Labels) -> Across | None:
-    counted = bool(candidates(body, "quantity", is_number))
-    if "period" in labels and (counted or options.period):
+def _across(table: ExportTable, options: SalesOptions) -> Across | None:
+    counted = bool(candidates(table, "quantity", is_number))
+    if "period" in table.roles and (counted or options.period):
         return None
-    across = find_across(body)
-    least = 3 if "period" in labels else 2 if counted else 1
+    across = find_across(table)
+    least = 3 if "period" in table.roles else 2 if counted else 1
     return across if len(across.periods) >= least else None
 
 
-def _span_of_columns(body: Body, columns: list[Heading]) -> str:
-    first, last = (body.cells(columns[n].column).name for n in (0, -1))
+def _span_of_columns(table: ExportTable, columns: list[Heading]) -> str:
+    first, last = (table.cells(columns[n].column).name for n in (0, -1))
     return f"{len(columns):,} columns of periods, {first} to {last}"
 
 
-def no_columns(body: Body, options: SalesOptions, absent: list[str]) -> InputError:
+def no_columns(table: ExportTable, options: SalesOptions, absent: list[str]) -> InputError:
     """The refusal of a table that lacks some roles."""
     return InputError(
         *(
-            no_column(body, role, getattr(options, role), f"Name the column with {option(role)}.")
+            no_column(table, role, getattr(options, role), f"Name the column with {option(role)}.")
             for role in absent
         )
     )
 
 
-def _figures(
-    body: Body, product: Cells, amounts: Amounts, price: Amounts | None, options: SalesOptions
-) -> tuple[Floats, Floats | None]:
+def _with_figures(
+    table: ExportTable, amounts: Amounts, price: Amounts | None, options: SalesOptions
+) -> SalesTable:
     """Leave out what is no sale, and give the rest one sign and one unit."""
-    returns = keep_sales(body, product, options.keep, options.quantity)
-    if faults := [f for a in (amounts, price) if a for f in body.faults(a.cells, a.errors)]:
+    table, returns = keep_sales(table, options.keep, options.quantity)
+    read = [found for found in (amounts, price) if found]
+    if faults := [fault for found in read for fault in table.faults(found.cells, found.errors)]:
         raise InputError(*faults)
-    quantity = signed(body, amounts.numbers.reshape(len(body.rows), -1), returns, options.minus)
-    units = unit_column(body)
-    pieces = to_pieces(body, units, product) if units else np.ones(len(quantity))
-    return quantity * pieces[:, None], price.numbers / pieces if price else None
+    table = replace(
+        table, warnings=(*(w for found in read for w in found.warnings), *table.warnings)
+    )
+    table, quantity = signed(table, amounts.numbers.reshape(table.size, -1), returns, options.minus)
+    if back := table.roles.get(extras.RETURNS):
+        returned = read_amounts(table, back, options.decimal, amounts.cells.columns)
+        if faults := table.faults(back, returned.errors):
+            raise InputError(*faults)
+        quantity = quantity - np.abs(np.nan_to_num(returned.numbers))[:, None]
+    prices = price.numbers if price else None
+    if units := table.roles.get(extras.UNIT):
+        table, pieces = in_pieces(table.serving(extras.UNIT, None), units)
+        quantity, prices = quantity * pieces[:, None], None if prices is None else prices / pieces
+    return SalesTable.extending(table, across=[], quantity=quantity, price=prices, span=None)
 
 
 def _without_sums(lines: SalesTable) -> SalesTable:
     """Drop empty rows, the empty columns at either end, and a month's total among its weeks."""
-    lines.body.leave_out(np.isnan(lines.quantity).sum(axis=1) == len(lines.across), "empty rows")
-    figures = lines.quantity[lines.body.kept]
+    lines = lines.without(np.isnan(lines.quantity).sum(axis=1) == len(lines.across), "empty rows")
+    figures = lines.quantity[lines.kept]
     filled = np.flatnonzero(~np.isnan(figures).all(axis=0)).tolist()
     wanted, spans = (
         list(range(filled[0], filled[-1] + 1)) if filled else [],
@@ -191,7 +177,8 @@ def _without_sums(lines: SalesTable) -> SalesTable:
             wanted.remove(n)
     across = [lines.across[n] for n in wanted]
     if across:
-        served, columns = lines.body.served, tuple(head.column for head in across)
-        name = _span_of_columns(lines.body, across)
-        served["quantity"] = replace(served["quantity"], columns=columns, name=name)
+        columns, name = tuple(head.column for head in across), _span_of_columns(lines, across)
+        lines = lines.serving(
+            "quantity", replace(lines.roles["quantity"], columns=columns, name=name)
+        )
     return replace(lines, across=across, quantity=lines.quantity[:, wanted])

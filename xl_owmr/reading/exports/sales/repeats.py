@@ -11,9 +11,9 @@ import numpy as np
 
 from xl_owmr.cells.grid import LAST_COLUMN, Value
 from xl_owmr.model.arrays import Bools, Ints
-from xl_owmr.reading.exports.body import coded, count, groups
+from xl_owmr.reading.exports.coding import coded, count, firsts, groups
 from xl_owmr.reading.exports.columns import AGAIN
-from xl_owmr.reading.exports.sales.lines import SalesTable
+from xl_owmr.reading.exports.sales.table import SalesTable
 from xl_owmr.reading.values.dates import day_and_time
 
 REPEATS = "repeats of earlier lines"
@@ -24,18 +24,18 @@ STRETCH, LONG_STRETCH = 4, 12
 
 def drop_repeats(
     tables: Sequence[SalesTable], item: Ints, moment: Ints, choice: str | None
-) -> Bools:
-    """Leave out the repeats, and return the lines that stay. They are as in `SalesTable.flat`."""
+) -> tuple[list[SalesTable], Bools]:
+    """Leave out the repeats. Return too the lines that stay. They are as in `SalesTable.flat`."""
     down = np.concatenate([lines.flat(np.full((1, 1), not lines.across)) for lines in tables])
     again = np.zeros(len(item), bool)
-    tables = [lines for lines in tables if not lines.across]
+    every, tables = list(tables), [lines for lines in tables if not lines.across]
     if choice == "keep" or not tables:
-        return ~again
+        return every, ~again
     item, moment = item[down], moment[down]
     first = _first_twins(tables, groups(item, moment))
     twin = first != np.arange(len(first))
     if not twin.any():
-        return ~again
+        return every, ~again
     doubted = np.zeros(len(twin), bool)
     if choice != "drop":
         document = _documents(tables, moment)
@@ -44,19 +44,20 @@ def drop_repeats(
         if document is not None:
             twin |= doubted | _same_document(first, document, moment)
     again[down], start = twin, 0
-    for lines in tables:
-        body, rows = lines.body, np.flatnonzero(lines.body.kept)
+    for n, table in ((n, lines) for n, lines in enumerate(every) if not lines.across):
+        rows = np.flatnonzero(table.kept)
         own, start = slice(start, start + len(rows)), start + len(rows)
-        body.leave_out(np.isin(np.arange(len(body.rows)), rows[twin[own]]), REPEATS)
+        table = table.without(np.isin(np.arange(table.size), rows[twin[own]]), REPEATS)
         if twin[own].any() and choice is None:
-            text = f"Left out as duplicates of earlier lines: {body.left_out(REPEATS)}."
+            text = f"Left out as duplicates of earlier lines: {table.left_out(REPEATS)}."
             mend = f"If they are separate sales, use {_OPTION.format('keep')}."
-            body.warn(f"{text} {mend}", 0, rows[twin[own].argmax()])
+            table = table.warning(f"{text} {mend}", 0, rows[twin[own].argmax()])
         elif not twin.any() and doubted[own].any():
             text = "On some dates every line is there twice, and both were counted."
             mend = f"If two exports overlap, use {_OPTION.format('drop')}."
-            body.warn(f"{text} {mend}", 0, rows[doubted[own].argmax()])
-    return ~again
+            table = table.warning(f"{text} {mend}", 0, rows[doubted[own].argmax()])
+        every[n] = table
+    return every, ~again
 
 
 def _first_twins(tables: Sequence[SalesTable], place: Ints) -> Ints:
@@ -67,25 +68,24 @@ def _first_twins(tables: Sequence[SalesTable], place: Ints) -> Ints:
     quantity = np.concatenate([lines.flat(lines.quantity) for lines in tables])
     place = groups(place, np.unique(quantity, return_inverse=True)[1])
     suspects = np.flatnonzero(np.bincount(place)[place] > 1)
-    same, ends = place[suspects], np.cumsum([lines.body.kept.sum() for lines in tables])
-    for heading in (*{t.body.heading(n): 0 for t in tables for n in t.body.unused()}, None):
+    same, ends = place[suspects], np.cumsum([lines.kept.sum() for lines in tables])
+    for heading in (*{t.heading(n): 0 for t in tables for n in t.unused()}, None):
         parts = zip(tables, np.split(suspects, np.searchsorted(suspects, ends)), ends, strict=False)
         values = (_values(lines, heading, own - end) for lines, own, end in parts)
         same = groups(same, coded(itertools.chain.from_iterable(values))[1])
-        still = np.bincount(same)[same] > 1
+        if not (still := np.bincount(same)[same] > 1).any():
+            return first
         suspects, same = suspects[still], same[still]
-    _, firsts, which = np.unique(same, return_index=True, return_inverse=True)
-    first[suspects] = suspects[firsts][which]
+    first[suspects] = suspects[firsts(same)[same]]
     return first
 
 
 def _values(lines: SalesTable, heading: str | None, which: Ints) -> list[Value]:
     """What some of the kept rows have under a heading, or with none their time of day."""
-    body = lines.body
-    headed = [n for n in body.unused() if body.heading(n) == heading]
+    headed = [n for n in lines.unused() if lines.heading(n) == heading]
     column = next(iter(headed if heading else lines.labels["period"].columns), LAST_COLUMN)
-    rows = map(body.rows.__getitem__, np.flatnonzero(body.kept)[which].tolist())
-    values = [row[column] if column < len(row) else None for row in rows]
+    cells = lines.cells(column)
+    values = [cells.values[n] for n in cells.codes[np.flatnonzero(lines.kept)[which]].tolist()]
     return values if heading else [day_and_time(value)[1] for value in values]
 
 
@@ -109,7 +109,7 @@ def _parts(tables: Sequence[SalesTable]) -> Ints:
     """Number the tables, and the parts of one between its repeated headers."""
     parts, start = [], 0
     for lines in tables:
-        part = start + np.cumsum(lines.body.gone(AGAIN))
+        part = start + np.cumsum(lines.gone(AGAIN))
         parts.append(lines.flat(part))
         start = int(part[-1]) + 1
     return np.concatenate(parts)
@@ -136,9 +136,9 @@ def _doubled(first: Ints, moment: Ints) -> Bools:
 
 def _documents(tables: Sequence[SalesTable], moment: Ints) -> Ints | None:
     """The invoice of each line, or 0, if a column has numbers that each belong to one date."""
-    columns = [[n for _, n in lines.body.header.found.get("document", ())] for lines in tables]
+    columns = [[n for _, n in lines.header.found.get("document", ())] for lines in tables]
     for chosen in zip(*columns, strict=False):
-        cells = [lines.body.cells(n) for lines, n in zip(tables, chosen, strict=True)]
+        cells = [lines.cells(n) for lines, n in zip(tables, chosen, strict=True)]
         _, codes = coded(itertools.chain([None], *(column.values for column in cells)))
         starts = np.cumsum([1, *(len(column.values) for column in cells)])
         parts = zip(tables, cells, starts, strict=False)

@@ -11,13 +11,15 @@ from xl_owmr.model.arrays import Floats, Ints
 from xl_owmr.model.names import name_of
 from xl_owmr.model.records import Event
 from xl_owmr.planning.periods import Periods
-from xl_owmr.reading.exports.body import Body, Cells
+from xl_owmr.reading.exports.coding import Cells
 from xl_owmr.reading.exports.headings import vocabulary, words_of
+from xl_owmr.reading.exports.table import ExportTable
 from xl_owmr.reading.values.numbers import readings
 from xl_owmr.reading.values.text import fold, is_blank, yes_or_no
 
 IN_STOCK, OUT_OF_STOCK, ON_HAND = "in stock", "out of stock", "on hand"
 PROMOTION, DISCOUNT = "promotion", "discount"
+ROLES = (IN_STOCK, OUT_OF_STOCK, ON_HAND, PROMOTION, DISCOUNT)
 _NAMES = {
     IN_STOCK: "instock availability onshelf onshelfavailability osa disponibilidad",
     OUT_OF_STOCK: "outofstock outstock oos stockout soldout agotado quiebre rotura",
@@ -44,13 +46,13 @@ def shelf_role(heading: Value) -> str | None:
     return IN_STOCK if {*words} - _BESIDE <= {"stock", "instock"} else None
 
 
-def shelf_columns(body: Body) -> dict[str, Cells]:
+def shelf_columns(table: ExportTable) -> dict[str, Cells]:
     """The columns by role. In stock with counts in it is On hand, and a discount may be money."""
     found: dict[str, Cells] = {}
-    for column in body.unused():
-        if role := shelf_role(body.heading(column)):
-            cells = body.cells(column)
-            most = max((n for n in _shares(body, cells) if not math.isnan(n)), default=0)
+    for column in table.unused():
+        if role := shelf_role(table.heading(column)):
+            cells = table.cells(column)
+            most = max((n for n in _shares(table, cells) if not math.isnan(n)), default=0)
             flags = any(yes_or_no(v) is not None and math.isnan(_number(v)) for v in cells.values)
             if role in (IN_STOCK, ON_HAND):
                 role = IN_STOCK if flags else ON_HAND if most > 1 else role
@@ -59,11 +61,11 @@ def shelf_columns(body: Body) -> dict[str, Cells]:
     return {role: cells for role, cells in found.items() if role != DISCOUNT or PROMOTION in found}
 
 
-def shelf_figures(body: Body) -> dict[str, Floats]:
+def shelf_figures(table: ExportTable) -> dict[str, Floats]:
     """By row: the share in stock, the stock on hand and the discount. NaN where it is not said."""
-    served, found = body.served, {}
+    served, found = table.roles, {}
     for role in served.keys() & {IN_STOCK, OUT_OF_STOCK, DISCOUNT}:
-        shares = _shares(body, served[role])[served[role].codes]
+        shares = _shares(table, served[role])[served[role].codes]
         found[IN_STOCK if role == OUT_OF_STOCK else role] = (
             1 - shares if role == OUT_OF_STOCK else shares
         ).clip(0, 1)
@@ -78,13 +80,13 @@ def _number(value: Value) -> float:
     return value if isinstance(value, float) else math.nan
 
 
-def _shares(body: Body, cells: Cells) -> Floats:
+def _shares(table: ExportTable, cells: Cells) -> Floats:
     flags = map(yes_or_no, cells.values)
     numbers = np.array(
         [_number(v) if flag is None else flag for v, flag in zip(cells.values, flags, strict=True)],
         dtype=float,
     )
-    words = set(words_of(heading := body.heading(cells.columns[0])))
+    words = set(words_of(heading := table.heading(cells.column)))
     percent = bool(words & {"%", "pct", "percent"}) or (
         shelf_role(heading) == DISCOUNT and not np.nan_to_num(numbers % 1).any()
     )

@@ -7,15 +7,16 @@ from datetime import date
 
 import numpy as np
 
-from xl_owmr.model.arrays import Floats, Ints
+from xl_owmr.model.arrays import Floats, Ints, where
 from xl_owmr.model.errors import Fault, InputError
 from xl_owmr.model.names import name_of
 from xl_owmr.planning.periods import Periods
-from xl_owmr.reading.exports.body import FAULTS_PER_COLUMN, Cells, groups
+from xl_owmr.reading.exports.coding import Cells, firsts, groups
 from xl_owmr.reading.exports.sales import codes, periods, roles, years
 from xl_owmr.reading.exports.sales.day_first import Dates
-from xl_owmr.reading.exports.sales.lines import SalesTable
 from xl_owmr.reading.exports.sales.options import BY_ORDER, NO_YEAR, SalesOptions
+from xl_owmr.reading.exports.sales.table import SalesTable
+from xl_owmr.reading.exports.table import FAULTS_PER_COLUMN
 from xl_owmr.reading.values import dates
 from xl_owmr.reading.values.dates import Moment
 
@@ -30,17 +31,23 @@ class Timeline:
     ) -> None:
         self._tables, self._reading = tables, options
         self.notes: list[str] = []
+        self.warnings: list[str] = []
         spelt = [lines.periods() for lines in tables]
         used = [lines.flat(at) for lines, (_, at) in zip(tables, spelt, strict=True)]
         parser = Dates(
-            (v[n] for (v, _), at in zip(spelt, used, strict=True) for n in np.unique(at).tolist()),
+            (
+                v[n]
+                for (v, _), at in zip(spelt, used, strict=True)
+                for n in where(np.bincount(at) > 0)
+            ),
             options.dates,
         )
         if parser.swapped:
-            tables[0].body.warn(
+            text = (
                 "The dates after the 12th are text and the others are not, as when a spreadsheet "
                 "has swapped day and month. They were swapped back. Check the periods."
             )
+            self.warnings.append(str(tables[0].fault(text)))
         #: The table and the code of each moment's first cell
         self._places: dict[Moment, tuple[SalesTable, int]] = {}
         found = [
@@ -57,19 +64,17 @@ class Timeline:
     ) -> tuple[list[Moment], Ints]:
         values, (year, day) = lines.periods()[0], self._beside(lines, faults)
         which = groups(code, year, day) if year.any() else code
-        kinds, firsts = np.unique(which, return_index=True)
+        kinds = np.flatnonzero((first := firsts(which)) < len(which))
         moments, errors = [Moment("number", 0)] * (int(which.max()) + 1), {}
         month = self._month(lines)
-        for kind, line in sorted(
-            zip(kinds.tolist(), firsts.tolist(), strict=True), key=lambda p: p[1]
-        ):
+        for line in np.sort(first[kinds]).tolist():
             try:
                 moment = _completed(
                     parser.read(values[code[line]]), int(year[line]), int(day[line]), month
                 )
             except dates.NotAPeriod as error:
                 errors[int(code[line])], moment = str(error), Moment("number", 0)
-            moments[kind] = moment
+            moments[which[line]] = moment
             self._places.setdefault(moment, (lines, int(code[line])))
         faults += [
             lines.period_fault(*e) for e in itertools.islice(errors.items(), FAULTS_PER_COLUMN)
@@ -89,7 +94,7 @@ class Timeline:
                 for n, v in enumerate(cells.values)
                 if not numbers[n]
             }
-            faults.extend(lines.body.faults(cells, wrong))
+            faults.extend(lines.faults(cells, wrong))
             return np.array(numbers)[cells.codes][:, None]
 
         year = column(lines.labels.get("year"), lambda text: dates.year_of(text, True), "year")
@@ -97,12 +102,12 @@ class Timeline:
         if any(head.year for head in lines.across):
             year = np.array([[head.year or 0 for head in lines.across]])
         elif not year.any() and len(self._tables) > 1 and self._reading.year is None:
-            year = year + (roles.year_in(roles.source_name(lines.body)) or 0)
+            year = year + (roles.year_in(roles.source_name(lines)) or 0)
         return lines.flat(year), lines.flat(day)
 
     def _month(self, lines: SalesTable) -> Moment | None:
         """The month in the name of a table whose periods are the days of one."""
-        name = roles.period_in(roles.source_name(lines.body))
+        name = roles.period_in(roles.source_name(lines))
         moment = dates.readings(name).get("dmy")
         numbers = (m.number for v in lines.periods()[0] for m in dates.readings(v).values())
         days = lines.span == "day" or (lines.span is None and 28 <= max(numbers, default=0) <= 31)
@@ -142,7 +147,7 @@ class Timeline:
         """Whether a heading, or the first period itself, says that weeks end on their dates."""
         lines = self._tables[0]
         columns = () if lines.across else lines.labels["period"].columns
-        texts = [*map(lines.body.heading, columns), *lines.periods()[0][:1]]
+        texts = [*map(lines.heading, columns), *lines.periods()[0][:1]]
         return any(_ENDING.search(name_of(text)) for text in texts)
 
     def _with_days(self, moments: list[Moment]) -> list[Moment]:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from xl_owmr.model.arrays import Ints
-from xl_owmr.reading.exports.body import count, groups
+from xl_owmr.reading.exports.coding import count, groups
 from xl_owmr.reading.exports.sales.options import BY_ORDER
 
 YEAR = "--year {} (the setting Sales year column)"

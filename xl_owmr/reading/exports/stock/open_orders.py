@@ -1,39 +1,52 @@
-"""Open orders, from an export."""
+"""Open orders, from an export of their own or from the columns of a stock export."""
 
-from xl_owmr.model.errors import InputError
-from xl_owmr.model.names import NameIndex, name_of
-from xl_owmr.model.problem import Problem
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date
+
+from xl_owmr.model.arrays import Bools, where
+from xl_owmr.model.names import name_of
 from xl_owmr.ordering.open_orders import OpenOrder
-from xl_owmr.reading.exports import headings
-from xl_owmr.reading.exports.amounts import read_amounts
-from xl_owmr.reading.exports.columns import bodies, name_column, no_column
+from xl_owmr.planning.account import Account
+from xl_owmr.reading.exports.mapping import Answers
 from xl_owmr.reading.exports.source import Export
-from xl_owmr.reading.values.dates import read_date
-from xl_owmr.reading.values.text import fold
+from xl_owmr.reading.exports.stock import headings as h
+from xl_owmr.reading.exports.stock.stages import read_tables
+from xl_owmr.reading.exports.stock.table import Occasion, StockTable
+
+
+@dataclass(frozen=True)
+class OpenOrders:
+    """The lines that are still to come, under the plan's names."""
+
+    lines: list[OpenOrder]
+    accounts: tuple[Account, ...]
+    warnings: tuple[str, ...]
 
 
 def read_open_orders(
-    export: Export, problem: Problem, decimal: str | None = None
-) -> tuple[list[OpenOrder], list[str]]:
-    """The lines that are still to come, under the problem's names; and warnings."""
-    orders, warnings = [], list(export.warnings)
-    products, retailers = ([r.name for r in of] for of in (problem.products, problem.retailers))
-    goods, sites = NameIndex(products), NameIndex(retailers)
-    for body in (body for grid in export.grids for body in bodies(grid, headings.meaning)):
-        named = {fold(value): body.cells(n) for n, value in enumerate(body.header.cells)}
-        product, site = name_column(body, "product"), name_column(body, "retailer")
-        if not product or "quantity" not in named:
-            raise InputError(no_column(body, "quantity" if product else "product", None, "Add it."))
-        for row, units in enumerate(read_amounts(body, named["quantity"], decimal).numbers):
-            said = {key: cells.at(row) for key, cells in named.items()}
-            at = site and site.at(row)
-            if (n := goods.find(product.at(row))) < 0 or (at and sites.find(at) < 0):
-                warnings.append(str(body.fault("Left out, as the plan has no such item.", 0, row)))
-            elif units > 0:
-                days = [read_date(said[k]) if said.get(k) else None for k in ("arrives", "placed")]
-                retailer = retailers[sites.find(at)] if at else None
-                number = name_of(said.get("order")) or None
-                orders.append(
-                    OpenOrder(products[n], retailer, float(units), days[0], days[1], number)
-                )
-    return orders, warnings
+    export: Export, occasion: Occasion, answers: Answers | None = None
+) -> OpenOrders:
+    """Read a list of orders. With no column of sites, they are the warehouse's purchases."""
+    tables = list(read_tables(export, occasion, answers or Answers()))
+    return OpenOrders(
+        [line for table in tables for line in lines_of(table, table.kept)],
+        tuple(t.account({h.ON_ORDER: float(t.figures()[1].sum())}) for t in tables),
+        (*export.warnings, *(text for table in tables for text in table.said())),
+    )
+
+
+def lines_of(table: StockTable, rows: Bools) -> Iterator[OpenOrder]:
+    """What is on order on some rows."""
+    quantity, names = table.figures()[1], table.occasion.points.names
+    numbers = [table.cells(n) for n in table.taken_as(h.ORDER)]
+    arrives, placed = (
+        [table.days[n] for n in table.taken_as(role)] for role in (h.ARRIVES, h.PLACED)
+    )
+    for row in where(rows & (quantity > 0)):
+        due, since = (
+            date.fromordinal(days[0][row]) if days and days[0][row] else None
+            for days in (arrives, placed)
+        )
+        number = name_of(numbers[0].at(row)) if numbers else ""
+        yield OpenOrder(*names[table.point[row]], float(quantity[row]), due, since, number or None)
