@@ -7,7 +7,9 @@ a *lift* until they have their planned service again. The warehouse's shortage c
 costs them. docs/shelf.md has the formula.
 """
 
+import itertools
 from dataclasses import dataclass
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -16,10 +18,12 @@ from xl_owmr.model import normal
 from xl_owmr.model.arrays import Floats, Ints
 from xl_owmr.model.calendar import Calendar
 from xl_owmr.model.problem import Data
-from xl_owmr.model.tolerances import TINY
+from xl_owmr.model.tolerances import ROUNDING, TINY
 
 #: The warehouse's safety stocks to choose from, in its own deviations
-CHOICES = np.r_[-2.5:-0.9:0.5, -0.8:0.9:0.2, 1:3.6:0.5]
+CHOICES = np.r_[-2.5:-0.9:0.5, -0.75:1.3:0.25, 1.5:3.1:0.5]
+#: The knots of a table: the share exposed, the retailers' risk, and the ratio of the deviations
+GRID = np.geomspace(0.02, 1, 6), np.geomspace(0.0005, 0.5, 6), np.geomspace(0.1, 8, 7)
 #: The mean shortfall falls by about this power of e with each deviation of stock left.
 DECAY = 1.45
 
@@ -71,6 +75,8 @@ class Downstream:
     risk: Floats
     #: The share of their orders that can find the warehouse short
     exposed: Floats
+    #: For each of `CHOICES`: their exact cost over `_hyperbola`, at the warehouse's usual spread
+    excess: Floats
 
     def __getitem__(self, rows: Ints) -> "Downstream":
         return Downstream(*(values[rows] for values in vars(self).values()))
@@ -80,37 +86,28 @@ class Downstream:
         """The retailers of products that are bought on these cycles."""
         spread = np.maximum(usual.spread, TINY)
         total = data.by_product(spread)
-        holding, risk, mean_gap = (
+        holding, risk, gap, growth = (
             (data.by_product(spread * values) / total)[products]
-            for values in (data.holding_cost, usual.risk, usual.gap)
+            for values in (data.holding_cost, usual.risk, usual.gap, data.upstream_growth)
         )
-        # The last order of a cycle is exposed, and those before it less and less.
-        span = np.maximum(cycle - mean_gap, 0) + data.lead_time_by_product[products]
+        span = np.maximum(cycle - gap, 0) + data.lead_time_by_product[products]
         variance = data.by_product((usual.passed_up * data.upstream_sd) ** 2)
-        upstream = np.sqrt(variance[products] * span)
-        between = data.by_product(data.demand)[products] * mean_gap / np.maximum(upstream, TINY)
-        orders = -1 / np.expm1(-DECAY * between)
-        return cls(total[products], holding, risk, np.minimum(orders * mean_gap / cycle, 1))
+        upstream = np.maximum(np.sqrt(variance[products]) * span**growth, TINY)
+        # The last order of a cycle is exposed, and those before it less and less.
+        orders = -1 / np.expm1(-DECAY * data.by_product(data.demand)[products] * gap / upstream)
+        exposed = np.minimum(orders * gap / cycle, 1)
+        excess = _excess(exposed, risk, upstream / total[products])
+        return cls(total[products], holding, risk, exposed, excess)
 
     def shortfall(self, z: Floats, spread: Floats) -> Shortfall:
-        """For a safety stock of z times the warehouse's ``spread``. Leading axes of z are kept.
-
-        The retailers' cost is exact for a small spread and for a large one. Between them it is a
-        hyperbola, and so concave in the warehouse's variance.
-        """
-        share, risk = self.exposed, self.risk
-        chance = normal.tail(z)
-        loss = normal.density(z) - z * chance
-        variance = np.maximum(share * (chance - z * loss) - (share * loss) ** 2, TINY)
-        # With no deviation of their own, they would hold stock up to this z against the shortfall.
-        enough = normal.quantile(1 - np.minimum(risk / share, 1 - 1e-9))
-        beyond = normal.density(enough) - enough * np.minimum(risk / share, 1)
-        steep = np.where(enough > z, enough - z + share * beyond / risk, share * loss / risk)
-        steep = np.maximum(steep - share * loss, TINY)
-        flat = normal.density(normal.quantile(1 - risk)) / risk * variance
-        bend = self.spread * steep / flat
-        passed_on = self.holding_cost * steep * spread**2 / (np.hypot(bend, spread) + bend)
-        return Shortfall(loss * spread, np.maximum(z + share * loss, 0) * spread, passed_on)
+        """For a safety stock of z times the warehouse's ``spread``. Leading axes of z are kept."""
+        place = np.interp(z, CHOICES, np.arange(len(CHOICES)))
+        below, rows = np.minimum(place.astype(np.intp), len(CHOICES) - 2), np.arange(len(spread))
+        low, high = self.excess[rows, below], self.excess[rows, below + 1]
+        cost = _hyperbola(z, self.exposed, self.risk, spread / self.spread)
+        cost *= (low + (place - below) * (high - low)) * self.holding_cost * self.spread
+        loss = _loss(z)
+        return Shortfall(loss * spread, np.maximum(z + self.exposed * loss, 0) * spread, cost)
 
     def best(self, spread: Floats, holding_cost: Floats) -> Floats:
         """The cheapest z of `CHOICES`, at the warehouse's own holding cost."""
@@ -119,16 +116,63 @@ class Downstream:
 
     def lift(self, z: Floats, spread: Floats) -> Floats:
         """What the retailers' levels need on top to keep their service, in their deviations."""
-        nodes, weights = np.polynomial.legendre.leggauss(24)
-        width = (np.maximum(z, 0) + 5 - z) / 2
-        beyond = width * (nodes[:, None] + 1)
-        chances = self.exposed * weights[:, None] * width * normal.density(z + beyond)
-        chances = np.vstack([1 - chances.sum(axis=0), chances])
-        lacks = np.vstack([0 * z, beyond * spread / self.spread])
-        own = normal.quantile(1 - self.risk)
-        low, high = 0 * z, lacks[-1]
-        for _ in range(20):
-            middle = (low + high) / 2
-            enough = (chances * normal.tail(own + middle - lacks)).sum(axis=0) <= self.risk
-            low, high = np.where(enough, low, middle), np.where(enough, middle, high)
-        return high
+        return _exactly(z, self.exposed, self.risk, spread / self.spread)[0]
+
+
+def _loss(z: Floats) -> Floats:
+    return normal.density(z) - z * normal.tail(z)
+
+
+def _exactly(z: Floats, exposed: Floats, risk: Floats, ratio: Floats) -> tuple[Floats, Floats]:
+    """The lift, and the stock that would cost the retailers as much as the shortfalls do.
+
+    Both are in their own deviation. The warehouse's is ``ratio`` times that.
+    """
+    nodes, weights = np.polynomial.legendre.leggauss(16)
+    width = (np.maximum(z, 0) + 4.5 - z) / 2
+    beyond = width * (nodes[:, None] + 1)
+    chances = exposed * weights[:, None] * width * normal.density(z + beyond)
+    chances = np.vstack([1 - chances.sum(axis=0), chances])
+    lacks, own = np.vstack([0 * z, beyond * ratio]), normal.quantile(1 - risk)
+    low, high = 0 * z, lacks[-1]
+    for _ in range(14):
+        middle = (low + high) / 2
+        enough = (chances * normal.tail(own + middle - lacks)).sum(axis=0) <= risk
+        low, high = np.where(enough, low, middle), np.where(enough, middle, high)
+    costs = high - lacks + (_loss(own + high - lacks) - _loss(own)) / risk
+    return high, (chances * costs).sum(axis=0)
+
+
+def _hyperbola(z: Floats, exposed: Floats, risk: Floats, ratio: Floats) -> Floats:
+    """That stock for a small ratio and for a large one, joined so as to be concave in ratio²."""
+    chance, loss = normal.tail(z), _loss(z)
+    variance = np.maximum(exposed * (chance - z * loss) - (exposed * loss) ** 2, TINY)
+    # With no deviation of their own, they would hold stock up to this z against the shortfall.
+    tail = np.minimum(risk / exposed, 1 - ROUNDING)
+    enough = normal.quantile(1 - tail)
+    beyond = normal.density(enough) - enough * tail
+    steep = np.where(enough > z, enough - z + exposed * beyond / risk, exposed * loss / risk)
+    steep = np.maximum(steep - exposed * loss, TINY)
+    bend = steep * risk / (normal.density(normal.quantile(1 - risk)) * variance)
+    return steep * ratio**2 / (np.hypot(bend, ratio) + bend)
+
+
+def _excess(*figures: Floats) -> Floats:
+    """`_exactly` over `_hyperbola`, by entry and choice, read off a table between its `GRID`."""
+    places = [
+        np.interp(np.log(values.clip(TINY)), np.log(knots), np.arange(len(knots)))
+        for values, knots in zip(figures, GRID, strict=True)
+    ]
+    table, excess = _excess_table(), np.zeros((len(places[0]), len(CHOICES)))
+    for corner in itertools.product((0, 1), repeat=len(GRID)):
+        at = np.minimum(np.intp(places), np.array(table.shape[:-1])[:, None] - 2)
+        at += np.array(corner)[:, None]
+        excess += (1 - np.abs(places - at)).prod(axis=0)[:, None] * table[tuple(at)]
+    return excess
+
+
+@cache
+def _excess_table() -> Floats:
+    *figures, z = (each.ravel() for each in np.meshgrid(*GRID, CHOICES, indexing="ij"))
+    excess = _exactly(z, *figures)[1] / _hyperbola(z, *figures)
+    return excess.clip(1).reshape(*map(len, GRID), -1)
