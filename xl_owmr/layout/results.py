@@ -14,9 +14,13 @@ SUMMARY, POLICY, PLAN, FORMULAS = "Summary", "Policy", "Plan", "Cost formulas"
 # Excel keeps the plain name History for itself.
 SIMULATION, HISTORY, BACKTEST = "Simulation", "Demand history", "Backtest"
 SCHEDULE, ORDERS, FORECAST, FORECAST_CHART = "Schedule", "Orders", "Forecast", "Forecast chart"
+ATTENTION, OPEN_ORDERS, PURCHASE_ORDERS = "Attention", "Open orders", "Purchase orders"
+ITEM_CHART = "Item chart"
+#: The sheets of the day, which come first in a workbook
+DAILY = (ATTENTION, ORDERS, OPEN_ORDERS, PURCHASE_ORDERS, ITEM_CHART)
 #: The sheets that every Solve writes
 SOLVED = (SUMMARY, POLICY, PLAN, FORMULAS)
-CLEARED = (*SOLVED, SCHEDULE, ORDERS, SIMULATION, BACKTEST)
+CLEARED = (*SOLVED, SCHEDULE, ATTENTION, ORDERS, ITEM_CHART, SIMULATION, BACKTEST)
 #: These keep their names. Any other sheet of ours gives way to a user's, and takes a spare name.
 FIXED = (*SOLVED, SIMULATION, HISTORY, BACKTEST)
 
@@ -25,6 +29,8 @@ FIXED = (*SOLVED, SIMULATION, HISTORY, BACKTEST)
 MARK = "Written by xl_owmr"
 MARK_ROWS = 12
 NOTICE = f"{MARK} (format {FORMAT_VERSION}). The next run replaces this sheet."
+#: Begins the title of a sheet whose figures no longer hold
+OUTDATED = "OUT OF DATE. "
 
 T0_LABEL, F_LABEL, WAREHOUSE = "Warehouse cycle t0", "f", "Warehouse"
 F_TITLE = "Retailers: orders per warehouse cycle f_j, and cycle t_j"
@@ -92,6 +98,13 @@ def name_in(book: Book, name: str) -> str:
 def draw(book: Book, pages: Iterable[Page]) -> None:
     """Draw result pages, each under a name that replaces no sheet of the user's."""
     book.draw([replace(page, name=name_in(book, page.name)) for page in pages])
+
+
+def put_day_first(book: Book, active: str) -> None:
+    """Put the day's sheets before all others and the researcher's after, and show one of ours."""
+    last = FORECAST_CHART, SUMMARY, POLICY, PLAN, HISTORY, BACKTEST, SIMULATION, FORMULAS
+    ours = ([s for name in names if (s := own_sheet(book, name))] for names in (DAILY, last))
+    book.arrange(next(ours), next(ours), own_sheet(book, active))
 
 
 def stock_sheet(book: Book) -> str | None:

@@ -1,14 +1,17 @@
 """Where a day's orders fall short of a minimum, or the buyer's own figures break a limit."""
 
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Mapping
 
 import numpy as np
 
 from xl_owmr.model.arrays import Bools, is_whole, where
+from xl_owmr.model.problem import Problem
 from xl_owmr.model.tolerances import ROUNDING
 from xl_owmr.model.wording import units
 from xl_owmr.ordering.minimums import Minimum
-from xl_owmr.ordering.orders import Finding, Orders
+from xl_owmr.ordering.orders import Finding, Orders, Place, point_names
+from xl_owmr.planning.cautions import named
 
 
 def waiting(orders: Orders) -> Iterator[Finding]:
@@ -76,6 +79,28 @@ def broken(orders: Orders) -> Iterator[Finding]:
                 f"{units(lack[line])} more than the warehouse has."
             )
             yield orders.finding("not_in_stock", orders.point[line], worth[line], text)
+
+
+def broken_by(
+    problem: Problem, quantities: Mapping[Place, float], typed: Collection[Place]
+) -> Iterator[str]:
+    """The packs and minimums that Finals break as they are sent, with no orders worked out."""
+    records = dict(zip(point_names(problem), (*problem.items, *problem.products), strict=True))
+    products = {product.name: product for product in problem.products}
+    values = defaultdict[str | None, float](float)
+    for place, quantity in quantities.items():
+        pack, product = records[place].pack_size, products[place[0]]
+        start = f"{named([place])}: the Final of {units(quantity)} is sent, though it is"
+        if place in typed and pack and not is_whole(quantity / pack):
+            yield f"{start} not whole packs of {units(pack)}."
+        if not place[1]:
+            values[product.supplier] += quantity * (product.unit_cost or 0)
+            if place in typed and quantity < (product.min_order or 0):
+                yield f"{start} below the Min order of {units(product.min_order or 0)}."
+    for supplier in problem.suppliers:
+        value, least = values[supplier.name], supplier.min_order_value or 0
+        if 0 < value < least * (1 - ROUNDING):
+            yield f"Sent to {supplier.name}: an order of {value:,.2f}, for a minimum of {least:,.2f}."
 
 
 def _by_supplier(orders: Orders, chosen: Bools) -> Iterator[tuple[Bools, str, float]]:

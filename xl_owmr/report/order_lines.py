@@ -6,10 +6,10 @@ import numpy as np
 
 from xl_owmr.cells.page import Content
 from xl_owmr.model.arrays import Floats
+from xl_owmr.model.wording import units
 from xl_owmr.ordering.orders import Orders
-from xl_owmr.planning.cautions import units
+from xl_owmr.report.attention import IN_VIEW, item_of, kind_of, listed_findings
 from xl_owmr.report.csv_lines import cells, csv_file
-from xl_owmr.report.plan import AT_WAREHOUSE
 
 #: The decimals of a quantity in the file, and the most lines that a terminal shows
 DECIMALS, MOST_SHOWN = 6, 20
@@ -43,13 +43,36 @@ def orders_file(orders: Orders) -> bytes:
 
 def orders_text(orders: Orders) -> list[str]:
     """The first lines that order something, as a table."""
-    rows, position = np.flatnonzero(orders.quantity > 0), orders.position
+    rows, position, suppliers = (
+        np.flatnonzero(orders.quantity > 0),
+        orders.position,
+        orders.suppliers,
+    )
     figures = position, orders.level, orders.quantity
-    table: list[Sequence[str]] = [("Retailer", "Product", "Position", "Order up to", "Order")]
+    table: list[Sequence[str]] = [("", "Product", "Position", "Order up to", "Quantity")]
     for row in rows[:MOST_SHOWN]:
         product, retailer = orders.names[orders.point[row]]
-        table.append((retailer or AT_WAREHOUSE, product, *(units(each[row]) for each in figures)))
+        buy = f"Buy from {suppliers[row]}" if suppliers[row] else "Buy"
+        action = f"Send to {retailer}" if retailer else buy
+        table.append((action, product, *(units(each[row]) for each in figures)))
     widths = [max(map(len, column)) for column in zip(*table, strict=True)]
     pattern = "  ".join(f"{{:{side}{n}}}" for side, n in zip("<<>>>", widths, strict=True))
-    more = [f"... and {len(rows) - MOST_SHOWN:,} more."] * (len(rows) > MOST_SHOWN)
-    return [*(pattern.format(*line) for line in table), *more] if rows.size else []
+    return (
+        [*(pattern.format(*line) for line in table), *_more(len(rows), MOST_SHOWN)]
+        if rows.size
+        else []
+    )
+
+
+def attention_text(orders: Orders) -> list[str]:
+    """What is in view on the Attention sheet."""
+    lines = [
+        f"{f.value:8,.0f}  {', '.join(filter(None, (kind_of(f), item_of(f))))}: {f.message}"
+        for f in listed_findings(orders.attention)[:IN_VIEW]
+    ]
+    more = _more(len(orders.attention), IN_VIEW)
+    return ["Attention, with what each line is worth", *lines, *more, ""] if lines else []
+
+
+def _more(count: int, shown: int) -> list[str]:
+    return [f"... and {count - shown:,} more."] * (count > shown)

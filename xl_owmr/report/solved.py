@@ -17,11 +17,13 @@ from xl_owmr.search.solver import Result
 #: The sheets that a later Solve outdates, with what brings each up to date
 MADE_FROM_A_PLAN = {
     results.SCHEDULE: "Choose a Calendar on Settings, and solve",
+    results.ATTENTION: "Run Morning or Orders again",
+    results.ITEM_CHART: "Run Morning or Orders again",
     results.ORDERS: "Run Orders again",
     results.SIMULATION: "Run Simulate again",
     results.BACKTEST: "Run Backtest again",
 }
-OUTDATED, CLEARED = "OUT OF DATE. ", ": cleared"
+CLEARED = ": cleared"
 
 
 def solved_pages(result: Result, compared: Comparison, sources: Sources) -> list[Page]:
@@ -52,9 +54,9 @@ def cleared_page(name: str) -> Page:
 def outdated_marks(name: str, top: Grid) -> dict[tuple[int, int], Content]:
     """A new title and notice for a sheet that a Solve has outdated, unless it needs none."""
     title = top.at(0, 0)
-    if not isinstance(title, str) or title.startswith(OUTDATED) or title.endswith(CLEARED):
+    if not isinstance(title, str) or title.startswith(results.OUTDATED) or title.endswith(CLEARED):
         return {}
     if not str(top.at(1, 0)).startswith(results.MARK):  # The user has inserted rows.
         return {}
     notice = f"{results.MARK}, from a plan that a later Solve has replaced."
-    return {(0, 0): OUTDATED + title, (1, 0): f"{notice} {MADE_FROM_A_PLAN[name]}."}
+    return {(0, 0): results.OUTDATED + title, (1, 0): f"{notice} {MADE_FROM_A_PLAN[name]}."}

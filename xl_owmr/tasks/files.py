@@ -1,11 +1,12 @@
 """The public functions on workbook files."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from xl_owmr.model.errors import InputError
 from xl_owmr.model.problem import Problem
 from xl_owmr.model.settings import Settings
 from xl_owmr.reading.parameters.workbook import Workbook, read_parameters
@@ -14,10 +15,11 @@ from xl_owmr.search.solver import Progress, Result, quiet
 from xl_owmr.tasks.outputs import Paths, guarded
 from xl_owmr.tasks.solving import solve_book
 from xl_owmr.xlsx.book import WORKBOOK_TYPES, FileBook
+from xl_owmr.xlsx.disk import is_same_file
 
 FilePath = str | PathLike[str]
 #: What goes before the extension in the name of each command's output
-OUTPUT_TAGS = ("solved", "simulated", "backtest", "stock", "orders", "morning")
+OUTPUT_TAGS = ("solved", "simulated", "backtest", "stock", "orders")
 
 
 def beside(path: Path, tag: str) -> Path:
@@ -42,6 +44,14 @@ def copy_of(
     with guarded(book, path, target, reads, also):
         yield book, target
     book.save(target)
+
+
+def replaced_by(path: Path, output: Path) -> FileBook | None:
+    """The other workbook that an output would replace, if there is one that can be read."""
+    if output.is_file() and not is_same_file(path, output):
+        with suppress(InputError):
+            return FileBook.open(output)
+    return None
 
 
 def given(**values: object) -> dict[str, Any]:

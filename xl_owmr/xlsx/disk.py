@@ -103,6 +103,16 @@ def write_new_file(path: Path, content: bytes) -> bool:
     return True
 
 
+def move_file(path: Path, new: Path) -> bool:
+    """Rename a file in one step, unless the new name is taken. Returns whether it was renamed."""
+    with _explained(new):
+        if os.path.lexists(new):
+            return False
+        path.rename(new)
+    _flush_folder(new.parent)
+    return True
+
+
 @dataclass
 class Target:
     """A file that is to be replaced, and what it held when the work began. None is no file."""

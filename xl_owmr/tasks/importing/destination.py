@@ -16,8 +16,9 @@ from xl_owmr.layout.tables import (
 )
 from xl_owmr.model.errors import Fault, InputError
 from xl_owmr.model.example import example_1
-from xl_owmr.model.names import name_of
+from xl_owmr.model.names import ItemIndex, name_of
 from xl_owmr.model.settings import Settings
+from xl_owmr.planning.cautions import named
 from xl_owmr.planning.listings import Listing
 from xl_owmr.planning.matching import Pair
 from xl_owmr.reading.parameters.checks import Checker
@@ -93,6 +94,28 @@ class Destination:
             if layout.name in self._tables
         }
         return listings_in(tables, self._checker, self._example(sold).get(ITEMS, set()))
+
+    def only_listed(self, records: Records) -> tuple[Records, list[str]]:
+        """The records of the items that the workbook has, and a warning of the others."""
+        if (table := self._tables.get(ITEMS.name)) is None:
+            return records, []
+        index = ItemIndex(
+            zip(*(table.columns[k].values for k in ("product", "retailer")), strict=True)
+        )
+        pairs = [(str(record["product"]), str(record["retailer"])) for record in records[ITEMS]]
+        if not (new := {pair: None for pair in pairs if index.find(*pair) < 0}):
+            return records, []
+        products, retailers = ({pair[n] for pair in pairs if pair not in new} for n in (0, 1))
+        kept = {
+            PRODUCTS: [record for record in records[PRODUCTS] if record["product"] in products],
+            RETAILERS: [record for record in records[RETAILERS] if record["retailer"] in retailers],
+            ITEMS: [r for r, pair in zip(records[ITEMS], pairs, strict=True) if pair not in new],
+        }
+        text = (
+            f"These sell, but are not on {table.sheet}, and are not ordered: {named(list(new))}. "
+            "To order them, import the sales, give them their costs, and solve."
+        )
+        return kept, [text]
 
     def merge(
         self,

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from datetime import date
 from pathlib import Path
 
 import numpy as np
@@ -40,11 +41,15 @@ def import_sales(
     holdout: int = 0,
     forecast: bool | None = None,
     features: Sequence[Feature] = (),
+    *,
+    before: date | None = None,
+    adding: bool = True,
 ) -> Estimates:
     """Estimate demand, and put it on the parameter sheets, which are added where missing.
 
     Unless ``forecast`` says otherwise, the workbook's setting decides whether to forecast.
-    The book is also given what the ``features`` need.
+    The book is also given what the ``features`` need. Only periods that end ``before`` a day are
+    used, if one is given. Without ``adding``, items that the book lacks are named and left out.
     """
     for name, value in given(**vars(costs)).items():
         if not 0 <= value <= LARGEST:
@@ -62,6 +67,10 @@ def import_sales(
     retailers += (retailer for _, retailer in ledger.items)
     events = read_events(book, destination.settings, products, retailers)
     listings = destination.listings(ledger.items, unit_of(ledger, options.unit))
+    if before and (calendar := ledger.calendar).unit:
+        holdout = max(calendar.whole.stop - calendar.holding(before), 0)
+        if holdout >= len(calendar.whole):
+            raise InputError(f"The sales have no whole {calendar.unit} before {before}.")
     old = read_forecast(book) if forecast else None
     found = estimate(
         ledger, options.absent, holdout, forecast, options.unit, events.events, listings
@@ -73,7 +82,10 @@ def import_sales(
     )
     used = ledger.sold[:, : len(found.used)]
     if_new = {} if np.nansum(used % 1) else {"whole_units": "yes"}
-    warnings = destination.merge(records_of(found, costs), settings, found.unit, if_new)
+    records, warnings = records_of(found, costs), list[str]()
+    if not adding:
+        records, warnings = destination.only_listed(records)
+    warnings += destination.merge(records, settings, found.unit, if_new)
     found = replace(found, warnings=(*found.warnings, *warnings, *events.warnings))
     found, pages = forecast_pages(found, old)
     pages = [*pages, *effects_pages(book, found)]
