@@ -17,6 +17,7 @@ from support.office import run_macro
 
 from xl_owmr import read_workbook
 from xl_owmr.excel import build, macros, signatures
+from xl_owmr.excel.start import BUTTONS
 from xl_owmr.layout.settings import FORMAT_VERSION
 from xl_owmr.model.example import example_1
 
@@ -116,7 +117,7 @@ def test_a_solved_copy_keeps_the_macros_ribbon_and_buttons(root, solved, office)
     assert OpenXmlValidator().validate(path).errors == []
     with office.open(path, macros=True) as document:
         buttons = document.Sheets.getByName("Start").DrawPage
-        assert [button.Control.Label for button in buttons] == ["Solve", "Orders", "Check inputs"]
+        assert [button.Control.Label for button in buttons] == list(BUTTONS)
         assert run_macro(document, "OwmrTabVisible", document, False)[1] == (True,)
 
 

@@ -9,8 +9,10 @@ import sys
 import threading
 import time
 from contextlib import contextmanager, suppress
+from datetime import datetime
 
 import pytest
+from openpyxl.utils.datetime import to_excel
 
 SYSTEM_PACKAGES = "/usr/lib/python3/dist-packages"
 #: Seconds for which one document may stay open. A dialog would otherwise wait for ever.
@@ -132,9 +134,11 @@ def assert_same_cells(ours, theirs):
 
     def filled(rows, kinds):
         cells = (((r, c), v) for r, row in enumerate(rows) for c, v in enumerate(row))
+        cells = ((at, to_excel(v) if isinstance(v, datetime) else v) for at, v in cells)
         return {place: v for place, v in cells if isinstance(v, kinds) and v != ""}
 
     assert filled(ours, str) == filled(theirs, str)
     numbers = filled(theirs, float | int)
     assert filled(theirs, str)
+    assert filled(ours, float | int).keys() == numbers.keys()
     assert filled(ours, float | int) == pytest.approx(numbers, rel=1e-9, abs=1e-9)

@@ -137,13 +137,9 @@ def test_any_other_error_of_the_system_is_in_words(owmr, folder, monkeypatch):
     assert owmr("solve", "plan.xlsx", code=1).err.strip() == "plan.xlsx: Input/output error."
 
 
-@pytest.mark.parametrize("links", [True, False], ids=["hard links", "a disk without them"])
-def test_a_new_file_never_replaces_one(tmp_path, monkeypatch, links):
-    def unsupported(*_):
-        raise OSError(errno.EPERM, "Operation not permitted")
-
-    if not links:
-        monkeypatch.setattr(os, "link", unsupported)
-    path = tmp_path / "sent.csv"
-    assert [disk.write_new_file(path, text) for text in (b"first", b"second")] == [True, False]
-    assert [(file, file.read_bytes()) for file in tmp_path.iterdir()] == [(path, b"first")]
+def test_a_move_never_replaces_a_file(tmp_path):
+    first, second, sent = (tmp_path / name for name in ("first", "second", "sent.csv"))
+    for path in first, second:
+        path.write_text(path.name)
+    assert [disk.move_file(path, sent) for path in (first, second)] == [True, False]
+    assert (first.exists(), second.read_text(), sent.read_text()) == (False, "second", "first")

@@ -95,6 +95,8 @@ class LiveBook(LiveReader):
 
     def edit(self, edits: Edits) -> None:
         edits, tables = {sheet: values for sheet, values in edits.items() if values}, []
+        if not edits:
+            return
         if faults := [fault for sheet in edits for fault in self._formulas_at(sheet, edits[sheet])]:
             raise InputError(*faults)
         for sheet in edits:

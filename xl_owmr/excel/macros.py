@@ -90,16 +90,31 @@ def _clear(book: LiveBook, progress: Progress) -> str | None:
     return None if clear_book(book) else "There are no results to clear."
 
 
+def _morning(book: LiveBook, progress: Progress) -> None:
+    from xl_owmr.tasks.morning import morning_book
+
+    morning_book(book, book.folder, progress=progress)
+
+
 def _orders(book: LiveBook, progress: Progress) -> str | None:
     from xl_owmr.tasks.ordering import order_book
     from xl_owmr.tasks.stock import add_stock_sheet
 
-    if added := add_stock_sheet(book):
+    if not settings_in(book).get("stock_file") and (added := add_stock_sheet(book)):
         book.show(added)
         return f"The new sheet {added} lists your items. Fill in On hand, and click Orders again."
-    order_book(book, progress=progress)
-    book.show(results.name_in(book, results.ORDERS))
+    order_book(book, progress=progress, folder=book.folder)
     return None
+
+
+def _send(book: LiveBook, progress: Progress) -> str:
+    """A file that is sent cannot be taken back, so the book must be able to keep its record."""
+    from xl_owmr.tasks.sending import send_book, send_folder
+
+    book.check_savable()
+    progress("Sending the orders", 0)
+    sent = send_book(book, send_folder(book, book.folder), book.save)
+    return "\n\n".join([sent.text, *sent.warnings[:MOST_FAULTS]])
 
 
 def _simulate(book: LiveBook, progress: Progress) -> None:
@@ -139,6 +154,8 @@ def _self_test(book: LiveBook, progress: Progress) -> str:
 
 #: Each returns the message to show, if any.
 ACTIONS: dict[str, Callable[[LiveBook, Progress], str | None]] = {
+    "morning": _morning,
+    "send": _send,
     "solve": _solve,
     "orders": _orders,
     "check": _check,

@@ -4,13 +4,21 @@
   <ribbon>
     <tabs>
       <tab id="owmrTab" label="OWMR" getVisible="OwmrTabVisible">
+        <group id="owmrToday" label="Today">
+          <button id="owmrMorning" label="Morning" tag="OwmrMorning" onAction="OwmrRibbonClick"
+            size="large" imageMso="RefreshAll"
+            supertip="Read the sales, stock and open orders that Settings names, and write Attention and Orders."/>
+          <button id="owmrOrders" label="Orders" tag="OwmrOrders" onAction="OwmrRibbonClick"
+            size="large" imageMso="CreateReport"
+            supertip="List today's orders again, without reading the sales. What you typed under Final stays."/>
+          <button id="owmrSend" label="Send" tag="OwmrSend" onAction="OwmrRibbonClick"
+            size="large" imageMso="ExportTextFile"
+            supertip="Write the orders to files for your suppliers and your ERP system, record them, and save this workbook."/>
+        </group>
         <group id="owmrPlan" label="Plan">
           <button id="owmrSolve" label="Solve" tag="OwmrSolve" onAction="OwmrRibbonClick"
             size="large" imageMso="MacroPlay"
             supertip="Find the order cycles and safety stock, and write the result sheets."/>
-          <button id="owmrOrders" label="Orders" tag="OwmrOrders" onAction="OwmrRibbonClick"
-            size="large" imageMso="CreateReport"
-            supertip="List what to order today, from the Stock sheet. The first click adds that sheet."/>
           <button id="owmrCheck" label="Check inputs" tag="OwmrCheckInputs" onAction="OwmrRibbonClick"
             size="large" imageMso="DataValidation"
             supertip="List what is wrong with the parameters, and go to the first bad cell."/>

@@ -86,23 +86,6 @@ def write_file(path: Path, content: bytes, check: Callable[[], None] = lambda: N
     _flush_folder(target.parent)
 
 
-def write_new_file(path: Path, content: bytes) -> bool:
-    """Write a file, whole or not at all and flushed to the disk, unless that name is taken.
-
-    Returns whether it was written. A process that is killed may leave a hidden ``.part`` file.
-    """
-    with _explained(path), _draft(path, content) as draft:
-        try:
-            if sys.platform == "win32":
-                draft.rename(path)  # There it refuses a name that is taken.
-            else:
-                _link(draft, path)
-        except FileExistsError:
-            return False
-    _flush_folder(path.parent)
-    return True
-
-
 def move_file(path: Path, new: Path) -> bool:
     """Rename a file in one step, unless the new name is taken. Returns whether it was renamed."""
     with _explained(new):
@@ -185,18 +168,6 @@ def _draft(target: Path, content: bytes) -> Iterator[Path]:
     finally:
         with suppress(OSError):
             draft.unlink()
-
-
-def _link(draft: Path, path: Path) -> None:
-    """Give the draft a second name, which fails if that is taken."""
-    try:
-        os.link(draft, path)
-    except FileExistsError:
-        raise
-    except OSError:  # Some shared and removable disks have no hard links.
-        if os.path.lexists(path):
-            raise FileExistsError from None
-        draft.rename(path)
 
 
 def _flush_folder(folder: Path) -> None:

@@ -2,6 +2,14 @@ Attribute VB_Name = "OwmrButtons"
 ' What the buttons run, on the sheet and on the ribbon.
 Option Explicit
 
+Public Sub OwmrMorning()
+    Start "morning"
+End Sub
+
+Public Sub OwmrSend()
+    Start "send"
+End Sub
+
 Public Sub OwmrSolve()
     Start "solve"
 End Sub
@@ -38,6 +46,8 @@ End Sub
 ' So the add-in's copy of this has another name, which build.py gives it.
 Public Sub OwmrRibbonClick(ByVal control As Object)
     Select Case control.Tag ' An error would not come back through Application.Run.
+        Case "OwmrMorning": OwmrMorning
+        Case "OwmrSend": OwmrSend
         Case "OwmrSolve": OwmrSolve
         Case "OwmrOrders": OwmrOrders
         Case "OwmrCheckInputs": OwmrCheckInputs
