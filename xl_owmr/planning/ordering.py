@@ -52,19 +52,15 @@ def plan_orders(
     stock = inventory_on(day, rule.diary, count, known, points[points >= 0], counted)
     orders = orders_on(day, rule, stock, every, overrides[:-1], done[:-1])
     review, breaks = Review(orders), list(broken(orders))
-    late = list(review.overdue(known, points[points >= 0]))
     unsure = list(review.doubtful(doubts))
     doubted = {(finding.product, finding.retailer) for finding in unsure}
     excess = (
         f for f in review.excess(plan.settings.time_unit) if (f.product, f.retailer) not in doubted
     )
     findings = [*review.runs_out(), *review.warehouse_runs_out(), *excess, *waiting(orders)]
-    findings += [*late, *unsure, *breaks, *noticed]
+    findings += [*review.overdue(known, points[points >= 0]), *unsure, *breaks, *noticed]
     warnings = list(order_warnings(orders, plan.settings))
     warnings += [f"{named([(f.product or '', f.retailer)])}: {f.message}" for f in breaks]
-    if late:
-        where = named(list(dict.fromkeys((f.product or "", f.retailer) for f in late)))
-        warnings.append(f"These have an overdue order, which still counts as coming: {where}.")
     if unknown := [place for place in dict.fromkeys([*places, *final]) if index.find(*place) < 0]:
         warnings.append(f"The plan lacks these, so their orders were left out: {named(unknown)}.")
     attention = tuple(sorted(findings, key=lambda finding: -finding.value))

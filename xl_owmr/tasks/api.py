@@ -13,7 +13,6 @@ from xl_owmr.model.frames import library_of
 from xl_owmr.model.plan import Plan
 from xl_owmr.model.problem_frames import as_date
 from xl_owmr.ordering.clock import clock_of
-from xl_owmr.ordering.counts import Counts
 from xl_owmr.ordering.orders import Orders, Place
 from xl_owmr.planning.forecasting import Forecast
 from xl_owmr.planning.ordering import plan_orders
@@ -64,7 +63,7 @@ def orders(
     if not isinstance(forecast, Forecast | None):
         kind = type(forecast).__name__
         raise InputError(f"forecast is a {kind}. Give what forecast(...) returns.")
-    counted = stock_from(stock, plan.problem, day)
+    counted = stock_from(stock, plan.problem, day, plan.settings.time_unit)
     coming, warnings = list(counted.open_orders), list(counted.warnings)
     if open_orders is not None:
         coming, notes = open_orders_from(open_orders, plan.problem)
@@ -76,7 +75,7 @@ def orders(
     found = plan_orders(
         plan,
         day,
-        Counts(*map(np.append, counted.items, counted.warehouse)),
+        counted.by_point,
         forecast=flow,
         open_orders=coming,
         counted=counted.counted,
