@@ -142,3 +142,15 @@ def test_sheets_move_with_their_names_and_only_one_is_selected(tmp_path):
         assert list(found["Also mine"].defined_names) == ["Own"]
         assert [s.title for s in found if s.sheet_view.tabSelected] == [found.active.title]
         assert found.active.title == shown
+
+
+@pytest.mark.parametrize("rows", [0, 2])
+def test_a_cell_set_under_a_header_does_not_look_like_it(tmp_path, rows):
+    page = Page("Items", column_styles={0: look.NAME, 2: look.INPUT.showing("0.0")})
+    look.header(page, 0, 0, ["Name", "Empty", "SD"])
+    page.block(1, 0, [["a"] * rows], look.NAME)
+    (book := FileBook.new([page])).edit({"Items": {(r, c): 1 for r in (1, 2) for c in (0, 2)}})
+    book.save(path := tmp_path / "a.xlsx")
+    sheet = openpyxl.load_workbook(path)["Items"]
+    looks = [(sheet[at].number_format, sheet[at].font.b) for at in ("A2", "A3", "C2", "C3")]
+    assert looks == [("@", False)] * 2 + [("0.0", False)] * 2

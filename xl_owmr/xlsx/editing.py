@@ -19,6 +19,11 @@ class SheetEditor:
         self._rows: dict[int, Element] = {}
         self._cells: dict[int, dict[int, Element]] = {}
         self._grown: set[int] = set()
+        self._column_styles = [
+            (range(int(entry.get("min")) - 1, int(entry.get("max"))), entry.get("style"))
+            for entry in root.iterfind(f"{tag('cols')}/{tag('col')}")
+            if entry.get("style", "0") != "0"
+        ]
         number = -1
         for row in self._data.iterchildren(tag("row")):
             number = int(row.get("r", number + 2)) - 1
@@ -50,7 +55,7 @@ class SheetEditor:
         return moved
 
     def set(self, values: Mapping[tuple[int, int], Content]) -> None:
-        """Write values. A new cell looks like the one above it, or else the one to its left."""
+        """Write values. A new cell looks like its neighbours."""
         for (row, column), value in sorted(values.items()):
             if value is not None or column in self._row(row):
                 _write(self._cell(row, column), value)
@@ -85,13 +90,20 @@ class SheetEditor:
         return cells[column]
 
     def _look(self, row: int, column: int) -> str | None:
-        above, left = self._row(row - 1).get(column), self._row(row).get(column - 1)
-        # Under a header, or under another row's cell in a new column, the row's own look wins.
-        beside = self._row(row - 1).get(column - 1)
-        alike = left is None or beside is None or left.get("s") == beside.get("s")
-        if above is not None and alike:
-            return above.get("s")
-        return None if left is None else self._styles.unformatted(left.get("s"))
+        """The style of the cell above, unless that is a header. Then the column's, or the row's."""
+        cells, over = self._row(row), self._row(row - 1)
+        own = next((style for span, style in self._column_styles if column in span), None)
+        left = max((n for n in cells if n < column), default=None)
+        if column in over:
+            if left in over:
+                alike = cells[left].get("s") == over[left].get("s")
+            else:
+                alike = own is None or column in self._row(row - 2)
+            if alike:
+                return over[column].get("s")
+        if left is None or (own and over):  # With nothing above it, it is a new header.
+            return own
+        return self._styles.unformatted(cells[left].get("s"))
 
     def _row(self, row: int) -> dict[int, Element]:
         if row in self._rows and row not in self._cells:
