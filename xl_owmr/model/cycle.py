@@ -8,10 +8,12 @@ import numpy as np
 
 from xl_owmr.model.arrays import Floats
 from xl_owmr.model.evaluation import Evaluation
+from xl_owmr.model.gap_costs import longest_gap
 from xl_owmr.model.problem import data_of
+from xl_owmr.model.purchasing import time_to_min_value
 from xl_owmr.model.schedule import Schedule
 from xl_owmr.model.timetable import Timetable
-from xl_owmr.model.tolerances import ROUNDING
+from xl_owmr.model.tolerances import INSTANT, ROUNDING
 
 GOLDEN = (math.sqrt(5) - 1) / 2
 #: Packs give the cost several dips, so it is first scanned at this many cycles.
@@ -25,40 +27,52 @@ def best_cycle(schedule: Schedule, stochastic: bool, service: Floats | None = No
     if not isinstance(schedule.rules.cycle, str):
         return float(schedule.rules.cycle)
     price, top = _pricing(schedule, stochastic, service), longest_cycle(schedule)
-    middle = min(schedule.cycle(), top)
-    scan = np.geomspace(middle / 16, min(middle * 4, top), SCAN).tolist()
+    least = min(_shortest_cycle(schedule), top)
+    middle = min(max(schedule.cycle(), least), top)
+    scan = np.geomspace(max(middle / 16, least), min(middle * 4, top), SCAN).tolist()
     best = min(range(SCAN), key=lambda n: price(scan[n]))
     t0 = _descend(price, scan[max(best - 1, 0)], scan[min(best + 1, SCAN - 1)])
     if schedule.rules.calendar.kind != "periods":
         return t0
     step = math.lcm(*(round(f) for f in set(schedule.f.tolist()) if f >= 1))
     whole = [float(step * max(round(t0 / step) + n, 1)) for n in range(-NEARBY, NEARBY + 1)]
-    return min([t for t in whole if t <= top * (1 + ROUNDING)] or [float(step)], key=price)
+    return min(
+        [t for t in whole if least <= t * (1 + ROUNDING) and t <= top * (1 + ROUNDING)]
+        or [float(step)],
+        key=price,
+    )
 
 
 def polish_cycle(schedule: Schedule, stochastic: bool, t0: float, reach: float) -> float:
     """The best t0 within a factor ``reach`` of this one."""
     high = min(t0 * reach, longest_cycle(schedule))
-    return _descend(_pricing(schedule, stochastic, None), min(t0 / reach, high), high)
+    low = max(t0 / reach, _shortest_cycle(schedule))
+    return _descend(_pricing(schedule, stochastic, None), min(low, high), high)
 
 
 def longest_cycle(schedule: Schedule) -> float:
-    """The longest t0 at which these ratios keep every Max cycle."""
+    """The longest t0 at which these ratios keep every Max cycle and Max stock."""
     data = data_of(schedule.problem)
-    return float(min((data.max_cycle * schedule.orders).min(), data.max_cycle_by_product.min()))
+    longest = np.minimum(data.max_cycle, longest_gap(data).clip(INSTANT))
+    return float(min((longest * schedule.orders).min(), data.max_cycle_by_product.min()))
+
+
+def _shortest_cycle(schedule: Schedule) -> float:
+    return float(time_to_min_value(data_of(schedule.problem)).max())
 
 
 def _pricing(
     schedule: Schedule, stochastic: bool, service: Floats | None
 ) -> Callable[[float], tuple[float, float]]:
-    """Rank cycles by how far they miss the fill rates, and then by cost."""
+    """Rank cycles by how far they miss the limits, and then by cost."""
 
     @cache
     def price(t0: float) -> tuple[float, float]:
         evaluation = Evaluation(schedule, Timetable.even(schedule, t0), stochastic, service)
         short, most = evaluation.cover.short, evaluation.shelves.most_short
-        missed = evaluation.shelves.misses(evaluation.cover)
-        return float((short[missed] / most[missed] - 1).sum()), evaluation.cost.total
+        missed = evaluation.shelves.underfills(evaluation.cover)
+        full = evaluation.shelves.overflows(evaluation.cover).sum()
+        return float((short[missed] / most[missed] - 1).sum() + full * t0), evaluation.cost.total
 
     return price
 

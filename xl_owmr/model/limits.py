@@ -6,11 +6,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xl_owmr.model.arrays import is_whole, where
+from xl_owmr.model.arrays import Floats, is_whole, where
+from xl_owmr.model.calendar import as_names, write_days
 from xl_owmr.model.errors import InputError
-from xl_owmr.model.problem import Problem, data_of
+from xl_owmr.model.lead_times import retailer_delays
+from xl_owmr.model.problem import Data, Problem, data_of
+from xl_owmr.model.purchasing import (
+    has_several_suppliers,
+    order_days,
+    plans_by_supplier,
+    time_to_min_value,
+)
 from xl_owmr.model.settings import ResolvedSettings, Settings, resolved
 from xl_owmr.model.stocking import fill_rates
+from xl_owmr.model.timetable import Orders
 from xl_owmr.model.tolerances import ROUNDING
 
 #: These change no plan. They describe today's practice, or serve forecasts and the day's orders.
@@ -19,6 +28,7 @@ BESIDE_THE_PLAN = (
     *("description", "price", "unit_cost", "like", "on_sale_from", "on_sale_until"),
 )
 _NEED_A_CALENDAR = ("shortages", "warehouse_shortages", "min_order")
+_EXACT_ONLY = ("supplier", "min_order", "delivery_days", "working_days")
 _SETTINGS = (
     "calendar",
     "start_date",
@@ -85,7 +95,23 @@ def check_additions(problem: Problem, settings: Settings) -> None:
 def check_limits(problem: Problem, settings: Settings) -> None:
     """Refuse those too, and limits on the cycles that no policy can meet."""
     check_additions(problem, settings)
-    refuse(list(_cycles(problem, resolved(settings))))
+    rules = resolved(settings)
+    refuse([*_order_days(problem, rules), *_cycles(problem, rules)])
+
+
+def shortest_gaps(data: Data, rules: ResolvedSettings) -> Floats:
+    """By retailer: its longest wait for an order, if it orders on every day that it may."""
+    calendar = rules.calendar
+    if not calendar.weekly:
+        return np.full(len(data.days_by_retailer), calendar.step, float)
+    days, delays = data.days_by_retailer, retailer_delays(data, calendar)
+    orders = Orders.weekly(calendar, days, np.ones_like(days), delays)
+    return np.maximum.reduceat(orders.gap, orders.starts)
+
+
+def supplier_place(problem: Problem, index: int, field: str) -> Place:
+    """Where a figure of a named supplier is given."""
+    return Place("suppliers", field, problem.suppliers[index][:1])
 
 
 def max_cycle_of(problem: Problem, index: int) -> Place:
@@ -103,7 +129,7 @@ def fill_rate_clashes(
     wanted = fill_rates(data_of(problem), rules)
     for index in items:
         item = problem.items[index]
-        places = [_fill_rate_of(problem, index), _setting("max_service")]
+        places = [_fill_rate_of(problem, index), setting("max_service")]
         if np.isfinite(data_of(problem).max_cycle[index]):
             places.append(max_cycle_of(problem, index))
         yield Clash(
@@ -118,14 +144,21 @@ def fill_rate_clashes(
 def no_policy(problem: Problem, rules: ResolvedSettings) -> Clash:
     """Describe limits that can each be met, but not within one set of ratios."""
     data = data_of(problem)
-    places = [_setting("max_ratio"), _setting("calendar" if rules.calendar.step else "cycle")]
+    places = [setting("max_ratio"), setting("calendar" if rules.calendar.step else "cycle")]
     if np.isfinite(data.max_cycle.min()):
         places.insert(0, max_cycle_of(problem, int(data.max_cycle.argmin())))
+    if np.isfinite(data.max_stock.min()):
+        tightest = problem.items[(data.max_stock / data.demand).argmin()]
+        places.insert(0, Place("items", "max_stock", tightest[:2]))
+    if data.min_value_by_supplier.any():
+        places.append(
+            supplier_place(problem, int(time_to_min_value(data).argmax()), "min_order_value")
+        )
     if (wanted := fill_rates(data, rules)).any():
-        places += [_fill_rate_of(problem, int(wanted.argmax())), _setting("max_service")]
+        places += [_fill_rate_of(problem, int(wanted.argmax())), setting("max_service")]
     return Clash(
         f"No policy meets these together: {', '.join(map(_label, places))}. Raise Max ratio or "
-        "the shortest Max cycle, allow more order days, or lower the highest Min fill rate.",
+        "the tightest maximum, allow more order days, or lower the highest minimum.",
         tuple(places),
     )
 
@@ -133,10 +166,11 @@ def no_policy(problem: Problem, rules: ResolvedSettings) -> Clash:
 def _fill_rate_of(problem: Problem, index: int) -> Place:
     item = problem.items[index]
     own = item.min_fill_rate is not None
-    return Place("items", "min_fill_rate", item[:2]) if own else _setting("min_fill_rate")
+    return Place("items", "min_fill_rate", item[:2]) if own else setting("min_fill_rate")
 
 
-def _setting(field: str) -> Place:
+def setting(field: str) -> Place:
+    """Where a setting is given."""
     return Place("settings", field)
 
 
@@ -148,30 +182,45 @@ def _label(place: Place) -> str:
 
 
 def _unknown(problem: Problem, settings: Settings, rules: ResolvedSettings) -> Iterator[Clash]:
+    exact_only = rules.method == "tabu" and plans_by_supplier(data_of(problem), rules.calendar)
     for place in additions(problem, settings):
         binds = place.field not in BESIDE_THE_PLAN
         for field, value, refuses, mend in (
             ("model", "thesis", settings.model == "thesis", "the model corrected"),
             ("method", "original", binds and rules.method == "original", "exact or tabu"),
+            ("method", "tabu", exact_only and place.field in _EXACT_ONLY, "the method exact"),
             ("cycle", "formula", binds and rules.cycle == "formula", "the cycle optimal"),
         ):
             if refuses:
                 message = f"The {value} {field} has no {_label(place)}. Clear it, or use {mend}."
-                yield Clash(message, (place, _setting(field)))
+                yield Clash(message, (place, setting(field)))
                 break
 
 
 def _off_the_calendar(problem: Problem, settings: Settings) -> Iterator[Clash]:
     mend = "a Calendar. Choose periods or weekdays on Settings."
-    if len(data_of(problem).order_cost_by_supplier) > 1:
+    if has_several_suppliers(data_of(problem)):
         supplier = next(p for p in additions(problem, settings) if p.field == "supplier")
-        yield Clash(f"Several suppliers need {mend}", (_setting("calendar"), supplier))
+        yield Clash(f"Several suppliers need {mend}", (setting("calendar"), supplier))
     for place in additions(problem, settings):
         if place.field in _NEED_A_CALENDAR:
             name = _label(place)
             if place.table == "settings":
                 name += f" = {getattr(settings, place.field)}"
-            yield Clash(f"{name} needs {mend}", (place, _setting("calendar")))
+            yield Clash(f"{name} needs {mend}", (place, setting("calendar")))
+
+
+def _order_days(problem: Problem, rules: ResolvedSettings) -> Iterator[Clash]:
+    data, calendar = data_of(problem), rules.calendar
+    for s in where((order_days(data, calendar) == 0) & calendar.weekly):
+        theirs, ours = (
+            write_days(as_names(d)) for d in (data.days_by_supplier[s], calendar.warehouse_days)
+        )
+        yield Clash(
+            f"{problem.suppliers[s].name} takes orders on {theirs}, but the warehouse orders only "
+            f"on {ours}. Give them a day in common.",
+            (supplier_place(problem, s, "order_days"), setting("warehouse_order_days")),
+        )
 
 
 def _cycles(problem: Problem, rules: ResolvedSettings) -> Iterator[Clash]:
@@ -181,10 +230,10 @@ def _cycles(problem: Problem, rules: ResolvedSettings) -> Iterator[Clash]:
         yield Clash(
             f"A Warehouse cycle of {fixed:g} is not a whole number of "
             f"{'weeks' if calendar.weekly else 'time units'}, as the Calendar needs. Round it.",
-            (_setting("cycle"), _setting("calendar")),
+            (setting("cycle"), setting("calendar")),
         )
     shortest_t0 = max(fixed, calendar.step)
-    cause = _setting("cycle" if fixed else "calendar")
+    cause = setting("cycle" if fixed else "calendar")
     too_short = data.max_cycle_by_product < shortest_t0 * (1 - ROUNDING)
     for product in (problem.products[i] for i in where(too_short)):
         yield Clash(
@@ -193,16 +242,12 @@ def _cycles(problem: Problem, rules: ResolvedSettings) -> Iterator[Clash]:
             f"{shortest_t0:g} apart. Change one of them.",
             (Place("products", "max_cycle", product[:1]), cause),
         )
-    # The longest wait for a retailer that orders on every day that it may
-    apart = np.full(len(problem.retailers), calendar.step, float)
-    if calendar.weekly:
-        runs = [max(map(len, (f"{days:07b}" * 2).split("1"))) + 1 for days in data.days_by_retailer]
-        apart = np.array(runs) * calendar.day
+    apart = shortest_gaps(data, rules)
     least = np.maximum(apart[data.retailer], shortest_t0 / rules.max_ratio)
     for index in where((data.max_cycle < least * (1 - ROUNDING)) & ~too_short[data.product]):
-        item, causes = problem.items[index], [_setting("calendar")]
+        item, causes = problem.items[index], [setting("calendar")]
         if least[index] > apart[data.retailer[index]]:
-            causes = [_setting("max_ratio"), cause]
+            causes = [setting("max_ratio"), cause]
         elif problem.retailers[data.retailer[index]].order_days:
             causes = [Place("retailers", "order_days", (item.retailer,))]
         yield Clash(

@@ -138,7 +138,8 @@ def _breaks(evaluation: Evaluation, calendar: Calendar) -> Iterator[str]:
     """The planner's own limits only: the search's rules on ratios bind no other way to order."""
     data, orders, on = evaluation.data, evaluation.timetable.items, evaluation.timetable.weekdays
     tests: dict[str, Bools] = {
-        "Min fill rate": evaluation.shelves.misses(evaluation.cover),
+        "Min fill rate": evaluation.shelves.underfills(evaluation.cover),
+        "Max stock": evaluation.shelves.overflows(evaluation.cover),
         "Min service": evaluation.cover.service < evaluation.shelves.lowest_service - ROUNDING,
         "Max cycle": orders.gap > data.max_cycle[orders.point] * (1 + ROUNDING),
     }

@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from xl_owmr.model.errors import InputError
+from xl_owmr.model.feasibility import check_feasible
 from xl_owmr.model.limits import check_limits
 from xl_owmr.model.plan import Plan, evaluation_of, plan_from, plan_of
 from xl_owmr.model.problem import Problem, data_of
@@ -162,6 +163,7 @@ def _by_tables(
     from xl_owmr.search.tables.prices import Prices
     from xl_owmr.search.tabu.tabled import TabledTabuSearch
 
+    check_feasible(problem, resolved(settings))
     prices = Prices(problem, resolved(settings), stochastic)
     if plans_by_supplier(prices.data, prices.rules.calendar):
         best, bound = SupplierSearch(prices, slack).run(tick)

@@ -9,6 +9,7 @@ from xl_owmr.cells.book import Book
 from xl_owmr.cells.page import Page
 from xl_owmr.layout import results
 from xl_owmr.model.errors import Fault, InputError
+from xl_owmr.model.feasibility import check_feasible
 from xl_owmr.model.plan import Plan, cost
 from xl_owmr.model.settings import resolved
 from xl_owmr.planning.comparing import Comparison
@@ -33,6 +34,8 @@ def check_book(book: Book, overrides: Overrides) -> Workbook:
 
             events_of(book, workbook)  # It refuses any.
         rules = resolved(workbook.settings)
+        with naming_cells(workbook):
+            check_feasible(workbook.problem, rules)
         if rules.method == "exact" and rules.cycle == "formula":
             at_cell = sources_of(workbook).settings.fault("cycle", EXACT_FORMULA)
             faults.append(Fault(EXACT_FORMULA) if "cycle" in overrides else at_cell)

@@ -10,6 +10,7 @@ import numpy as np
 from xl_owmr.model.arrays import Bools, Floats, Ints
 from xl_owmr.model.calendar import as_numbers
 from xl_owmr.model.evaluation import Evaluation
+from xl_owmr.model.feasibility import LONGEST_CYCLE, check_fill_rates
 from xl_owmr.model.limits import no_policy, refuse
 from xl_owmr.model.purchasing import cycle_limits
 from xl_owmr.search.space import Tick
@@ -44,6 +45,8 @@ class SupplierSearch:
 
     def run(self, tick: Tick) -> tuple[Evaluation, float]:
         """Return the best policy and a lower bound on the cost of every feasible one."""
+        if self.prices.stochastic:
+            check_fill_rates(self.prices.problem, self.prices.rules, LONGEST_CYCLE)
         guess, dense, top = self._guesses()
         needed = self.shortest[self.longest < 2 * self.shortest].tolist()
         bound = 0.0

@@ -1,18 +1,17 @@
 """Fitting policies to warehouse cycles, and keeping the best."""
 
 import math
-from dataclasses import replace
 from functools import lru_cache, partial
 
 import numpy as np
 
-from xl_owmr.model.arrays import Floats, where
+from xl_owmr.model.arrays import Floats
 from xl_owmr.model.cycle import longest_cycle, polish_cycle
 from xl_owmr.model.evaluation import Evaluation
-from xl_owmr.model.limits import fill_rate_clashes, no_policy, refuse
+from xl_owmr.model.feasibility import check_fill_rates
+from xl_owmr.model.limits import no_policy, refuse
 from xl_owmr.model.purchasing import Cycles, reaching, time_to_min_value
 from xl_owmr.model.schedule import Schedule
-from xl_owmr.model.stocking import Stocking
 from xl_owmr.model.timetable import Timetable, Weekdays
 from xl_owmr.model.tolerances import ROUNDING
 from xl_owmr.search.tables.minorants import PIECES, Minorants, certify, warehouse_cost
@@ -61,7 +60,8 @@ class Incumbent:
         self._found: dict[bytes, tuple[float, Evaluation]] = {}
         self._fitted: dict[Node, float] = {}
         self._table = lru_cache(maxsize=2)(lambda node, rarest: Table(prices, node, rarest))
-        self._refuse_fill_rates()
+        if prices.stochastic:
+            check_fill_rates(prices.problem, rules, self.longest)
 
     @property
     def has_policy(self) -> bool:
@@ -186,16 +186,3 @@ class Incumbent:
         packed = (self.prices.data.pack_size_by_product > 0) & self.prices.stochastic
         cost_of = partial(warehouse_cost, self.prices, table.priced_at)
         return Minorants.under(cost_of, packed, *within, pieces)
-
-    def _refuse_fill_rates(self) -> None:
-        """A longer gap makes a fill rate easier to meet, so try each item's longest."""
-        prices, calendar = self.prices, self.rules.calendar
-        if prices.stochastic:
-            gap = np.minimum(prices.data.max_cycle, self.longest * self.rules.max_ratio**2)
-            if calendar.step:
-                step = np.where(gap < calendar.step, calendar.shortest, calendar.step)
-                gap = step * np.floor(gap / step + ROUNDING)
-            shelves = Stocking.items(prices.data, self.rules, np.arange(len(gap)), gap)
-            roomy = replace(shelves, max_stock=np.full_like(gap, np.inf))
-            missed = where(roomy.underfills(roomy.best()))
-            refuse(list(fill_rate_clashes(prices.problem, self.rules, missed)))
