@@ -96,7 +96,9 @@ def main() -> None:
             (shared, before), (plan, after) = (
                 timed(each, settings, runs) for each in (as_one(problem), problem)
             )
-            savings = (1 - plan.cost.total / c for c in (shared.cost.total, alone(problem, settings)))
+            savings = (
+                1 - plan.cost.total / c for c in (shared.cost.total, alone(problem, settings))
+            )
             seconds = f"{before:.2f} s", f"{after:.2f} s (×{after / before:.1f})"
             shares = f"{plan.gap:.3%}", *(f"{saving:.2%}" for saving in savings)
             row(calendar, f"{products:,}", *seconds, *shares)

@@ -24,7 +24,9 @@ def supplied_case(seed, calendar, products=3, retailers=2, suppliers=2, extras=T
         return value if random.random() < 0.3 and extras else None
 
     def days():
-        return tuple(DAYS[d] for d in sorted(random.choice(7, 2, replace=False))) if weekly else None
+        return (
+            tuple(DAYS[d] for d in sorted(random.choice(7, 2, replace=False))) if weekly else None
+        )
 
     def lead_time():
         return int(random.integers(0, 12)) / 7 if weekly else int(random.integers(0, 3))
@@ -110,7 +112,8 @@ class SupplierEnumeration(Pricing):
         )
         return min(
             (
-                supplier.order_cost / cycle + sum(self.product_cost(p, cycle, day, theirs) for p in goods)
+                supplier.order_cost / cycle
+                + sum(self.product_cost(p, cycle, day, theirs) for p in goods)
                 for cycle in self.cycles
                 for day in (supplier.order_days if self.weekly else [None])
                 if cycle * value >= (supplier.min_order_value or 0)
@@ -122,8 +125,12 @@ class SupplierEnumeration(Pricing):
         best, retailers = math.inf, self.problem.retailers
         for rhythms in itertools.product(*map(self.rhythms, retailers)):
             theirs = dict(zip(self.retailers, rhythms, strict=True))
-            cost = sum(r.joint_order_cost * len(theirs[r.name][0]) / theirs[r.name][1] for r in retailers)
-            best = min(best, cost + sum(self.supplier_cost(s, theirs) for s in self.sources.values()))
+            cost = sum(
+                r.joint_order_cost * len(theirs[r.name][0]) / theirs[r.name][1] for r in retailers
+            )
+            best = min(
+                best, cost + sum(self.supplier_cost(s, theirs) for s in self.sources.values())
+            )
         return best
 
 

@@ -28,7 +28,7 @@ BESIDE_THE_PLAN = (
     *("description", "price", "unit_cost", "like", "on_sale_from", "on_sale_until"),
 )
 _NEED_A_CALENDAR = ("shortages", "warehouse_shortages", "min_order")
-_EXACT_ONLY = ("supplier", "min_order", "delivery_days", "working_days")
+_EXACT_ONLY = ("supplier", "min_order", "min_order_value", "delivery_days", "working_days")
 _SETTINGS = (
     "calendar",
     "start_date",

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xl_owmr.model.arrays import Floats, Ints
+from xl_owmr.model.arrays import Bools, Floats, Ints
 from xl_owmr.model.calendar import Calendar
 from xl_owmr.model.data import Data
 from xl_owmr.model.problem import Problem
@@ -41,6 +41,11 @@ def time_to_min_order(data: Data) -> Floats:
 def time_to_min_value(data: Data) -> Floats:
     """By supplier: the time in which the retailers sell its Min order value."""
     return data.min_value_by_supplier / np.maximum(value_rate(data), TINY)
+
+
+def is_forced(data: Data, suppliers: Ints, cycles: Floats) -> Bools:
+    """Tell which cycles a Min order value asks for, with room to round up. Max ratio yields."""
+    return cycles <= 2 * time_to_min_value(data)[suppliers]
 
 
 def value_rate(data: Data) -> Floats:
@@ -83,4 +88,5 @@ def has_several_suppliers(data: Data) -> bool:
 def plans_by_supplier(data: Data, calendar: Calendar) -> bool:
     """Whether the plan follows docs/suppliers.md, and not the thesis's rules on f and Cte."""
     several = has_several_suppliers(data) or data.min_order_by_product.any()
+    several = several or (calendar.step and data.min_value_by_supplier.any())
     return bool(several or (calendar.weekly and data.uses("delivery_days", "working_days")))

@@ -12,6 +12,7 @@ from xl_owmr.model.calendar import DAYS, as_names, write_days
 from xl_owmr.model.evaluation import Evaluation
 from xl_owmr.model.policy import Policy, exact_ratio
 from xl_owmr.model.purchasing import (
+    is_forced,
     order_days,
     plans_by_supplier,
     supplier_labels,
@@ -105,7 +106,8 @@ def _nesting(evaluation: Evaluation) -> Iterator[str]:
     """The rules that take the place of those on f and Cte, where each supplier has its cycle."""
     data, timetable, limit = evaluation.data, evaluation.timetable, evaluation.rules.max_ratio
     cte, every = evaluation.schedule.cte, timetable.items.period[timetable.items.starts]
-    bought = timetable.supplier_cycle[data.supplier_by_product[data.product]]
+    supplier = data.supplier_by_product[data.product]
+    bought = timetable.supplier_cycle[supplier]
     for i in where((cte > limit + ROUNDING) | (~is_whole(cte) & (timetable.weekdays is None))):
         yield f"{_item(evaluation, i)}: Cte = {cte[i]:g} is not a whole number from 1 to {limit}."
     for i in where(~is_whole(every / bought) & ~is_whole(bought / every)):
@@ -113,7 +115,9 @@ def _nesting(evaluation: Evaluation) -> Iterator[str]:
             f"{_item(evaluation, i)}: its cycle, {every[i]:g}, is not a divisor or a multiple of "
             f"its supplier's, {bought[i]:g}."
         )
-    for i in where(bought / evaluation.cycle > limit + ROUNDING):
+    for i in where(
+        (bought / evaluation.cycle > limit + ROUNDING) & ~is_forced(data, supplier, bought)
+    ):
         yield f"{_item(evaluation, i)}: it has more than {limit} orders in its supplier's cycle."
 
 

@@ -19,13 +19,20 @@ from xl_owmr.search.suppliers.options import Network, Option, tables
 from xl_owmr.search.suppliers.patterns import ENDLESS, Patterns, cells
 from xl_owmr.search.suppliers.sharing import Market
 from xl_owmr.search.tables.prices import BARRED, Prices
+from xl_owmr.search.tables.scouting import round_number
 
 #: The gap that it aims at while that is cheap, and the one that it works longer for
 TOLERANCE, GOOD_ENOUGH = 5e-6, 5e-4
-#: The prices that it may look up for the first, and for the second, with more for each item
-QUICK, BUDGET, BUDGET_BY_ITEM = 15_000_000, 60_000_000, 20_000
+#: The share of the budget that it spends on the first
+QUICK = 0.25
+#: With no policy found, it gives up after so many times its budget.
+PATIENCE = 3
 #: The most cycles that all have patterns of their own: periods, or weeks with seven days each
 MOST_PERIODS, MOST_WEEKS = 400, 56
+#: A range of cycles that are not listed is split until it is this narrow, as a factor.
+NARROW = 1.2
+#: Where a policy is further than this from the bound, cycles in powers of two get a try.
+WIDE_GAP = 0.01
 #: Rounds of messages at a time
 ROUNDS = 25
 
@@ -39,7 +46,6 @@ class SupplierSearch:
         #: By supplier, in steps of the calendar
         self.shortest, self.longest = limits.clip(1, ENDLESS).astype(np.intp)
         self.most = MOST_WEEKS if calendar.weekly else MOST_PERIODS
-        self.budget = BUDGET + BUDGET_BY_ITEM * len(prices.items)
         self.best: Evaluation | None = None
         self.cutoff, self.slack = math.inf, slack
 
@@ -94,6 +100,9 @@ class SupplierSearch:
             first, last = int(self.shortest[s]), int(self.longest[s])
             alone = low[(low == high) & (low >= first) & (low <= last)]
             near = alone[np.argsort(np.abs(np.log(alone / guess[s])))[:2]].tolist()
+            if guess[s] > self.most / 4:  # It nests with more cycles than its neighbours do.
+                powers = alone[np.bitwise_count(alone) == 1]
+                near += powers[np.argsort(np.abs(np.log(powers / guess[s])))[:1]].tolist()
             edges = sorted({first, last + 1, *near, *(n + 1 for n in near)})
             options += [Option(s, a, b - 1, days) for a, b in itertools.pairwise(edges)]
         self.market = Market(self.network, patterns, options)
@@ -106,7 +115,7 @@ class SupplierSearch:
         waiting = [(0.0, next(order), market.even_shares(), market.patterns.open)]
         closed = math.inf
         while waiting and self._is_open(waiting[0][0]):
-            tick(self.prices.work / self.budget)
+            tick(self.prices.spent)
             before, number, shares, allowed = heapq.heappop(waiting)
             bound, shares, spare, coarse = self._bound(shares)
             bound = max(bound, before)
@@ -118,12 +127,14 @@ class SupplierSearch:
             closed = closed if parts else min(closed, bound)
         return min(closed, self.cutoff, *(node[0] for node in waiting)), False
 
+    def _is_spent(self) -> bool:
+        return self.prices.spent > (1 if self.best else PATIENCE)
+
     def _is_open(self, bound: float) -> bool:
-        work = self.prices.work
-        if bound > self.market.barred / 2 or work > self.budget * (1 if self.best else 4):
+        if bound > self.market.barred / 2 or self._is_spent():
             return False
         return bound < self.cutoff * (
-            1 - max(TOLERANCE if work < QUICK else GOOD_ENOUGH, self.slack)
+            1 - max(TOLERANCE if self.prices.spent < QUICK else GOOD_ENOUGH, self.slack)
         )
 
     def _bound(self, shares: Floats) -> tuple[float, Floats, Floats, bool]:
@@ -139,6 +150,12 @@ class SupplierSearch:
         beliefs = market.by_retailer(spare)
         guesses = cheapest(market.patterns, beliefs), answers(market, values)
         self._try(min((agree(market, each) for each in guesses), key=lambda found: found[0])[1])
+        if market.by_supplier(values).sum() < self.cutoff * (1 - WIDE_GAP):
+            powers = np.bitwise_count(market.patterns.low) == 1
+            self._try(cheapest(market.patterns, np.where(powers, beliefs, np.inf)))
+        if not self.best:
+            often = market.patterns.rate * (market.patterns.low == 1)
+            self._try(cheapest(market.patterns, -often))
         if self.prices.stochastic and self._is_open(market.by_supplier(values).sum()):
             values = self._certified(shares)
         least = market.by_supplier(values)
@@ -163,7 +180,7 @@ class SupplierSearch:
                 continue
             limit = market.by_supplier(close if known else np.where(market.exact, chords, np.inf))
             fresh = market.exact & np.isinf(close) & (chords <= limit[market.supplier])
-            if not fresh.any():
+            if not fresh.any() or self._is_spent():
                 return np.where(np.isinf(close), chords, close)
             rows = np.flatnonzero(fresh)
             made = tables(self.network, market.patterns, [market.options[n] for n in rows])
@@ -176,7 +193,12 @@ class SupplierSearch:
         """Split the options that stand for several, and cost less than their supplier's rivals."""
         market = self.market
         limit = market.by_supplier(rivals)
-        limit = np.where(np.isinf(limit), market.by_supplier(values) * (1 + TOLERANCE), limit)
+        if self.prices.spent > 1 and limit.max() < market.barred / 2:
+            return False
+        # A supplier with no rival yet needs one: its best single cycle gets its days.
+        single = np.array([option.low == option.high for option in market.options])
+        first = market.by_supplier(np.where(single & ~market.exact, values, np.inf))
+        limit = np.where(limit < market.barred / 2, limit, first * (1 + TOLERANCE))
         gone = ~market.exact & (values < np.minimum(limit, market.barred / 2)[market.supplier])
         new: list[Option] = []
         for n in np.flatnonzero(gone):
@@ -187,13 +209,15 @@ class SupplierSearch:
         return bool(new)
 
     def _halves(self, option: Option) -> Iterator[Option]:
-        """Its days; or its listed cycle nearest the middle, and the ranges on either side."""
+        """Its days; or a cycle near its middle, and the ranges on either side of that."""
         low, high = self.market.patterns.cells
+        alone = low[(low == high) & (low >= option.low) & (low <= option.high)]
+        middle = min(math.sqrt(option.low * float(option.high)), 1.5 * option.low)
         if option.low == option.high:
             yield from (option._replace(days=1 << day) for day in as_numbers(option.days))
-        elif (alone := low[(low == high) & (low >= option.low) & (low <= option.high)]).size:
-            middle = min(math.sqrt(option.low * float(option.high)), 1.5 * option.low)
-            at = int(alone[np.abs(alone - middle).argmin()])
+        elif alone.size or option.high > option.low * NARROW:
+            at = int(alone[np.abs(alone - middle).argmin()]) if alone.size else round_number(middle)
+            at = min(max(at, option.low), option.high)
             for first, last in ((option.low, at - 1), (at, at), (at + 1, option.high)):
                 if first <= last:
                     yield option._replace(low=first, high=last)
@@ -201,7 +225,7 @@ class SupplierSearch:
     def _try(self, retailers: Ints) -> None:
         """Fit a policy to these patterns, and follow the retailers' wishes while that pays."""
         best: Fit | None = None
-        while retailers.tobytes() not in self._fitted:
+        while retailers.tobytes() not in self._fitted and not (best and self._is_spent()):
             self._fitted.add(retailers.tobytes())
             found, retailers = fit(self.market, retailers)
             if best and found.total > best.total * (1 - TOLERANCE):

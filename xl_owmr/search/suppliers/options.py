@@ -8,14 +8,13 @@ import numpy as np
 
 from xl_owmr.model.arrays import Bools, Floats, Ints, runs
 from xl_owmr.model.lead_times import purchase_lead_times
-from xl_owmr.model.purchasing import order_days, reaching, time_to_min_order
+from xl_owmr.model.purchasing import is_forced, order_days, reaching, time_to_min_order
 from xl_owmr.model.stocking import upstream_variance
 from xl_owmr.model.timetable import common_step, first_time
 from xl_owmr.model.tolerances import ROUNDING, TINY
 from xl_owmr.search.suppliers.patterns import Patterns, has_multiple
 from xl_owmr.search.tables.minorants import PIECES, Minorants, best_lines, warehouse_cost
-from xl_owmr.search.tables.prices import BARRED, Prices
-from xl_owmr.search.tables.table import OVERHEAD
+from xl_owmr.search.tables.prices import BARRED, OVERHEAD, Prices
 
 #: The entries of a table, unless one option alone has more
 BLOCK = 1 << 20
@@ -118,8 +117,12 @@ class Table:
         self.cost = np.take(wait, self._kind, axis=1)
         self.cost *= prices.waiting_rate[columns]
         self.cost += np.take(patterns.cost, columns, axis=1)
-        np.putmask(self.cost, np.repeat(~self._fits(low, high), network.sizes[supplier], 1), BARRED)
-        prices.work += self.cost.size + OVERHEAD
+        np.putmask(
+            self.cost,
+            np.repeat(~self._fits(supplier, low, high), network.sizes[supplier], 1),
+            BARRED,
+        )
+        prices.work += self.cost.size + 4 * wait.size + 2 * OVERHEAD + patterns.menu.effort
 
     @cached_property
     def variance(self) -> Floats:
@@ -177,7 +180,7 @@ class Table:
         regret = np.maximum(menu.least_allowing(entry) + charged, 0)
         chosen = np.where(menu.allows.T[:, totals.argmin(axis=0)[group]], charged, np.inf).argmin(0)
         upstream, _ = best_lines(regret, self.variance, chosen, self.purchase, slope, lines)
-        self.prices.work += 4 * (self.cost.size + OVERHEAD)
+        self.prices.work += 4 * (self.cost.size + OVERHEAD + menu.effort)
         own = np.bincount(self.option[self._starts], best)
         return self.ordering + own + np.bincount(self.buyer, upstream)
 
@@ -227,13 +230,15 @@ class Table:
         cost = warehouse_cost(self.prices, self._longest, variance, self.products)
         return cost * self._single if self.prices.rules.warehouse_waits else cost
 
-    def _fits(self, low: Ints, high: Ints) -> Bools:
+    def _fits(self, supplier: Ints, low: Ints, high: Ints) -> Bools:
         """By pattern and option: whether they can nest, and keep to Max ratio."""
         patterns, limit = self.patterns, self.prices.rules.max_ratio
         first, last = patterns.low[:, None], patterns.high[:, None]
         within = np.where(first == last, has_multiple(low, high, first), first < high)
         beyond = np.where(low == high, has_multiple(first, last, low), low < last)
-        return (within | beyond) & (np.outer(patterns.rate, low) <= limit * (1 + ROUNDING))
+        forced = is_forced(self.prices.data, supplier, low * float(self.prices.rules.calendar.step))
+        few = np.outer(patterns.rate, low) <= limit * (1 + ROUNDING)
+        return (within | beyond) & (few | forced)
 
     def _waits(self) -> tuple[Floats, Floats, Ints]:
         """The wait and the exposure by pattern and kind of column, and each column's kind."""

@@ -89,10 +89,7 @@ class Patterns:
         ranges = np.flatnonzero(~self.exact)
         lows, first, which = np.unique(self.low[ranges], return_index=True, return_inverse=True)
         low, high = lows * float(step), self.high[ranges[first]] * float(step)
-        setup, rest = prices.between(low, high)
-        gap = np.sqrt(setup / prices.retail_rate).clip(low[:, None], high[:, None])
-        least = setup / gap + prices.retail_rate * gap + rest
-        costs[ranges] = np.where(low[:, None] > prices.max_cycle, BARRED, least)[which]
+        costs[ranges] = prices.least_within(low, high)[which]
         return costs
 
     def _exact_costs(self, orders: Orders, columns: Ints) -> Floats:

@@ -11,7 +11,7 @@ import numpy as np
 from xl_owmr.model.arrays import Bools, Floats, Ints
 from xl_owmr.search.suppliers.options import Network, Option, tables
 from xl_owmr.search.suppliers.patterns import Patterns
-from xl_owmr.search.tables.table import OVERHEAD
+from xl_owmr.search.tables.prices import OVERHEAD
 
 #: What is barred costs this many times as much as a plain plan, so that sums keep their digits.
 BARRED_FACTOR = 1e5
@@ -61,6 +61,7 @@ class Market:
 
     def values(self, shares: Floats) -> Floats:
         """The least that each option costs, with its shares."""
+        self.network.prices.work += (self.cost.size + OVERHEAD) // 4
         return self.fixed + np.bincount(self.option, (self.cost + shares[self.lane]).min(axis=1))
 
     def by_supplier(self, values: Floats) -> Floats:
@@ -98,7 +99,7 @@ class Market:
             spare = np.minimum.reduceat(costs, starts)
             dealt = self.by_retailer(spare)[self.network.retailer] * self._of_retailer
             shares = shares - spare + dealt
-            self.network.prices.work += (self.cost.size + OVERHEAD) // 8
+            self.network.prices.work += (self.cost.size + OVERHEAD) // 3
             before, bound = bound, best.sum()
             if bound - before < within * bound:
                 break

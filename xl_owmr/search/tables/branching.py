@@ -16,14 +16,15 @@ from xl_owmr.search.closed_form.cycles import TOLERANCE, Probe, least_between
 from xl_owmr.search.space import Tick
 from xl_owmr.search.tables.incumbent import Incumbent
 from xl_owmr.search.tables.minorants import warehouse_cost
+from xl_owmr.search.tables.scouting import scout_widely
 from xl_owmr.search.tables.table import Node
 
 #: With cycles of any length, the bound closes only as fast as the spans narrow.
 FREE_TOLERANCE = 5e-5
 #: A span of cycles gets tables once it is this narrow, as a factor.
 WIDEST_SPAN = 1.2
-#: The prices that a search may look up, and more for each item, before it settles for a gap
-BUDGET, BUDGET_BY_ITEM = 40_000_000, 20_000
+#: If the budget leaves a gap this wide, cycles that the bound has not reached get a try.
+WIDE_GAP = 0.05
 #: Splitting the range of s0² takes time exponential in the products, so it is only tried on a few.
 MOST_PRODUCTS_TO_SPLIT, MOST_SPLITS = 5, 100
 
@@ -47,22 +48,22 @@ class TabledSearch:
     def run(self, tick: Tick) -> tuple[Evaluation, float]:
         """Return the best policy and a lower bound on the cost of every feasible one."""
         incumbent, order = self.incumbent, itertools.count()
-        budget = BUDGET + BUDGET_BY_ITEM * len(self.prices.items)
         waiting: list[tuple[float, int, Step]] = [(0.0, next(order), self._root)]
         closed = math.inf
-        while waiting and self._is_open(waiting[0][0]):
-            if self.prices.work > budget and incumbent.has_policy:
-                break
-            tick(self.prices.work / budget)
+        while waiting and self._is_open(waiting[0][0]) and self.prices.spent < 1:
+            tick(self.prices.spent)
             bound, _, step = heapq.heappop(waiting)
             for raised, following in step():
                 if following:
                     heapq.heappush(waiting, (max(raised, bound), next(order), following))
                 else:
                     closed = min(closed, max(raised, bound))
+        bound = min([closed, *(part[0] for part in waiting)])
+        if waiting and bound < incumbent.cutoff * (1 - WIDE_GAP):
+            scout_widely(incumbent)
         best = incumbent.finish()
         # Rounding in sums of many terms must not lift the bound above a true cost.
-        return best, min(closed, incumbent.cutoff, *(part[0] for part in waiting)) * (1 - 1e-10)
+        return best, min(bound, incumbent.cutoff) * (1 - 1e-10)
 
     def _is_open(self, bound: float) -> bool:
         return bound < self.incumbent.cutoff * self.enough
@@ -180,12 +181,8 @@ class TabledSearch:
         if calendar.weekly:
             days = np.arange(1, 7) / round(1 / calendar.day)
             low, high = np.append(days, low), np.append(days, high)
-        setup, rest = prices.between(low, high)
-        setup = setup + prices.setup[1]
-        rest = np.where(low[:, None] > prices.max_cycle, np.inf, rest)
-        gap = np.sqrt(setup / prices.retail_rate).clip(low[:, None], high[:, None])
-        rarer = np.where(edges[-1] > prices.max_cycle, np.inf, prices.retail_rate * edges[-1])
-        costs, ends = [*(setup / gap + prices.retail_rate * gap + rest), rarer], [*high, math.inf]
+        costs = [*prices.least_within(low, high, joint=True), prices.least_from(edges[-1])]
+        ends = [*high, math.inf]
         if not calendar.step:
             pack = prices.data.pack_size[prices.items]
             costs.append((prices.setup[0] * (pack == 0) + prices.setup[1]) / edges[0])

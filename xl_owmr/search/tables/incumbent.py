@@ -10,12 +10,12 @@ from xl_owmr.model.cycle import longest_cycle, polish_cycle
 from xl_owmr.model.evaluation import Evaluation
 from xl_owmr.model.feasibility import check_fill_rates
 from xl_owmr.model.limits import no_policy, refuse
-from xl_owmr.model.purchasing import Cycles, reaching, time_to_min_value
+from xl_owmr.model.purchasing import Cycles, time_to_min_value
 from xl_owmr.model.schedule import Schedule
 from xl_owmr.model.timetable import Timetable, Weekdays
 from xl_owmr.model.tolerances import ROUNDING
 from xl_owmr.search.tables.minorants import PIECES, Minorants, certify, warehouse_cost
-from xl_owmr.search.tables.prices import BARRED, Prices
+from xl_owmr.search.tables.prices import BARRED, OVERHEAD, Prices
 from xl_owmr.search.tables.table import Choice, Node, Table
 
 #: No cycle is tried that is further than this factor from that of ordering everything together.
@@ -36,9 +36,8 @@ class Incumbent:
         together = math.sqrt((prices.order_cost + setup.sum()) / prices.retail_rate.sum())
         #: The range of t0, and a good place to start in it
         self.shortest = step or min(together, prices.max_cycle.min()) / REACH
-        if least := float(time_to_min_value(prices.data)[0]):
-            self.shortest = float(reaching(least, step)) if step else max(self.shortest, least)
-            together = max(together, self.shortest)
+        if least := float(time_to_min_value(prices.data)[0]):  # Only with no calendar
+            self.shortest, together = max(self.shortest, least), max(together, least)
         self.may_be_shorter = not step and self.shortest > least
         self.longest = min(
             max(together, step) * REACH,
@@ -83,7 +82,7 @@ class Incumbent:
         table = self._table(node, self.rarest)
         line = self._lines(table, within or table.variance_range, 1)
         choice = table.choose(line.slope[0])
-        if table.overflows(choice):
+        if table.overflows(choice) and self.prices.spent < 1:
             self.rarest = 2 * max(self.rarest, node.t0)
             return self.chord(node, within)
         return choice.value + float(line.offset.sum()), table, choice
@@ -130,6 +129,8 @@ class Incumbent:
 
     def offer(self, table: Table, choice: Choice) -> None:
         """Keep a choice as a policy, if it may be the best."""
+        if table.overflows(choice) and self.prices.spent >= 1:  # No table grows any more.
+            choice = table.choose(choice.slope, listed_only=True)
         if table.overflows(choice) or self.worth(table, choice) >= self.cutoff:
             return
         prices, menu, (t0, day, span) = self.prices, table.menu, table.node
@@ -171,7 +172,7 @@ class Incumbent:
 
     def _keep(self, schedule: Schedule, timetable: Timetable) -> None:
         evaluation = Evaluation(schedule, timetable, self.prices.stochastic)
-        self.prices.work += 40 * len(schedule.cte)
+        self.prices.work += 40 * len(schedule.cte) + 2 * OVERHEAD
         key, total = schedule.f.tobytes() + schedule.cte.tobytes(), evaluation.cost.total
         if (
             evaluation.shelves.misses(evaluation.cover).any()

@@ -8,8 +8,8 @@ import numpy as np
 from xl_owmr.model.arrays import Bools, Floats, Ints
 from xl_owmr.model.stocking import Stocking
 from xl_owmr.model.tolerances import ROUNDING, TINY
-from xl_owmr.search.tables.prices import Prices
-from xl_owmr.search.tables.table import OVERHEAD, Choice, Table
+from xl_owmr.search.tables.prices import OVERHEAD, WORKING_OUT, Prices
+from xl_owmr.search.tables.table import Choice, Table
 
 #: The pieces of a close fit
 PIECES = 32
@@ -66,6 +66,7 @@ def warehouse_cost(
             products
         ] / 2 + 0 * variance
     products, cycles = (np.broadcast_to(each, shape).ravel() for each in (products, cycle))
+    prices.work += OVERHEAD + WORKING_OUT * variance.size * (1 + 3 * prices.rules.warehouse_waits)
     warehouse = Stocking.products(data, prices.rules, products, cycles, variance.ravel())
     return warehouse.cost(warehouse.best()).reshape(shape)
 
@@ -79,7 +80,7 @@ def certify(table: Table, choice: Choice, lines: Minorants) -> tuple[float, Floa
     product pretend that the retailer would change for it alone. That can only cost less.
     """
     prices, menu = table.prices, table.menu
-    prices.work += 3 * (table.cost.size + OVERHEAD)
+    prices.work += 3 * (table.cost.size + OVERHEAD) + menu.effort
     retailer, product, variance = prices.retailer, prices.product, table.variance
     stake = choice.slope[product] * np.ptp(variance, axis=0) + TINY
     share = stake / np.add.reduceat(stake, prices.starts)[retailer]

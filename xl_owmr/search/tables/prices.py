@@ -18,6 +18,14 @@ from xl_owmr.model.tolerances import ROUNDING
 BARRED = 1e200
 #: Prices to remember, and to work out at a time
 MOST_KEPT, BLOCK = 10_000_000, 1 << 14
+#: Work is counted in prices looked up, as a measure of time that repeats. This much of it goes
+#: into a step whatever its size, and this much into a price that has to be worked out.
+OVERHEAD, WORKING_OUT = 40_000, 20
+#: The work after which a search settles for a gap, and more for each item. The less of the two
+#: holds, so that a small problem never takes long.
+BUDGETS = (32_000_000, 2_000_000), (60_000_000, 20_000)
+#: The longest gaps are bounded in ranges this wide, as a factor.
+RANGE = 1.25
 #: The grid of a sketch, in ln t
 SKETCH_STEP = 0.25
 
@@ -44,9 +52,16 @@ class Prices:
         lumpy = data.uses("pack_size", "min_stock") or fill_rates(data, rules).any()
         #: Whether every cost has C″ ≤ C in ln t, as in closed form; packs and limits spoil it.
         self.smooth = not (data.uses("max_stock") or (stochastic and (lumpy or rules.whole_units)))
-        #: How many prices have been worked out or looked up, as a measure of time that repeats
         self.work = 0
+        self.budget = min(start + more * len(items) for start, more in BUDGETS)
+        self._at_once = max(min(BLOCK // len(items) // 16, 32), 1)
+        self._from: dict[int, Floats] = {}
         self._known: dict[tuple[float, float], Floats] = {}
+
+    @property
+    def spent(self) -> float:
+        """The share of the budget that is used."""
+        return self.work / self.budget
 
     @cached_property
     def setup(self) -> Floats:
@@ -97,8 +112,36 @@ class Prices:
         for first in range(0, len(missing), step):
             part = missing[first : first + step]
             self._known.update(zip(part, self._work_out(*np.array(part).T), strict=True))
-        setup, rest = np.stack([self._known[key] for key in keys], axis=1)
+        self.work += OVERHEAD // 400 * len(keys)
+        setup, rest = np.array([self._known[key] for key in keys]).swapaxes(0, 1)
         return setup, rest
+
+    def least_within(self, low: Floats, high: Floats, joint: bool = False) -> Floats:
+        """By range and item: a cost that no gap in it beats, with a share of A if ``joint``."""
+        setup, rest = self.between(low, high)
+        setup = setup + joint * self.setup[1]
+        gap = np.sqrt(setup / self.retail_rate).clip(low[:, None], high[:, None])
+        least = setup / gap + self.retail_rate * gap + rest
+        return np.where(low[:, None] > self.max_cycle, BARRED, least)
+
+    def least_from(self, gap: float) -> Floats:
+        """By item: a cost that no gap from this one up beats.
+
+        Ranges are priced until holding alone costs more than the cheapest of them, and fewer
+        where the items are many.
+        """
+        first = math.floor(math.log(gap, RANGE))
+        if first not in self._from:
+            least, place = np.full(len(self.items), np.inf), first
+            while (
+                least > self.retail_rate * RANGE**place
+            ).any() and place < first + 3 * self._at_once:
+                edges = RANGE ** np.arange(place, place + self._at_once + 1)
+                least = np.minimum(least, self.least_within(edges[:-1], edges[1:]).min(axis=0))
+                place += self._at_once
+            rest = np.where(RANGE**place > self.max_cycle, BARRED, self.retail_rate * RANGE**place)
+            self._from[first] = np.minimum(least, rest)
+        return np.maximum(self._from[first], self.retail_rate * gap)
 
     def _interpolated(self, gaps: Floats, step: float) -> Floats:
         """The curves P/t + Q·t through the costs on a grid of this step in ln t."""
@@ -121,7 +164,7 @@ class Prices:
         return figures
 
     def _priced(self, columns: Ints, low: Floats, high: Floats, delay: float = 0.0) -> Floats:
-        self.work += 20 * len(columns) * self.stochastic
+        self.work += (WORKING_OUT * len(columns) + 2 * OVERHEAD) * self.stochastic
         items = self.items[columns]
         costs = gap_costs(self.data, self.rules, items, low, high, self.stochastic, delay)
         return np.minimum(costs, BARRED)

@@ -1,4 +1,4 @@
-"""A good policy with cycles of any length, in a few tables and with no proof."""
+"""A good policy in a few tables and with no proof."""
 
 import math
 
@@ -7,7 +7,7 @@ from xl_owmr.search.tables.incumbent import Incumbent
 from xl_owmr.search.tables.table import Node
 
 #: The prices that it may look up, once it has tried the likeliest cycles
-BUDGET = 4_000_000
+BUDGET = 6_000_000
 
 
 def scout(incumbent: Incumbent, hint: float) -> Evaluation | None:
@@ -27,3 +27,32 @@ def scout(incumbent: Incumbent, hint: float) -> Evaluation | None:
             visit(best * math.exp(-width * step))
             visit(best * math.exp(width * step))
     return incumbent.best if incumbent.has_policy else None
+
+
+def scout_widely(incumbent: Incumbent) -> None:
+    """Double and halve the best cycle so far while that pays, and then take smaller steps."""
+    step, prices = incumbent.rules.calendar.step, incumbent.prices
+    day = prices.days[0] if incumbent.rules.calendar.weekly else None
+    tried, limit = set[float](), prices.spent + 0.5
+
+    def pays(t0: float) -> bool:
+        t0 = step * round_number(t0 / step) if step else t0
+        t0, before = min(max(t0, incumbent.shortest), incumbent.longest), incumbent.cutoff
+        if t0 not in tried and (prices.spent < limit or not incumbent.has_policy):
+            tried.add(t0)
+            incumbent.fit(Node(t0, day))
+        return incumbent.cutoff < before
+
+    for factor in (0, 1, -1, 2, -2, 4, -4, 8, -8):
+        if not incumbent.has_policy:
+            pays(incumbent.start * 2.0**factor)
+    for factor in (2, 1 / 2, 1.3, 1 / 1.3):
+        while incumbent.has_policy and pays(incumbent.best.t0 * factor):
+            pass
+
+
+def round_number(steps: float) -> int:
+    """A whole number near this one, with many divisors."""
+    unit = 2 ** max(math.floor(math.log2(max(steps, 1))) - 2, 0)
+    unit = 3 * unit // 2 if unit > 2 else unit
+    return unit * max(round(steps / unit), 1)

@@ -11,10 +11,7 @@ from xl_owmr.model.arrays import Floats, Ints, first_minima
 from xl_owmr.model.stocking import upstream_variance
 from xl_owmr.model.timetable import Orders, first_time
 from xl_owmr.search.tables.menu import Menu, even_menu, weekly_menu
-from xl_owmr.search.tables.prices import BARRED, Prices
-
-#: What a table costs in time whatever its size, in prices looked up
-OVERHEAD = 40_000
+from xl_owmr.search.tables.prices import BARRED, OVERHEAD, Prices
 
 
 class Node(NamedTuple):
@@ -72,6 +69,7 @@ class Table:
         if node.span and not prices.smooth:
             last, self.priced_at = last * node.span[0] / t0, node.span[1]
         self._exposure = last + lead
+        prices.work += OVERHEAD + menu.effort
         self.cost = self._own_costs(orders) + wait[:, prices.product] * prices.waiting_rate
         closed = menu.days[menu.offered, None] & ~data.days_by_retailer > 0
         paid = menu.offered < len(menu.count) - 1
@@ -102,11 +100,13 @@ class Table:
     def by_product(self, values: Floats) -> Floats:
         return np.bincount(self.prices.product, values).astype(float, copy=False)
 
-    def choose(self, slope: Floats) -> Choice:
+    def choose(self, slope: Floats, listed_only: bool = False) -> Choice:
         """Give each retailer its best pattern, and each item its best within that."""
         prices, menu, starts = self.prices, self.menu, self.prices.starts
-        prices.work += self.cost.size + OVERHEAD
+        prices.work += self.cost.size + OVERHEAD + menu.effort // 4
         charged = self.cost + self.variance * slope[prices.product] if slope.any() else self.cost
+        if listed_only:
+            charged = np.vstack([charged[:-1], np.full_like(charged[-1], BARRED)])
         least = menu.least(charged)
         excess = charged[menu.offered] - least
         anchor = np.minimum.reduceat(excess, starts, axis=1)
@@ -135,7 +135,9 @@ class Table:
         gaps, which = np.unique(orders.gap, return_inverse=True)
         below, above = (span[0] / t0, span[1] / t0) if span else (1.0, 1.0)
         by_gap = prices.around(gaps[:-1], below, above) if span else prices.at(gaps[:-1])
-        by_gap = np.vstack([by_gap, gaps[-1] * prices.retail_rate])
+        rarer, held = prices.least_from(gaps[-1] * below), gaps[-1] * prices.retail_rate
+        # Across a span, the cost has to be one curve or the other.
+        by_gap = np.vstack([by_gap, np.where(rarer >= held * above, rarer, held)])
         by_gap[gaps[:, None] * below > prices.max_cycle] = BARRED
         costs = by_gap[which[orders.starts]]
         for pattern in np.flatnonzero(orders.counts > 1):
