@@ -29,9 +29,6 @@ from xl_owmr.model.settings import ResolvedSettings
 from xl_owmr.model.stocking import Stocking, fill_rates
 from xl_owmr.model.tolerances import INSTANT, ROUNDING
 
-#: No cycle at the warehouse is longer than this many time units, however high a minimum is.
-LONGEST_CYCLE = 1e6
-
 
 def check_feasible(problem: Problem, rules: ResolvedSettings) -> None:
     """Refuse minimums, and limits on stock, that no cycle can meet."""
@@ -61,17 +58,14 @@ def _min_values(problem: Problem, rules: ResolvedSettings) -> Iterator[Clash]:
     data, names = data_of(problem), supplier_labels(problem)
     shortest, longest = cycle_limits(data, rules)
     needed, rate = time_to_min_value(data), value_rate(data)
-    longest = np.minimum(longest, LONGEST_CYCLE)
-    for s in where((shortest > longest * (1 + ROUNDING)) & (needed > 0)):
+    for s in where(((shortest > longest * (1 + ROUNDING)) | (rate == 0)) & (needed > 0)):
         own = np.flatnonzero(data.supplier_by_product == s)
         product = problem.products[own[data.max_cycle_by_product[own].argmin()]]
         opening = f"{names[s]} has a Min order value of {data.min_value_by_supplier[s]:,g}, "
-        lasts = f"which the retailers take {needed[s]:,.3g} time units to sell"
+        lasts = f"which the retailers take {needed[s]:,.5g} time units to sell"
         if not rate[s]:
             text = "but none of its products has a Unit cost. Give them one, or clear the minimum."
             cause = [Place("products", "unit_cost", product[:1])]
-        elif needed[s] > LONGEST_CYCLE:
-            text, cause = f"{lasts}. Check it and the Unit costs, or clear it.", []
         elif not isinstance(rules.cycle, str):
             text = f"{lasts}, but the Warehouse cycle is {rules.cycle:g}. Change one of them."
             cause = [setting("cycle")]
@@ -92,17 +86,12 @@ def _min_orders(problem: Problem, rules: ResolvedSettings) -> Iterator[Clash]:
         least = np.maximum(
             reaching(needed, rules.calendar.step), shortest[data.supplier_by_product]
         )
-    longest = np.minimum(data.max_cycle_by_product, LONGEST_CYCLE)
-    for p in where((least > longest * (1 + ROUNDING)) & (needed > 0)):
-        product, mend = problem.products[p], "Check it and the Demand, or clear it."
-        places = [Place("products", "min_order", product[:1])]
-        if product.max_cycle:
-            mend = f"That is above its Max cycle of {product.max_cycle:g}. Change one of them."
-            places.append(Place("products", "max_cycle", product[:1]))
+    for p in where((least > data.max_cycle_by_product * (1 + ROUNDING)) & (needed > 0)):
+        product = problem.products[p]
         yield Clash(
             f"{product.name} has a Min order of {product.min_order:,g}, which asks for a cycle of "
-            f"{least[p]:,.4g}. {mend}",
-            tuple(places),
+            f"{least[p]:,g}, but its Max cycle is {product.max_cycle:g}. Change one of them.",
+            tuple(Place("products", field, product[:1]) for field in ("min_order", "max_cycle")),
         )
 
 

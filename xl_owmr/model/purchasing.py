@@ -13,6 +13,8 @@ from xl_owmr.model.tolerances import ROUNDING, TINY
 
 #: What messages and sheets call the supplier that products with none share
 UNNAMED = "(no supplier)"
+#: A minimum is taken to last no longer than this many time units, however slowly it sells.
+LONGEST_CYCLE = 10_000
 
 
 class Cycles(NamedTuple):
@@ -35,12 +37,12 @@ def reaching(least: Floats | float, cycle: Floats | float) -> Floats:
 
 def time_to_min_order(data: Data) -> Floats:
     """By product: the time in which the retailers sell its Min order."""
-    return data.min_order_by_product / data.by_product(data.demand)
+    return np.minimum(data.min_order_by_product / data.by_product(data.demand), LONGEST_CYCLE)
 
 
 def time_to_min_value(data: Data) -> Floats:
     """By supplier: the time in which the retailers sell its Min order value."""
-    return data.min_value_by_supplier / np.maximum(value_rate(data), TINY)
+    return np.minimum(data.min_value_by_supplier / value_rate(data).clip(TINY), LONGEST_CYCLE)
 
 
 def is_forced(data: Data, suppliers: Ints, cycles: Floats) -> Bools:

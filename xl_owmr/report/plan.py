@@ -55,8 +55,8 @@ def plan_page(result: Result, watched: bool) -> Page:
         **levels,
     }
     columns |= {**amounts, f"Cost per {unit}": cost.tolist()}
-    if evaluation.service is not None:
-        columns["Service level"] = evaluation.service.tolist()
+    if evaluation.expected_service is not None:
+        columns["Service level"] = evaluation.expected_service.tolist()
         columns["Fill rate"] = [*evaluation.fill_rate.tolist(), *[None] * products]
     page = look.result_page(PLAN, f"Ordering plan: the {version} policy")
     page.widths = dict.fromkeys(range(len(columns)), 12 if evaluation.timetable.weekdays else 16)
@@ -68,8 +68,11 @@ def plan_page(result: Result, watched: bool) -> Page:
     page.frozen = HEADER_ROW + 1, 2
     joint = max(plan.cost.total - cost.sum(), 0)
     packs = ", with the fewest whole packs that reach it" if "Usual order" in columns else ""
+    position = "stock on hand and on order, less backorders,"
+    if evaluation.rules.lost_sales:
+        position = "the stock expected when the order arrives"
     notes = [
-        "At each order, raise stock on hand and on order, less backorders, to the order-up-to "
+        f"At each order, raise {position} to the order-up-to "
         f"level{packs}. The warehouse also subtracts what retailers have sold and will order in "
         "the coming cycle, so at a level of 0 it buys just what they need. Orders does these sums.",
         f"The rows cost {cost.sum():,.2f} per {unit}. Deliveries and the warehouse's orders, "

@@ -12,6 +12,7 @@ from xl_owmr.layout.results import SCHEDULE
 from xl_owmr.model.arrays import Floats, Ints
 from xl_owmr.model.calendar import DAYS, days_in
 from xl_owmr.model.plan import Evaluation, evaluation_of
+from xl_owmr.model.purchasing import supplier_labels
 from xl_owmr.model.settings import Settings
 from xl_owmr.report import look, totals
 from xl_owmr.report.summary import plural
@@ -32,6 +33,10 @@ class _Lines(NamedTuple):
     units: Floats
     #: The row that each is added to
     owner: Ints
+
+    def worth(self, unit_costs: Floats) -> "_Lines":
+        """The same with money in the place of units."""
+        return self._replace(units=self.units * unit_costs)
 
     def at(self, steps: list[int], owners: int = 1) -> Floats:
         """By step, the lines and then the units of each owner in turn."""
@@ -58,8 +63,12 @@ def schedule_page(result: Result, watched: bool) -> Page:
     load = np.column_stack([np.count_nonzero(lines, axis=1), lines.sum(axis=1), units.sum(axis=1)])
 
     page = look.result_page(SCHEDULE, "Order schedule")
-    width = max(len(f"{max(load.max(), inbound['receives'].units.sum()):,.0f}") + 3, 9)
-    page.widths = {0: max(look.name_width(names), 21), 1: 8}
+    costs = evaluation.data.unit_cost_by_product
+    suppliers = supplier_labels(result.problem) if result.problem.suppliers else []
+    largest = max(load.max(), inbound["receives"].worth(costs.clip(1)).units.sum())
+    width = max(len(f"{largest:,.0f}") + 3, 9)
+    labels = [*names, *(f"Receives from {name}" for name in suppliers)]
+    page.widths = {0: max(look.name_width(labels), 21), 1: 8}
     page.widths |= dict.fromkeys(range(2, 2 + len(steps)), width)
     heads = _heads(steps, result.settings, weekly)
     for row, texts in enumerate(heads, HEADER_ROW):
@@ -74,12 +83,21 @@ def schedule_page(result: Result, watched: bool) -> Page:
         )
         return row + len(owners)
 
+    def figures(flow: _Lines, owners: int, first: int) -> Floats:
+        """By step, each owner's figures in turn, from the ``first`` of `kinds` on."""
+        both = [each.at(steps, owners).reshape(-1, owners, 2) for each in (flow, flow.worth(costs))]
+        return np.dstack([both[0], both[1][..., 1:]])[..., first : len(kinds)].reshape(len(steps), -1)
+
+    kinds = ["lines", "units", *["value"] * bool(costs.any())]
     row = rows(top, names, ["lines", "units"], orders, look.VALUE)
     row = rows(row, ["Warehouse ships"], ["orders", "lines", "units"], load, look.TOTAL)
-    flows = np.hstack([flow.at(steps) for flow in inbound.values()])
-    row = rows(
-        row, [f"Warehouse {verb}" for verb in inbound], ["lines", "units"], flows, look.VALUE
-    )
+    for verb, flow in inbound.items():
+        if suppliers:
+            each = flow._replace(owner=evaluation.data.supplier_by_product)
+            who = [f"{verb.capitalize()} from {name}" for name in suppliers]
+            row = rows(row, who, kinds[1:], figures(each, len(who), 1), look.VALUE)
+        style = look.TOTAL if suppliers else look.VALUE
+        row = rows(row, [f"Warehouse {verb}"], kinds, figures(flow, 1, 0), style)
 
     across = max(2 + len(steps), 10)
     span, unit = (repeat // 7, "week") if weekly else (repeat, result.settings.time_unit)

@@ -1,19 +1,22 @@
 """The Summary sheet: what the plan saves and costs, how sure that is, and what to beware of."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 from xl_owmr.cells.grid import Area
 from xl_owmr.cells.page import Chart, Content, Page
 from xl_owmr.layout.results import SUMMARY
 from xl_owmr.model.calendar import write_days
-from xl_owmr.model.plan import evaluation_of
+from xl_owmr.model.plan import Plan, evaluation_of
+from xl_owmr.model.purchasing import has_several_suppliers, supplier_names
 from xl_owmr.model.settings import resolved
 from xl_owmr.planning.account import Account
 from xl_owmr.planning.comparing import Comparison, fill_rate_of
 from xl_owmr.report import comparison, look
 from xl_owmr.report.account import account_rows
 from xl_owmr.report.comparison import WIDTH
+from xl_owmr.report.purchases import purchases_table
+from xl_owmr.model.problem import data_of
 from xl_owmr.search.solver import Result, plans_of
 
 #: A gap below this is shown as none.
@@ -44,13 +47,12 @@ def headline(result: Result, compared: Comparison) -> list[str]:
         rates = f"{ours:.2%}", f"{other.fill_rate:.2%}"
         rival_rate = "the same" if rates[0] == rates[1] else f"against {rates[1]}"
         rest.append(f"Its fill rate is {rates[0]}, {rival_rate}.")
-    day = f" on {plan.policy.warehouse_day}" if plan.policy.warehouse_day else ""
-    every = unit if plan.t0 == 1 else f"{plan.t0:.4g} {plural(unit)}"
-    rest.append(f"The warehouse orders{day} every {every}.")
+    rest.append(_purchases(plan, unit))
     if (extra := compared.calendar_cost) is not None:
         share = f"about {look.percent(extra)}" if extra >= 5e-5 else "next to nothing"
         rest.append(f"Keeping to the calendar costs {share} over cycles of any length.")
-    return [lead, " ".join([*rest, _proof(plan.gap, resolved(result.settings).method)])]
+    rest.append(_proof(plan.gap, resolved(result.settings).method))
+    return [lead, " ".join([*rest, *_scope(plan)])]
 
 
 def plural(unit: str) -> str:
@@ -66,7 +68,7 @@ def summary_page(result: Result, compared: Comparison, accounts: Iterable[Accoun
     lead, rest = headline(result, compared)
     if count := len(result.warnings):
         rest += f" Read the {'warning' if count == 1 else f'{count} warnings'} below."
-    page.paragraph(Area(3, 0, 1, WIDTH), f"{lead} {rest}", look.TOTAL, lines=3)
+    page.paragraph(Area(3, 0, 1, WIDTH), f"{lead} {rest}", look.TOTAL, lines=3 + len([*_scope(result.plan)]))
     unit, parts = result.settings.time_unit, _costs(page, result, compared)
     row = comparison.others(page, OTHERS_ROW, compared, unit)
 
@@ -75,6 +77,8 @@ def summary_page(result: Result, compared: Comparison, accounts: Iterable[Accoun
     page.put(row + 1, 0, "Warnings", look.SECTION)
     style = look.WARNING if result.warnings else look.PLAIN
     row = look.notes(page, row + 2, WIDTH, result.warnings or ["None."], style)
+    if result.problem.suppliers or data_of(result.problem).unit_cost_by_product.any():
+        row = purchases_table(page, row + 1, result.plan)
     place = _BESIDE
     if result.stochastic:
         row = comparison.with_steady_demand(page, row + 1, compared, unit)
@@ -89,6 +93,28 @@ def summary_page(result: Result, compared: Comparison, accounts: Iterable[Accoun
         page.printed = Area(0, 0, row, WIDTH)
         comparison.chart(page, row + 1, _BESIDE, compared, unit)
     return page
+
+
+def _purchases(plan: Plan, unit: str) -> str:
+    cycles = evaluation_of(plan).timetable.supplier_cycle
+    every = unit if plan.t0 == 1 else f"{plan.t0:.4g} {plural(unit)}"
+    if len(cycles) == 1:
+        day = f" on {plan.policy.warehouse_day}" if plan.policy.warehouse_day else ""
+        return f"The warehouse orders{day} every {every}."
+    if cycles.min() < plan.t0:
+        every = f"{cycles.min():.4g} to {every}"
+    return f"The warehouse orders from each of {len(cycles):,} suppliers every {every}."
+
+
+def _scope(plan: Plan) -> Iterator[str]:
+    """What a proof leaves out, where the cost is an approximation."""
+    rules = evaluation_of(plan).rules
+    estimated = ["lost sales"] * rules.lost_sales + ["waiting"] * rules.warehouse_waits
+    if estimated and plan.gap is not None and plan.policy.service:
+        yield (
+            f"That covers the cycles, at an estimated cost of {' and '.join(estimated)}, which "
+            "Simulate checks. It does not cover other rules for the day's order."
+        )
 
 
 def _proof(gap: float | None, method: str) -> str:
@@ -113,12 +139,14 @@ def _costs(page: Page, result: Result, compared: Comparison) -> Area:
     cycles: list[Content] = [plan.t0 for plan in plans.values()]
     bounds: list[Content] = [plan.lower_bound or "none" for plan in plans.values()]
     gaps: list[Content] = ["not proven" if p.gap is None else p.gap for p in plans.values()]
+    several = has_several_suppliers(data_of(result.problem))
+    cycle = "Longest supplier cycle" if several else "Warehouse cycle t0"
     parts = look.cost_table(page, COSTS_ROW, unit, costs)
     row = look.facts(
         page,
         COSTS_ROW + 6,
         [
-            (f"Warehouse cycle t0, in {plural(unit)}", cycles, look.figures(cycles, 3)[0]),
+            (f"{cycle}, in {plural(unit)}", cycles, look.figures(cycles, 3)[0]),
             ("Proven lower bound", bounds, look.figures([c["total"] for c in costs.values()])[0]),
             ("Gap to the bound", gaps, look.FINE_PERCENT),
         ],
@@ -132,6 +160,7 @@ def _costs(page: Page, result: Result, compared: Comparison) -> Area:
 def _settings_used(result: Result) -> list[tuple[str, Content]]:
     problem, settings, rules = result.problem, result.settings, resolved(result.settings)
     service, days = rules.service, settings.warehouse_order_days
+    shared = None in supplier_names(problem)
     used: list[tuple[str, Content]] = [
         ("Model", settings.model),
         ("Method", rules.method),
@@ -139,8 +168,11 @@ def _settings_used(result: Result) -> list[tuple[str, Content]]:
         ("Start date", str(settings.start_date) if settings.start_date else None),
         ("Warehouse order days", write_days(days) if days else None),
         ("Warehouse cycle", rules.cycle),
-        ("Warehouse order cost", problem.warehouse_order_cost),
-        ("Warehouse lead time", problem.warehouse_lead_time),
+        ("Warehouse order cost", problem.warehouse_order_cost if shared else None),
+        ("Warehouse lead time", problem.warehouse_lead_time if shared else None),
+        ("Shortages", "lost" if rules.lost_sales else None),
+        ("Warehouse shortages", "wait" if rules.warehouse_waits else None),
+        ("Whole units", "yes" if rules.whole_units else None),
         ("Min fill rate", f"{100 * rules.min_fill_rate:g}%" if rules.min_fill_rate else None),
         ("Service levels", f"{100 * service.low:g}% to {100 * service.top:g}%"),
         ("Service step", f"{100 * service.step:g}%" if service.step else "any level"),

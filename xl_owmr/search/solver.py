@@ -91,7 +91,7 @@ def solve(
         )
     versions = VERSIONS[: 1 + problem.is_stochastic]
     plans = {version: search(problem, settings, version, progress) for version in versions}
-    warnings = tuple(warnings_for(problem, rules, plans))
+    warnings = tuple(warnings_for(problem, rules, plans, settings.time_unit))
     return Solution(problem, settings, plans["deterministic"], plans.get("stochastic"), warnings)
 
 

@@ -10,9 +10,9 @@ import numpy as np
 from xl_owmr.model.arrays import Bools, Floats, Ints
 from xl_owmr.model.calendar import as_numbers
 from xl_owmr.model.evaluation import Evaluation
-from xl_owmr.model.feasibility import LONGEST_CYCLE, check_fill_rates
+from xl_owmr.model.feasibility import check_fill_rates
 from xl_owmr.model.limits import no_policy, refuse
-from xl_owmr.model.purchasing import cycle_limits
+from xl_owmr.model.purchasing import LONGEST_CYCLE, cycle_limits
 from xl_owmr.search.space import Tick
 from xl_owmr.search.suppliers.fitting import Fit, agree, answers, cheapest, fit
 from xl_owmr.search.suppliers.options import Network, Option, tables

@@ -23,7 +23,7 @@ MOST_KEPT, BLOCK = 10_000_000, 1 << 14
 OVERHEAD, WORKING_OUT = 40_000, 20
 #: The work after which a search settles for a gap, and more for each item. The less of the two
 #: holds, so that a small problem never takes long.
-BUDGETS = (32_000_000, 2_000_000), (60_000_000, 20_000)
+BUDGETS = (48_000_000, 2_000_000), (80_000_000, 20_000)
 #: The longest gaps are bounded in ranges this wide, as a factor.
 RANGE = 1.25
 #: The grid of a sketch, in ln t
@@ -164,7 +164,8 @@ class Prices:
         return figures
 
     def _priced(self, columns: Ints, low: Floats, high: Floats, delay: float = 0.0) -> Floats:
-        self.work += (WORKING_OUT * len(columns) + 2 * OVERHEAD) * self.stochastic
+        harder = 1 + 2 * self.rules.whole_units + self.rules.lost_sales
+        self.work += (WORKING_OUT * len(columns) + OVERHEAD) * harder * self.stochastic
         items = self.items[columns]
         costs = gap_costs(self.data, self.rules, items, low, high, self.stochastic, delay)
         return np.minimum(costs, BARRED)
