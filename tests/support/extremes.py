@@ -50,3 +50,28 @@ def extreme_case(seed):
     )
     cost, lead = odd(100, 1e-6, 1e7), odd(1, 0, 52)
     return Problem(products, shops, items, cost, lead, suppliers=suppliers), settings
+
+
+_ONE_SALE = {"demand": 0.02, "demand_sd": 0.15, "skew": 6, "error_growth": 0.55}
+#: Changes to every item of a small chain that make its cost nearly flat in the cycle
+STUBBORN = {
+    "one unit sold": _ONE_SALE,
+    "one unit sold, packs of 5,000": _ONE_SALE | {"pack_size": 5000},
+    "packs of 5,000": {"pack_size": 5000},
+    "packs of 1,200": {"pack_size": 1200},
+    "demand of 0.001": {"demand": 0.001, "demand_sd": 0.03},
+    "lead time of 52": {},
+}
+
+
+def stubborn_case(name, calendar):
+    """Two products that sell 20 a week at two shops, with one of those changes."""
+    lead = 52 if "lead time" in name else 0.3
+    products = [Product(good, 0.05, 2) for good in ("Tea", "Jam")]
+    shops = [Retailer(shop, 20, lead) for shop in ("North", "South")]
+    items = [
+        Item(p.name, r.name, 20, 2, 0.1, 4, 3, error_growth=0.6)._replace(**STUBBORN[name])
+        for p in products
+        for r in shops
+    ]
+    return Problem(products, shops, items, 100, lead), Settings(calendar=calendar, time_unit="week")

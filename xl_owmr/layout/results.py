@@ -40,6 +40,8 @@ DAY_LABEL, DAYS_LABEL = "Warehouse order day", "Days"
 DAYS_TITLE, ITEM_DAYS_TITLE = "Retailers: order days", "Items: order days"
 #: With several suppliers these take the place of t0 and its day, and a retailer's cycle that of f.
 SUPPLIERS_TITLE, CYCLES_TITLE, CYCLE_LABEL = "Suppliers: orders", "Retailers: orders", "Order every"
+#: The heading of the record from which Solve tells what was typed, and its mark for what it kept
+AS_SOLVED, TYPED = "The days as solved", "typed"
 SERVICE_TITLE = "Items: service level"
 WAREHOUSE_TITLE = "Warehouse: service level"
 #: Ends the title of a block that is a list, because a matrix would be too large

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from xl_owmr.model.errors import InputError
+from xl_owmr.model.kept import NOTHING, Kept
 from xl_owmr.model.plan import Plan, at_best_service, cost
 from xl_owmr.model.policy import Policy
 from xl_owmr.model.problem import Problem
@@ -19,12 +20,14 @@ class Review:
     """``plan`` has the standing cycles and days, with the best levels for today's demand."""
 
     plan: Plan
+    #: The days that a new Solve would have to keep
+    kept: Kept = NOTHING
 
     @cached_property
     def saving(self) -> float:
         """What a new Solve would save per time unit, at least: a quick search finds such a plan."""
         try:
-            return max(self.plan.cost.total - rough_plan(self.plan).cost.total, 0.0)
+            return max(self.plan.cost.total - rough_plan(self.plan, self.kept).cost.total, 0.0)
         except InputError:  # No policy meets the limits, which `plan.violations` shows.
             return 0.0
 
@@ -46,8 +49,10 @@ class Review:
         )
 
 
-def review(problem: Problem, policy: Policy, settings: Settings) -> Review:
+def review(problem: Problem, policy: Policy, settings: Settings, kept: Kept = NOTHING) -> Review:
     """Keep a policy's cycles and days, and set its levels for the problem as it is now."""
     if problem.is_stochastic:
-        return Review(at_best_service(problem, policy, settings))
-    return Review(cost(problem, replace(policy, service=None, warehouse_service=None), settings))
+        return Review(at_best_service(problem, policy, settings), kept)
+    return Review(
+        cost(problem, replace(policy, service=None, warehouse_service=None), settings), kept
+    )

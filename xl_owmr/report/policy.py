@@ -1,6 +1,6 @@
 """The Policy sheet: the thesis's Tables 5 to 8, or the order days, which the user may overtype."""
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from dataclasses import dataclass, replace
 
 from xl_owmr.cells.grid import LAST_ROW, Area, address, fixed, quoted
@@ -56,9 +56,15 @@ def rows_needed(problem: Problem, settings: Settings) -> int:
     if is_listed(problem):
         retailers, items = len(problem.retailers), len(problem.items)
     version = 14 + len(problem.suppliers) + retailers + items
+    record = version + 2
     if settings.calendar != "weekdays":
-        version += 2 + retailers + items
-    return TOP + version + problem.is_stochastic * (version + 6 + items + len(problem.products))
+        version, record = version + 2 + retailers + items, 0
+    return (
+        TOP
+        + record
+        + version
+        + problem.is_stochastic * (version + 6 + items + len(problem.products))
+    )
 
 
 def check_fits(problem: Problem, settings: Settings) -> None:
@@ -83,6 +89,8 @@ class PolicyPage:
         self._advice()
         versions = reversed(plans_of(result).items())
         self.cells = {version: self._version(version, plan) for version, plan in versions}
+        if self._weekly:
+            self._as_solved(next(iter(self.cells.values())))
 
     def _what_if(self) -> None:
         page, plans, live = self.page, plans_of(self.result), self.reach.does != "nothing"
@@ -110,7 +118,7 @@ class PolicyPage:
         if self._weekly:
             meaning = (
                 f'Days are written as in {EXAMPLES}. An item with "{ALL}" is on every order of '
-                "its retailer."
+                "its retailer. The next Solve keeps the days that you type, until you clear them."
             )
         elif self._several:
             meaning = (
@@ -155,6 +163,31 @@ class PolicyPage:
                 results.WAREHOUSE_TITLE, blocks.by_product, policy.warehouse_service, percent
             )
         return PolicyCells(t0, day, f, cte, service, warehouse)
+
+    def _as_solved(self, cells: PolicyCells) -> None:
+        """Repeat the current policy's days, so that the next Solve can tell what was typed."""
+        blocks, kept, text = self._blocks, self.result.kept, look.VALUE.showing("@")
+
+        def marked(typed: Typed, fixed: Container[int]) -> list[Content]:
+            return [results.TYPED if n in fixed else v for n, v in enumerate(typed.values)]
+
+        self.page.put(blocks.row + 1, 0, results.AS_SOLVED, look.SECTION)
+        note = "Nothing is typed here. Solve keeps the days at the top that differ from these."
+        self.page.put(blocks.row + 2, 0, note, look.NOTE)
+        blocks.row += 3
+        if self._several:
+            axes = blocks.by_supplier.headed(results.DAYS_LABEL)
+            blocks.write(results.SUPPLIERS_TITLE, axes, marked(cells.t0, kept.suppliers), text)
+        else:
+            day, weeks = kept.suppliers.get(0, (0, 0))
+            rows = [
+                (results.T0_LABEL, marked(cells.t0, [0] * bool(weeks)), None),
+                (results.DAY_LABEL, marked(cells.day, [0] * bool(day)), None),
+            ]
+            blocks.row = look.facts(self.page, blocks.row, rows)
+        axes = blocks.by_retailer.called(results.DAYS_LABEL)
+        blocks.write(results.DAYS_TITLE, axes, marked(cells.f, kept.retailers), text)
+        blocks.write(results.ITEM_DAYS_TITLE, blocks.by_item, marked(cells.cte, kept.items), text)
 
     def _warehouse(self, plan: Plan) -> tuple[Typed, Typed]:
         self.page.put(self._blocks.row, 2, f" {self._unit}", look.NOTE)

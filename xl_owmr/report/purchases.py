@@ -5,7 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from xl_owmr.cells.page import Content, Page
-from xl_owmr.model.plan import Plan, evaluation_of
+from xl_owmr.model.arrays import Floats
+from xl_owmr.model.plan import Evaluation, Plan, evaluation_of
 from xl_owmr.model.purchasing import supplier_labels, value_rate
 from xl_owmr.reading.saved.rhythm import supplier_rhythms
 from xl_owmr.report import look
@@ -28,7 +29,7 @@ def purchases_table(page: Page, row: int, plan: Plan) -> int:
         columns["Min order value"] = [v or None for v in data.min_value_by_supplier.tolist()]
     row += 2 + look.table(page, row + 1, columns).height
     costs = np.append(data.unit_cost_by_product[data.product], data.unit_cost_by_product)
-    held = costs * evaluation.mean_stock
+    held = costs * _mean_stock(evaluation)
     totals = {
         f"Purchases per {unit}": value_rate(data).sum(),
         "Mean value of stock at retailers": held[evaluation.items].sum(),
@@ -40,3 +41,12 @@ def purchases_table(page: Page, row: int, plan: Plan) -> int:
         text = f"The values leave out {unpriced:,} of the products, which have no Unit cost."
         page.put(row, 0, text, look.NOTE)
     return row + bool(unpriced)
+
+
+def _mean_stock(evaluation: Evaluation) -> Floats:
+    """The mean units on hand of every item, and then of every product at the warehouse."""
+    data, upstream = evaluation.data, evaluation.warehouse_cover
+    shelves = evaluation.parts[1:3, evaluation.items].sum(axis=0) / data.holding_cost
+    waiting = data.by_product(data.demand * evaluation.timetable.wait)
+    spare = evaluation.warehouse.rounding + upstream.safety_stock + upstream.extra_stock
+    return np.append(shelves, waiting + spare)

@@ -86,7 +86,9 @@ def schedule_page(result: Result, watched: bool) -> Page:
     def figures(flow: _Lines, owners: int, first: int) -> Floats:
         """By step, each owner's figures in turn, from the ``first`` of `kinds` on."""
         both = [each.at(steps, owners).reshape(-1, owners, 2) for each in (flow, flow.worth(costs))]
-        return np.dstack([both[0], both[1][..., 1:]])[..., first : len(kinds)].reshape(len(steps), -1)
+        return np.dstack([both[0], both[1][..., 1:]])[..., first : len(kinds)].reshape(
+            len(steps), -1
+        )
 
     kinds = ["lines", "units", *["value"] * bool(costs.any())]
     row = rows(top, names, ["lines", "units"], orders, look.VALUE)

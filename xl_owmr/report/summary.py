@@ -8,6 +8,7 @@ from xl_owmr.cells.page import Chart, Content, Page
 from xl_owmr.layout.results import SUMMARY
 from xl_owmr.model.calendar import write_days
 from xl_owmr.model.plan import Plan, evaluation_of
+from xl_owmr.model.problem import data_of
 from xl_owmr.model.purchasing import has_several_suppliers, supplier_names
 from xl_owmr.model.settings import resolved
 from xl_owmr.planning.account import Account
@@ -16,7 +17,6 @@ from xl_owmr.report import comparison, look
 from xl_owmr.report.account import account_rows
 from xl_owmr.report.comparison import WIDTH
 from xl_owmr.report.purchases import purchases_table
-from xl_owmr.model.problem import data_of
 from xl_owmr.search.solver import Result, plans_of
 
 #: A gap below this is shown as none.
@@ -68,7 +68,9 @@ def summary_page(result: Result, compared: Comparison, accounts: Iterable[Accoun
     lead, rest = headline(result, compared)
     if count := len(result.warnings):
         rest += f" Read the {'warning' if count == 1 else f'{count} warnings'} below."
-    page.paragraph(Area(3, 0, 1, WIDTH), f"{lead} {rest}", look.TOTAL, lines=3 + len([*_scope(result.plan)]))
+    page.paragraph(
+        Area(3, 0, 1, WIDTH), f"{lead} {rest}", look.TOTAL, lines=3 + len([*_scope(result.plan)])
+    )
     unit, parts = result.settings.time_unit, _costs(page, result, compared)
     row = comparison.others(page, OTHERS_ROW, compared, unit)
 

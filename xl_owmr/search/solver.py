@@ -1,13 +1,14 @@
 """`solve`: one way in to all three methods."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
 import numpy as np
 
 from xl_owmr.model.errors import InputError
 from xl_owmr.model.feasibility import check_feasible
+from xl_owmr.model.kept import NOTHING, Kept
 from xl_owmr.model.limits import check_limits
 from xl_owmr.model.plan import Plan, evaluation_of, plan_from, plan_of
 from xl_owmr.model.problem import Problem, data_of
@@ -44,6 +45,8 @@ class Solution:
     deterministic: Plan
     stochastic: Plan | None
     warnings: tuple[str, ...]
+    #: The days that it had to keep
+    kept: Kept = field(default=NOTHING, kw_only=True, compare=False)
 
     @property
     def plan(self) -> Plan:
@@ -76,10 +79,15 @@ def to_act_on(by_version: Mapping[str, T]) -> tuple[str, T]:
 
 
 def solve(
-    problem: Problem, settings: Settings | None = None, *, progress: Progress = quiet
+    problem: Problem,
+    settings: Settings | None = None,
+    *,
+    progress: Progress = quiet,
+    kept: Kept = NOTHING,
 ) -> Solution:
     """Find the deterministic policy and, if any demand varies, the stochastic one."""
     settings = settings or Settings()
+    settings = replace(settings, method="exact") if kept else settings
     rules = resolved(settings)
     if rules.method == "exact" and rules.cycle == "formula":
         raise InputError(EXACT_FORMULA)
@@ -90,12 +98,16 @@ def solve(
             "Lower it, or raise max_service."
         )
     versions = VERSIONS[: 1 + problem.is_stochastic]
-    plans = {version: search(problem, settings, version, progress) for version in versions}
+    plans = {version: search(problem, settings, version, progress, kept) for version in versions}
     warnings = tuple(warnings_for(problem, rules, plans, settings.time_unit))
-    return Solution(problem, settings, plans["deterministic"], plans.get("stochastic"), warnings)
+    return Solution(
+        problem, settings, plans["deterministic"], plans.get("stochastic"), warnings, kept=kept
+    )
 
 
-def search(problem: Problem, settings: Settings, version: str, progress: Progress) -> Plan:
+def search(
+    problem: Problem, settings: Settings, version: str, progress: Progress, kept: Kept = NOTHING
+) -> Plan:
     """Find one version's policy."""
     rules = resolved(settings)
 
@@ -104,13 +116,15 @@ def search(problem: Problem, settings: Settings, version: str, progress: Progres
 
     tick(0)
     stochastic = version == "stochastic"
-    searched = _in_closed_form if has_closed_form(problem, rules, stochastic) else _by_tables
-    plan = searched(problem, settings, stochastic, tick)
+    if has_closed_form(problem, rules, stochastic):
+        plan = _in_closed_form(problem, settings, stochastic, tick)
+    else:
+        plan = _by_tables(problem, settings, stochastic, tick, kept)
     tick(1)
     return plan
 
 
-def rough_plan(plan: Plan) -> Plan:
+def rough_plan(plan: Plan, kept: Kept = NOTHING) -> Plan:
     """A plan for the same problem and version, found quickly: within `ROUGH` of the best."""
     problem, stochastic = plan.problem, evaluation_of(plan).stochastic
     settings = plan.settings
@@ -118,7 +132,7 @@ def rough_plan(plan: Plan) -> Plan:
         settings = replace(settings, method="exact")
     if has_closed_form(problem, resolved(settings), stochastic):
         return _in_closed_form(problem, settings, stochastic, lambda _: None)
-    return _by_tables(problem, settings, stochastic, lambda _: None, ROUGH)
+    return _by_tables(problem, settings, stochastic, lambda _: None, kept, ROUGH)
 
 
 def without_calendar(plan: Plan, settings: Settings) -> Plan:
@@ -155,7 +169,12 @@ def _in_closed_form(problem: Problem, settings: Settings, stochastic: bool, tick
 
 
 def _by_tables(
-    problem: Problem, settings: Settings, stochastic: bool, tick: Tick, slack: float = 0.0
+    problem: Problem,
+    settings: Settings,
+    stochastic: bool,
+    tick: Tick,
+    kept: Kept,
+    slack: float = 0.0,
 ) -> Plan:
     from xl_owmr.search.suppliers.branching import SupplierSearch
     from xl_owmr.search.tables.branching import TabledSearch
@@ -165,8 +184,8 @@ def _by_tables(
 
     check_feasible(problem, resolved(settings))
     prices = Prices(problem, resolved(settings), stochastic)
-    if plans_by_supplier(prices.data, prices.rules.calendar):
-        best, bound = SupplierSearch(prices, slack).run(tick)
+    if kept or plans_by_supplier(prices.data, prices.rules.calendar):
+        best, bound = SupplierSearch(prices, kept, slack).run(tick)
         return plan_of(best, settings, bound)
     incumbent = Incumbent(prices)
     if incumbent.rules.method == "exact":

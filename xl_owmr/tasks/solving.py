@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import replace
 from typing import Any, NamedTuple
 
 from xl_owmr.cells.book import Book
@@ -10,16 +9,19 @@ from xl_owmr.cells.page import Page
 from xl_owmr.layout import results
 from xl_owmr.model.errors import Fault, InputError
 from xl_owmr.model.feasibility import check_feasible
+from xl_owmr.model.kept import CannotKeep
 from xl_owmr.model.plan import Plan, cost
 from xl_owmr.model.settings import resolved
 from xl_owmr.planning.comparing import Comparison
-from xl_owmr.planning.solving import Result, comparison_of, solve
+from xl_owmr.planning.solving import Result, comparison_of
 from xl_owmr.reading.parameters.settings import Overrides
 from xl_owmr.reading.parameters.workbook import Workbook, naming_cells, read_parameters, sources_of
 from xl_owmr.reading.saved.plan_json import PlanFile
 from xl_owmr.reading.saved.policy import PolicySheet
+from xl_owmr.reading.saved.typed_days import TypedDays, typed_days
 from xl_owmr.report.policy import check_fits
 from xl_owmr.report.solved import MADE_FROM_A_PLAN, cleared_page, outdated_marks, solved_pages
+from xl_owmr.search import solver
 from xl_owmr.search.solver import EXACT_FORMULA, Progress, quiet
 
 
@@ -90,10 +92,25 @@ def solve_book(book: Book, overrides: Overrides, progress: Progress = quiet) -> 
 def _solve(book: Book, overrides: Overrides, progress: Progress) -> Solved:
     progress("Reading the parameters", 0)
     workbook = check_book(book, overrides)
-    with naming_cells(workbook):
-        result = solve(workbook.problem, workbook.settings, progress=progress)
-    result = replace(result, warnings=(*workbook.warnings, *result.warnings))
+    problem, settings = workbook.problem, workbook.settings
+    typed = typed_days_of(book, workbook)
+    try:
+        with naming_cells(workbook):
+            found = solver.solve(problem, settings, progress=progress, kept=typed.kept)
+    except CannotKeep:
+        raise typed.refusal() from None
+    warnings = *workbook.warnings, *([typed.warning] if typed.kept else []), *found.warnings
+    result = Result(**vars(found) | {"warnings": warnings})
     return Solved(workbook, result, comparison_of(result))
+
+
+def typed_days_of(book: Book, workbook: Workbook) -> TypedDays:
+    """The days typed over on the Policy sheet, if there is one."""
+    sheet = None
+    if workbook.settings.calendar == "weekdays":
+        with suppress(InputError):  # A recorded setting is spoilt, and Solve writes it anew.
+            sheet = PolicySheet.find(book)
+    return typed_days(sheet, workbook.problem, workbook.settings)
 
 
 def draw_results(book: Book, pages: Sequence[Page]) -> None:

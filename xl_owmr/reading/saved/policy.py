@@ -58,6 +58,7 @@ class PolicySheet:
         self._faults: list[Fault] = []
         version, rows = None, iter(grid.rows)
         headings = {results.heading(name): name for name in VERSIONS}
+        headings[results.AS_SOLVED] = results.AS_SOLVED
         recorded = {results.solved_with(ROWS[key].label): key for key in results.RECORDED}
         for row in rows:
             label = str(grid.at(row, 0))
@@ -91,9 +92,14 @@ class PolicySheet:
     def holds(self, product: str, retailer: str) -> bool:
         """Whether the current policy has anything for an item."""
         title = results.ITEM_DAYS_TITLE if self._is_weekly(self.versions[-1]) else results.CTE_TITLE
-        cells = self._cells.get((self.versions[-1], title), {})
-        place = cells.get((key_of(product), key_of(retailer)))
+        place = self.place(self.versions[-1], title, product, retailer)
         return place is not None and self.grid.at(*place) != results.NOT_CARRIED
+
+    def place(self, version: str, title: str, down: str = "", across: str = "") -> Place | None:
+        """The cell of a block with these labels or, with none, the one beside the title."""
+        if title in (results.T0_LABEL, results.DAY_LABEL):
+            return (self._t0 if title == results.T0_LABEL else self._day).get(version)
+        return self._cells.get((version, title), {}).get((key_of(down), key_of(across)))
 
     def plan(self, workbook: Workbook, version: str | None = None) -> Plan:
         """Price one version, by default the current one, with the parameters as they are now."""
@@ -203,9 +209,8 @@ class PolicySheet:
     def _places(
         self, version: str, title: str, names: Iterable[tuple[str, str]]
     ) -> Iterator[Place | None]:
-        cells = self._cells.get((version, title), {})
         for pair in names:
-            place = cells.get((key_of(pair[0]), key_of(pair[1])))
+            place = self.place(version, title, *pair)
             if place is None or self.grid.at(*place) == results.NOT_CARRIED:
                 who = " at ".join(str(name) for name in pair if name not in _LABELS)
                 self._refuse(f"The policy has nothing for {who}. Solve again.", place)

@@ -11,6 +11,7 @@ from xl_owmr.model.arrays import Bools, Floats, Ints
 from xl_owmr.model.calendar import as_numbers
 from xl_owmr.model.evaluation import Evaluation
 from xl_owmr.model.feasibility import check_fill_rates
+from xl_owmr.model.kept import CannotKeep, Kept
 from xl_owmr.model.limits import no_policy, refuse
 from xl_owmr.model.purchasing import LONGEST_CYCLE, cycle_limits
 from xl_owmr.search.space import Tick
@@ -40,11 +41,17 @@ ROUNDS = 25
 class SupplierSearch:
     """Branch and bound on the retailers' patterns, with suppliers planned apart at each node."""
 
-    def __init__(self, prices: Prices, slack: float = 0.0) -> None:
+    def __init__(self, prices: Prices, kept: Kept, slack: float = 0.0) -> None:
         self.prices, self.network, calendar = prices, Network(prices), prices.rules.calendar
         limits = np.rint(np.array(cycle_limits(prices.data, prices.rules)) / calendar.step)
         #: By supplier, in steps of the calendar
         self.shortest, self.longest = limits.clip(1, ENDLESS).astype(np.intp)
+        self.kept = kept
+        for s, (days, weeks) in kept.suppliers.items():
+            if weeks and not self.shortest[s] <= weeks <= self.longest[s]:
+                raise CannotKeep
+            self.network.days[s] = days or self.network.days[s]
+            self.shortest[s], self.longest[s] = weeks or self.shortest[s], weeks or self.longest[s]
         self.most = MOST_WEEKS if calendar.weekly else MOST_PERIODS
         self.best: Evaluation | None = None
         self.cutoff, self.slack = math.inf, slack
@@ -54,10 +61,10 @@ class SupplierSearch:
         if self.prices.stochastic:
             check_fill_rates(self.prices.problem, self.prices.rules, LONGEST_CYCLE)
         guess, dense, top = self._guesses()
-        needed = self.shortest[self.longest < 2 * self.shortest].tolist()
+        needed = [*self.shortest[self.longest < 2 * self.shortest].tolist(), *self.kept.weeks]
         bound = 0.0
         while True:
-            patterns = Patterns(self.prices, *cells(dense, top, needed))
+            patterns = Patterns(self.prices, *cells(dense, top, needed), self.kept)
             if dense < self.most and self._is_coarse(patterns):
                 dense = min(2 * dense, self.most)
                 continue
@@ -67,6 +74,8 @@ class SupplierSearch:
             if not coarse:
                 break
             dense, top = min(2 * dense, self.most), 4 * top
+        if self.best is None and self.kept:
+            raise CannotKeep
         if self.best is None:
             refuse([no_policy(self.prices.problem, self.prices.rules)])
         assert self.best
@@ -227,14 +236,15 @@ class SupplierSearch:
         best: Fit | None = None
         while retailers.tobytes() not in self._fitted and not (best and self._is_spent()):
             self._fitted.add(retailers.tobytes())
-            found, retailers = fit(self.market, retailers)
-            if best and found.total > best.total * (1 - TOLERANCE):
-                best = min(best, found, key=lambda each: each.total)
+            fitted, retailers = fit(self.market, retailers)
+            if best and fitted.total > best.total * (1 - TOLERANCE):
+                best = min(best, fitted, key=lambda each: each.total)
                 break
-            best = found
+            best = fitted
         if best and best.total < min(self.cutoff, BARRED / 1e9):
-            self.best = best.evaluation(self.market.patterns)
-            self.cutoff = self.best.cost.total
+            found = best.evaluation(self.market.patterns)
+            if found.cost.total < self.cutoff:
+                self.best, self.cutoff = found, found.cost.total
 
     def _parts(
         self, shares: Floats, spare: Floats, allowed: Bools

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xl_owmr.model.arrays import Floats, Ints
+from xl_owmr.model.arrays import Floats, Ints, first_minima
 from xl_owmr.model.evaluation import Evaluation
-from xl_owmr.model.purchasing import Cycles
+from xl_owmr.model.purchasing import Cycles, plans_by_supplier
 from xl_owmr.model.timetable import Weekdays, arranged
 from xl_owmr.model.tolerances import PRECISION
 from xl_owmr.search.suppliers.options import Option, tables
@@ -29,13 +29,30 @@ class Fit(NamedTuple):
 
     def evaluation(self, patterns: Patterns) -> Evaluation:
         prices, calendar = patterns.prices, patterns.prices.rules.calendar
+        own = self.items
+        if not plans_by_supplier(prices.data, calendar):
+            own = self._anchored(patterns)
         _, steps, _, days = np.array(self.options).T
         cycles = Cycles.of(prices.data, calendar.step * steps.astype(float))
-        retailers, items = (
-            (patterns.days[n], patterns.low[n]) for n in (self.retailers, self.items)
-        )
+        retailers, items = ((patterns.days[n], patterns.low[n]) for n in (self.retailers, own))
         on = Weekdays(*retailers, *items, np.bitwise_count(days - 1).astype(np.intp))
         return Evaluation(*arranged(prices.problem, prices.rules, cycles, on), prices.stochastic)
+
+    def _anchored(self, patterns: Patterns) -> Ints:
+        """With one supplier, each retailer has an item on all its orders: the one that minds least."""
+        prices, items = patterns.prices, self.items.copy()
+        columns, theirs, own = (
+            np.arange(len(items)),
+            self.retailers[prices.retailer],
+            items[prices.items],
+        )
+        more = np.where(
+            own == theirs, -np.inf, patterns.cost[theirs, columns] - patterns.cost[own, columns]
+        )
+        chosen = first_minima(more, prices.starts)
+        chosen = chosen[more[chosen] < BARRED / 1e9]
+        items[prices.items[chosen]] = theirs[chosen]
+        return items
 
 
 def cheapest(patterns: Patterns, costs: Floats) -> Ints:

@@ -8,6 +8,7 @@ import numpy as np
 
 from xl_owmr.model.arrays import Bools, Floats, Ints
 from xl_owmr.model.calendar import ANY_DAY
+from xl_owmr.model.kept import CannotKeep, Fixed, Kept
 from xl_owmr.model.lead_times import retailer_delays
 from xl_owmr.model.timetable import Orders
 from xl_owmr.model.tolerances import ROUNDING
@@ -39,8 +40,8 @@ class Patterns:
     ``high``, at a cost that none of them can beat: it serves the bound, and is in no policy.
     """
 
-    def __init__(self, prices: Prices, low: Ints, high: Ints) -> None:
-        self.prices, self.cells = prices, (low, high)
+    def __init__(self, prices: Prices, low: Ints, high: Ints, kept: Kept) -> None:
+        self.prices, self.cells, self._kept = prices, (low, high), kept
         data, calendar = prices.data, prices.rules.calendar
         rows = [(ANY_DAY, cell) for cell in range(len(low))]
         if calendar.weekly:
@@ -66,6 +67,10 @@ class Patterns:
             every = (np.tile(each, (len(rows), 1)) for each in delays)
             self.orders = [Orders.weekly(calendar, self.days, self.low, each) for each in every]
             self.open &= np.array([each.counts == self.count for each in self.orders])[self.kind]
+        for j, fixed in kept.retailers.items():
+            self.open[j] &= self._has(fixed)
+        if not self.open.any(axis=1).all():
+            raise CannotKeep
 
     @cached_property
     def menu(self) -> Menu:
@@ -90,7 +95,14 @@ class Patterns:
         lows, first, which = np.unique(self.low[ranges], return_index=True, return_inverse=True)
         low, high = lows * float(step), self.high[ranges[first]] * float(step)
         costs[ranges] = prices.least_within(low, high)[which]
+        for i, fixed in self._kept.items.items():
+            costs[~self._has(fixed), np.flatnonzero(prices.items == i)[0]] = BARRED
         return costs
+
+    def _has(self, fixed: Fixed) -> Bools:
+        """Tell which rows have these days and weeks."""
+        days = (self.days == fixed.days) | (not fixed.days)
+        return days & ((self.exact & (self.low == fixed.weeks)) | (not fixed.weeks))
 
     def _exact_costs(self, orders: Orders, columns: Ints) -> Floats:
         prices, rows = self.prices, np.flatnonzero(self.exact[orders.point])
