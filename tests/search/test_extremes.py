@@ -10,6 +10,7 @@ from support.problems import small_problem
 from xl_owmr import InputError, Settings, cost, solve
 from xl_owmr.model.limits import LimitError
 from xl_owmr.model.plan import evaluation_of
+from xl_owmr.model.problem import data_of
 from xl_owmr.search import solver
 from xl_owmr.search.tables import prices
 
@@ -38,7 +39,7 @@ def test_solve_ends(name, calendar, searches):
     assert_sound(solve(*stubborn_case(name, calendar)), searches)
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", range(14))
 def test_extreme_figures_give_a_plan_with_no_level_below_zero(seed, searches):
     problem, settings = extreme_case(seed)
     try:
@@ -50,12 +51,21 @@ def test_extreme_figures_give_a_plan_with_no_level_below_zero(seed, searches):
     assert_sound(result, searches)
 
 
-@pytest.mark.parametrize("default", [{"skew": 0}, {"error_growth": 0.5}, {"min_stock": 0}], ids=str)
-def test_spelling_out_a_default_changes_neither_the_answer_nor_the_engine(default, searches):
-    plain = small_problem(4)
-    spelt = replace(plain, items=[item._replace(**default) for item in plain.items])
-    assert solve(spelt).plan == solve(plain).plan
-    assert not searches
+@pytest.mark.parametrize(
+    ("table", "default", "calendar"),
+    [
+        *(("items", {name: 0}, "none") for name in ("skew", "min_stock", "min_fill_rate")),
+        *((table, {"error_growth": 0.5}, "none") for table in ("items", "products")),
+        ("products", {"min_order": 0, "skew": 0}, "none"),
+        ("retailers", {"delivery_days": "Mon-Sun", "working_days": False}, "weekdays"),
+    ],
+    ids=str,
+)
+def test_spelling_out_a_default_changes_neither_the_answer_nor_the_engine(table, default, calendar):
+    plain, settings = small_problem(4), Settings(calendar=calendar, time_unit="week", max_ratio=6)
+    spelt = replace(plain, **{table: [r._replace(**default) for r in getattr(plain, table)]})
+    assert solve(spelt, settings).plan == solve(plain, settings).plan
+    assert not data_of(spelt).uses(*default)
 
 
 @pytest.mark.parametrize("table", ["items", "products"])

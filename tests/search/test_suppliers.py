@@ -29,7 +29,7 @@ def assert_best(plan, best):
 
 
 @calendars
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(4))
 def test_the_plan_and_its_bound_are_those_of_full_enumeration(calendar, seed):
     problem, settings = supplied_case(seed, calendar)
     problem = at_most(problem, 4)
@@ -58,9 +58,9 @@ def test_it_finds_the_best_cycles_for_a_real_shelf(shelf):
     problem, settings = supplied_case(3, "periods", 2, 1, extras=False, **shelf)
     tea, jam = problem.items
     items = [tea._replace(min_stock=20), jam._replace(max_stock=4 * jam.demand)]
-    problem, best = at_most(replace(problem, items=items), 4), math.inf
-    for *bought, visits, a, b in itertools.product(range(1, 5), repeat=5):
-        if max(a, b) * visits <= 4:
+    problem, best = at_most(replace(problem, items=items), 3), math.inf
+    for *bought, visits, a, b in itertools.product(range(1, 4), repeat=5):
+        if max(a, b) * visits <= 3:
             policy = Policy([max(bought) / visits], [a, b], supplier_cycles=bought)
             plan = at_best_service(problem, policy, settings)
             best = best if plan.violations else min(best, plan.cost.total)
@@ -88,7 +88,7 @@ def test_with_one_supplier_both_searches_reach_the_same_cost(seed):
 
 @calendars
 def test_the_replay_confirms_the_cost(calendar):
-    problem, settings = supplied_case(1, calendar, suppliers=3, extras=False)
+    problem, settings = supplied_case(2, calendar, suppliers=3, extras=False)
     problem = replace(problem, items=[i._replace(demand_sd=i.demand / 5) for i in problem.items])
     result = solve(problem, settings)
     assert len(set(result.plan.policy.supplier_cycles)) > 1

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from xl_owmr.model.arrays import Bools, Floats, Ints
-from xl_owmr.model.calendar import as_bits
+from xl_owmr.model.calendar import ANY_DAY, as_bits
 from xl_owmr.model.records import Supplier
 from xl_owmr.model.tolerances import TINY
 
@@ -131,6 +131,13 @@ def as_arrays(problem: "Problem") -> Data:
     own_lead = optional("products", "lead_time", np.nan)
     lead = np.array([source.lead_time for source in sources], float)[supplier]
     working = np.array([bool(source.working_days) for source in sources])[supplier]
+    upstream_growth = np.where(np.isnan(upstream_growth), growth, upstream_growth)
+    first = {name: _first_given(name, records) for name, records in tables.items()}
+    # These two are defaults only where nothing else gives another value.
+    if (upstream_growth == growth).all() and "error_growth" not in first["items"]:
+        first["products"].pop("error_growth", None)
+    if not optional("items", "min_fill_rate", 0).any():
+        first["items"].pop("min_fill_rate", None)
     return Data(
         product=product,
         retailer=retailer,
@@ -154,7 +161,7 @@ def as_arrays(problem: "Problem") -> Data:
         skew=optional("items", "skew", 0),
         skew_by_product=optional("products", "skew", 0),
         upstream_sd=deviation * np.nan_to_num(scale, nan=1.0),
-        upstream_growth=np.where(np.isnan(upstream_growth), growth, upstream_growth),
+        upstream_growth=upstream_growth,
         days_by_retailer=np.array([as_bits(r.order_days) for r in problem.retailers]),
         days_by_supplier=np.array([as_bits(source.order_days) for source in sources]),
         delivery_days_by_retailer=np.array([as_bits(r.delivery_days) for r in problem.retailers]),
@@ -170,7 +177,7 @@ def as_arrays(problem: "Problem") -> Data:
         unit_cost_by_product=optional("products", "unit_cost", 0),
         min_stock=optional("items", "min_stock", 0),
         max_stock=optional("items", "max_stock", np.inf),
-        first_given={name: _first_given(name, records) for name, records in tables.items()},
+        first_given=first,
     )
 
 
@@ -178,6 +185,12 @@ def _first_given(table: str, records: Sequence[Any]) -> dict[str, int]:
     first: dict[str, int] = {}
     for row, record in enumerate(records):
         for name, value in vars(record).items():
-            if name not in first and value is not False and value != DEFAULTS.get((table, name)):
+            if name not in first and not _is_default(table, name, value):
                 first[name] = row
     return first
+
+
+def _is_default(table: str, name: str, value: Any) -> bool:
+    if name == "delivery_days":
+        return as_bits(value) == ANY_DAY
+    return value is False or bool(value == DEFAULTS.get((table, name)))

@@ -7,6 +7,7 @@ from pathlib import Path
 from xl_owmr.cells.book import Book
 from xl_owmr.cells.draft import drafted
 from xl_owmr.layout import results
+from xl_owmr.model.kept import Kept
 from xl_owmr.ordering.orders import Finding, Orders
 from xl_owmr.planning.history import Estimates
 from xl_owmr.planning.reviewing import Review, review
@@ -18,6 +19,7 @@ from xl_owmr.tasks.exports import sales_file
 from xl_owmr.tasks.forecasts import forecast_findings
 from xl_owmr.tasks.importing.sales import import_sales
 from xl_owmr.tasks.ordering import Request, Standing, order_and_draw, standing_plan
+from xl_owmr.tasks.solving import kept_days
 from xl_owmr.tasks.sources import SourceFiles
 
 _NO_SALES = "The setting Sales files is empty, so no sales were imported."
@@ -45,7 +47,7 @@ def morning_book(
         standing = standing_plan(draft, progress)
         if not standing.pages:
             progress("Checking the cycles", 0)
-            standing = _renewed(standing)
+            standing = _renewed(standing, kept_days(draft, standing.workbook))
         noticed = forecast_findings(imported, standing.workbook.problem) if imported else []
         standing = replace(
             standing,
@@ -69,13 +71,13 @@ def _import(book: Book, files: SourceFiles, sales: list[Path], day: date) -> Est
     return found
 
 
-def _renewed(standing: Standing) -> Standing:
+def _renewed(standing: Standing, kept: Kept) -> Standing:
     """Keep the cycles, and the service levels while they will do. Ask for a Solve if it pays."""
     plan = standing.plan
     if plan.violations or (plan.policy.service is None and plan.problem.is_stochastic):
-        reviewed = review(plan.problem, plan.policy, plan.settings)
+        reviewed = review(plan.problem, plan.policy, plan.settings, kept)
     else:
-        reviewed = Review(plan)
+        reviewed = Review(plan, kept)
     if not (advice := reviewed.advice):
         return replace(standing, plan=reviewed.plan)
     finding = Finding("solve", None, None, round(reviewed.saving, 2), advice)

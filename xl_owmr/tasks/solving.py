@@ -9,7 +9,7 @@ from xl_owmr.cells.page import Page
 from xl_owmr.layout import results
 from xl_owmr.model.errors import Fault, InputError
 from xl_owmr.model.feasibility import check_feasible
-from xl_owmr.model.kept import CannotKeep
+from xl_owmr.model.kept import NOTHING, CannotKeep, Kept
 from xl_owmr.model.plan import Plan, cost
 from xl_owmr.model.settings import resolved
 from xl_owmr.planning.comparing import Comparison
@@ -93,7 +93,7 @@ def _solve(book: Book, overrides: Overrides, progress: Progress) -> Solved:
     progress("Reading the parameters", 0)
     workbook = check_book(book, overrides)
     problem, settings = workbook.problem, workbook.settings
-    typed = typed_days_of(book, workbook)
+    typed = _typed_days(book, workbook)
     try:
         with naming_cells(workbook):
             found = solver.solve(problem, settings, progress=progress, kept=typed.kept)
@@ -104,7 +104,14 @@ def _solve(book: Book, overrides: Overrides, progress: Progress) -> Solved:
     return Solved(workbook, result, comparison_of(result))
 
 
-def typed_days_of(book: Book, workbook: Workbook) -> TypedDays:
+def kept_days(book: Book, workbook: Workbook) -> Kept:
+    """The days that a new Solve would keep; none if it would refuse them."""
+    with suppress(InputError):
+        return _typed_days(book, workbook).kept
+    return NOTHING
+
+
+def _typed_days(book: Book, workbook: Workbook) -> TypedDays:
     """The days typed over on the Policy sheet, if there is one."""
     sheet = None
     if workbook.settings.calendar == "weekdays":
