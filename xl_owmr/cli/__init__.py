@@ -24,6 +24,7 @@ COMMANDS = {
     "morning": "orders",
     "orders": "orders",
     "send": "orders",
+    "mapping": "mapping",
     "backtest": "backtest",
     "simulate": "simulating",
     "generate": "simulating",

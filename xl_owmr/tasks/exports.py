@@ -22,6 +22,8 @@ from xl_owmr.planning.ledger import Ledger
 from xl_owmr.reading.exports.columns import MOST_LINES
 from xl_owmr.reading.exports.csv_file import read_text
 from xl_owmr.reading.exports.frame import read_frame
+from xl_owmr.reading.exports.item_list import ItemList, read_item_list
+from xl_owmr.reading.exports.item_list import meaning as item_meaning
 from xl_owmr.reading.exports.mapping import Answers
 from xl_owmr.reading.exports.other_files import OtherBook, is_other_book
 from xl_owmr.reading.exports.sales.ledger import read_ledger
@@ -177,17 +179,31 @@ def sales_for(
     with_price: bool = False,
     site: str | None = None,
     draw: bool = True,
+    always: bool = False,
 ) -> Ledger:
     """Read sales with a workbook's Mapping sheet, and ``draw`` that anew.
 
-    ``site`` is the retailer if nothing names one.
+    ``site`` is the retailer if nothing names one. ``always`` is as in `MappingSheet.read`.
     """
 
     def read(answers: Answers) -> Ledger:
         return read_ledger(export, options, with_price, site, answers, _products_in(book))
 
     remembered = MappingSheet(book, mapping.SALES, export)
-    return remembered.read(read) if draw else read(remembered.answers())
+    return remembered.read(read, always) if draw else read(remembered.answers())
+
+
+def item_list(
+    book: Book, path: Path, decimal: str | None = None, encoding: str | None = None
+) -> ItemList:
+    """Read an ERP system's list of items with a workbook's Mapping sheet, and draw that anew."""
+
+    def sheets(listed: Sheets) -> Export:
+        return found_sheets(listed, ["Items", "Products"], item_meaning, "Put it all on one sheet.")
+
+    export, known = _export(path, "items", encoding, sheets), list(_products_in(book))
+    remembered = MappingSheet(book, mapping.ITEM_LIST, export)
+    return remembered.read(lambda said: read_item_list(export, known, decimal, said), always=True)
 
 
 def _products_in(book: Book) -> Iterator[str]:

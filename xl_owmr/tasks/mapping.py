@@ -34,6 +34,7 @@ from xl_owmr.xlsx.book import FileBook
 
 #: What a reader returns: a dataclass with ``accounts`` and ``warnings``
 Read = TypeVar("Read", bound=Any)
+NOT_SAVED = " A refusal saves nothing, so first write the question there with"
 _FLAGS = dict(zip(FILES, ("--sales", "--stock", "--open", "--items"), strict=True))
 
 
@@ -140,10 +141,8 @@ class MappingSheet:
         changes, cells = self._changes(()), self.draw(error.choices)
         faults = list(error.faults)
         if cell := cells.get(str(faults[0])):
-            # A refusal saves no file, whereas a workbook that is open in Excel has the sheet now.
-            command = f", which `owmr mapping BOOK {_FLAGS[self._file]} FILE` writes"
-            text = (
-                f"{faults[0].message} Answer in {cell}{command * isinstance(self._book, FileBook)}."
-            )
+            text = f"{faults[0].message} Answer in {cell}."
+            if isinstance(self._book, FileBook):  # One that is open in Excel has the sheet now.
+                text += f"{NOT_SAVED} `owmr mapping BOOK {_FLAGS[self._file]} FILE`."
             faults[0] = replace(faults[0], message=text)
         return Unanswered(*faults, *changes)

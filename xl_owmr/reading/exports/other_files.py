@@ -6,8 +6,9 @@ from datetime import date, datetime
 
 from lxml import etree
 
-from xl_owmr.cells.grid import LAST_COLUMN, Grid, Value
+from xl_owmr.cells.grid import LAST_COLUMN, Grid, Unreadable, Value
 from xl_owmr.model.errors import InputError
+from xl_owmr.reading.exports.error_cells import error_cells
 
 _SAVE_AS = "Open it in a spreadsheet and save it as .xlsx or CSV, without a password."
 _XML_2003 = "{urn:schemas-microsoft-com:office:spreadsheet}"
@@ -25,6 +26,7 @@ class OtherBook:
     def __init__(self, content: bytes, label: str) -> None:
         from python_calamine import CalamineError, CalamineWorkbook
 
+        self._content = content
         self._refusal = InputError(f"{label} is damaged, encrypted, or no workbook. {_SAVE_AS}")
         try:
             self._book = CalamineWorkbook.from_filelike(io.BytesIO(content))
@@ -37,17 +39,29 @@ class OtherBook:
 
     def grid(self, sheet: str, most_rows: int) -> Grid:
         """Read a sheet. These formats hold too few rows to need the limit."""
-        return self.top(sheet, None)
+        rows = self._rows(sheet, None)
+        try:
+            errors = error_cells(self._content, sheet)
+        except ValueError:
+            raise self._refusal from None
+        for row, column, error in errors:
+            rows += [[] for _ in range(row + 1 - len(rows))]
+            rows[row] += [None] * (column + 1 - len(rows[row]))
+            rows[row][column] = Unreadable(error)
+        return _grid(sheet, rows)
 
-    def top(self, sheet: str, rows: int | None) -> Grid:
-        """Read a sheet's first rows."""
+    def top(self, sheet: str, rows: int) -> Grid:
+        """Read a sheet's first rows, with no regard to errors."""
+        return _grid(sheet, self._rows(sheet, rows))
+
+    def _rows(self, sheet: str, rows: int | None) -> list[list[Value]]:
         from python_calamine import CalamineError
 
         try:
             found = self._book.get_sheet_by_name(sheet).to_python(skip_empty_area=False, nrows=rows)
         except CalamineError:
             raise self._refusal from None
-        return _grid(sheet, [list(map(_value, row)) for row in found])
+        return [list(map(_value, row)) for row in found]
 
 
 def _value(cell: object) -> Value:
