@@ -34,9 +34,10 @@ def with_figures(table: StockTable) -> StockTable:
     table = with_level(table, found)
     level = table.taken_as(h.ON_HAND)[0]
     twins = [n for n in table.units if agree(table.values(n), table.values(level)).all()]
+    told = set(table.taken)
     for identity in (i for i in found if i.keys().isdisjoint(twins)):
         table = _by_total(table, identity)
-    spent = set(table.taken_as(IGNORE))
+    spent = set(table.taken_as(IGNORE)) - told
     for identity in (i for i in found if i.keys().isdisjoint(spent)):
         for twin in identity.keys() & twins:
             table = _by_level(table, level, terms_of(identity, twin), spelt(table, identity, twin))

@@ -217,7 +217,8 @@ def _apart_by(table: StockTable, part: Ints, same: Bools) -> str:
 def _with_figure_once(table: StockTable, column: int) -> StockTable:
     """What is on order or owed may be the item's, and stand again on each of its rows."""
     values, role = table.values(column), table.taken[column]
-    of_order = role in (h.ON_ORDER, h.RECEIVED) or not table.taken_as(h.ON_ORDER)
+    of_order = role in (h.ON_ORDER, h.RECEIVED)
+    of_order |= role == h.BACKORDERS and not table.taken_as(h.ON_ORDER)  # Customers' orders
     key = _key(table, h.ORDER, h.ARRIVES, h.PLACED) if of_order else table.point + 1
     rows = _shared(key, table.kept) & (np.bincount(key, values != 0)[key] > 0)
     if not rows.any() or not _is_equal(key, rows, values):
@@ -227,6 +228,8 @@ def _with_figure_once(table: StockTable, column: int) -> StockTable:
         f"An item's rows repeat the same figure in {table.name(column)}. {_DONE[taken]}, which "
         f"makes a difference of {table.would_change(values * _later(key, rows))}."
     )
-    name = f"Rows that repeat {table.label(column)}"
-    table, taken = _ruling(table, name, taken, (ONCE, ADD), "", doubt, rows)
+    name, stock = f"Rows that repeat {table.label(column)}", table.choices.get((RULE, SEVERAL.lower()))
+    sure = not of_order and stock is not None and stock.taken == ONCE
+    why = "So does the stock" * sure
+    table, taken = _ruling(table, name, taken, (ONCE, ADD), why, None if sure else doubt, rows)
     return _once(table, [column], _later(key, rows)) if taken == ONCE else table

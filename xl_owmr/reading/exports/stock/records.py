@@ -49,15 +49,15 @@ def with_hints(table: StockTable) -> StockTable:
     units = {n: found.numbers for n, found in amounts.items()}
     table = replace(table, hints=hints, amounts=amounts, units=units, days=days)
     for column, hint in hints.items():
-        if table.answer(column) or hint.kind in (h.PACK_SIZE, h.UNIT, h.ORDER_UNIT):
-            table = table.taking(column, hint.kind, "Its heading and its values")
+        if (told := table.answer(column)) or hint.kind in (h.PACK_SIZE, h.UNIT, h.ORDER_UNIT):
+            table = table.taking(column, told or hint.kind, "Its heading and its values")
     return table
 
 
 def _form(table: StockTable, column: int) -> tuple[type, Hint]:
     """Whether a column holds numbers, moments or words."""
     title = table.titles[column]
-    if told := table.answer(column):
+    if (told := table.answer(column)) and told != IGNORE:  # What is ignored may still show a sum.
         form = (
             float if told in (*h.EFFECTS, h.PACK_SIZE) else dates.Moment if told in h.DATES else str
         )
