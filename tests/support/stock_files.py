@@ -148,7 +148,9 @@ class Inventor:
 
     def dates(self, product):
         counts = [self.count(product, self.free()) for _ in range(3)]
-        rows = [row | {"date": DAY - datetime.timedelta(7 * n)} for n, (row, _) in enumerate(counts)]
+        rows = [
+            row | {"date": DAY - datetime.timedelta(7 * n)} for n, (row, _) in enumerate(counts)
+        ]
         return rows, counts[0][1]
 
     def card(self, product):
@@ -172,11 +174,15 @@ class Inventor:
             chance.shuffle(rows)
         kinds = sorted({kind for row in rows for kind in row})
         chance.shuffle(kinds)
-        names = {k: self.word(chance.choice(COLUMNS[k][0].split("|")), k not in IDLE) for k in kinds}
+        names = {
+            k: self.word(chance.choice(COLUMNS[k][0].split("|")), k not in IDLE) for k in kinds
+        }
         found.answers = {("column", names[kind]): COLUMNS[kind][1] for kind in kinds}
         meant = {"OK": "counts", "Quarantine": "not usable", "Cancelled": "will not come"}
         for kind in names.keys() & {"status", "po status"}:
-            found.answers |= {("status", f"{names[kind]}: {self.words[w]}"): meant[w] for w in meant}
+            found.answers |= {
+                ("status", f"{names[kind]}: {self.words[w]}"): meant[w] for w in meant
+            }
         table = [list(names.values()), *([row.get(kind, "") for kind in kinds] for row in rows)]
         titles = [["Stock report"], []] * chance.randint(0, 1)
         found.content = text(titles + table, chance.choice(",;\t"))

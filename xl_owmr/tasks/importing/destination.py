@@ -18,6 +18,7 @@ from xl_owmr.model.errors import Fault, InputError
 from xl_owmr.model.example import example_1
 from xl_owmr.model.names import ItemIndex, name_of
 from xl_owmr.model.settings import Settings
+from xl_owmr.model.units import span_named
 from xl_owmr.planning.cautions import named
 from xl_owmr.planning.listings import Listing
 from xl_owmr.planning.matching import Pair
@@ -30,7 +31,6 @@ from xl_owmr.reading.parameters.settings import clock_of, settings_in
 from xl_owmr.reading.parameters.table import Table
 from xl_owmr.reading.values.numbers import Numbers
 from xl_owmr.reading.values.text import fold
-from xl_owmr.reading.values.units import span_named
 from xl_owmr.report.parameters import parameter_pages
 from xl_owmr.tasks.importing import rows as merging
 from xl_owmr.tasks.importing.example import example_rows

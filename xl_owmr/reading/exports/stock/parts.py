@@ -228,7 +228,10 @@ def _with_figure_once(table: StockTable, column: int) -> StockTable:
         f"An item's rows repeat the same figure in {table.name(column)}. {_DONE[taken]}, which "
         f"makes a difference of {table.would_change(values * _later(key, rows))}."
     )
-    name, stock = f"Rows that repeat {table.label(column)}", table.choices.get((RULE, SEVERAL.lower()))
+    name, stock = (
+        f"Rows that repeat {table.label(column)}",
+        table.choices.get((RULE, SEVERAL.lower())),
+    )
     sure = not of_order and stock is not None and stock.taken == ONCE
     why = "So does the stock" * sure
     table, taken = _ruling(table, name, taken, (ONCE, ADD), why, None if sure else doubt, rows)
