@@ -1,20 +1,24 @@
 """The dates of a stock export: of the count, of expiry, and of orders."""
 
+import itertools
 import re
+from calendar import monthrange
 from dataclasses import replace
 from datetime import date, datetime
 
 import numpy as np
 
 from xl_owmr.cells.grid import Value
-from xl_owmr.model.arrays import Ints
+from xl_owmr.model.arrays import Ints, where
 from xl_owmr.model.errors import InputError
 from xl_owmr.model.names import name_of
 from xl_owmr.reading.exports.amounts import is_dash
 from xl_owmr.reading.exports.coding import parsed
+from xl_owmr.reading.exports.headings import any_of, phrase_of
 from xl_owmr.reading.exports.mapping import IGNORE
 from xl_owmr.reading.exports.stock import headings as h
 from xl_owmr.reading.exports.stock.table import NOTHING, StockTable
+from xl_owmr.reading.exports.tidying import TEXT
 from xl_owmr.reading.values import dates
 from xl_owmr.reading.values.text import is_blank
 
@@ -24,6 +28,9 @@ _IN_TITLE = re.compile(
 )
 #: Systems write a year before this where they have no date.
 FIRST_YEAR = 1990
+#: In days
+LONG_AGO = 30
+_CHANGED = any_of("updated? modified changed? movement moved sync* transaction activity sale sold")
 
 
 def with_days(table: StockTable) -> StockTable:
@@ -32,7 +39,7 @@ def with_days(table: StockTable) -> StockTable:
     for column in table.days:
         role = table.taken.get(column) or table.hints[column].kind
         if role == IGNORE:
-            table = table.taking(column, IGNORE, "A date that changes no stock")
+            table = _by_last_change(table, column).taking(column, IGNORE, "It changes no stock")
             continue
         table, days[column] = _ordinals(table, column, role)
         if table.occasion.orders_only and role == h.COUNTED:
@@ -42,6 +49,20 @@ def with_days(table: StockTable) -> StockTable:
     return replace(table, days=days)
 
 
+def _by_last_change(table: StockTable, column: int) -> StockTable:
+    """If nothing has moved for weeks, the file is most likely old."""
+    if not (day := table.occasion.day) or not _CHANGED.search(phrase_of(table.titles[column])):
+        return table
+    latest = int(_ordinals(table, column, IGNORE)[1].max(initial=0))
+    if not latest or (age := day.toordinal() - latest) <= LONG_AGO:
+        return table
+    text = (
+        f"The latest date in {table.name(column)} is {date.fromordinal(latest)}, {age:,} days "
+        "before the orders. If the file is out of date, export it again."
+    )
+    return table.warning(text, column)
+
+
 def _ordinals(table: StockTable, column: int, role: str) -> tuple[StockTable, Ints]:
     cells = table.cells(column)
 
@@ -49,7 +70,7 @@ def _ordinals(table: StockTable, column: int, role: str) -> tuple[StockTable, In
         def ordinal(value: Value) -> int:
             if is_blank(value) or is_dash(value) or not re.search("[1-9]", str(value)):
                 return 0
-            day = dates.read_date(value, order)
+            day = _span_end(value) or dates.read_date(value, order)
             return day.toordinal() * (day.year >= FIRST_YEAR)
 
         return parsed(cells.values, ordinal, 0)
@@ -72,6 +93,16 @@ def _ordinals(table: StockTable, column: int, role: str) -> tuple[StockTable, In
             )
             table = table.warning(text, column)
     return table, np.array(days, np.intp)[cells.codes]
+
+
+def _span_end(value: Value) -> date | None:
+    """The last day of a month or a week, as in 2026-03."""
+    moment = dates.readings(value).get("dmy")
+    if not moment or not moment.year or moment.span not in ("month", "pair", "week"):
+        return None
+    if moment.span == "week" or moment.number > 12:
+        return date.fromisocalendar(moment.year, moment.number, 7)
+    return date(moment.year, moment.number, monthrange(moment.year, moment.number)[1])
 
 
 def without_expired(table: StockTable) -> StockTable:
@@ -114,15 +145,36 @@ def with_day_of_count(table: StockTable) -> StockTable:
             table = table.taking(column, IGNORE, f"Another column has the {kind}")
     for column in table.taken_as(h.COUNTED):
         if latest := int((table.days[column] * table.kept).max(initial=0)):
-            return replace(table, counted=date.fromordinal(latest))
+            counted = date.fromordinal(min(latest, today) if are_spans(table, column) else latest)
+            return replace(_with_laggards(table, column), counted=counted)
     return replace(table, counted=_in_titles(table, today))
 
 
+def are_spans(table: StockTable, column: int) -> bool:
+    """Whether a column names months or weeks, and not days."""
+    return table.mostly(column, lambda value: any(m.year for m in dates.readings(value).values()))
+
+
+def _with_laggards(table: StockTable, column: int) -> StockTable:
+    """Name a site whose counts are all far older than the others'."""
+    points, days = table.occasion.points, table.days[column] * table.kept
+    site, latest = points.site[table.point], np.zeros(points.warehouse + 1, np.intp)
+    np.maximum.at(latest, site, days)
+    for n in where((latest > 0) & (latest < latest.max() - LONG_AGO)):
+        text = (
+            f"The counts of {[*points.retailer_names, 'the warehouse'][n]} are older than the "
+            f"others: the latest is of {date.fromordinal(latest[n])}. Export them again."
+        )
+        table = table.warning(text, column, int((table.kept & (site == n)).argmax()))
+    return table
+
+
 def _in_titles(table: StockTable, today: int) -> date | None:
-    """A title may name a span of days, and then the count is that of the last."""
+    """A title or a footer may name a span of days, and then the count is that of the last."""
     found = []
-    above = (cells for row, cells in table.grid.rows.items() if row <= table.header.row)
-    for value in (value for cells in above for value in cells):
+    above = itertools.takewhile(lambda row: row[0] <= table.header.row, table.grid.rows.items())
+    rows = [cells for _, cells in above] + [table.row(n) for n in where(table.gone(TEXT))[-3:]]
+    for value in (value for cells in rows for value in cells):
         for part in [value] if isinstance(value, datetime) else _IN_TITLE.findall(name_of(value)):
             ways = dates.readings(part).items()
             days = [

@@ -193,6 +193,8 @@ def _with_receipts(table: StockTable) -> StockTable:
     gross = any(h.figure_hint(table.titles[n]).kind in (h.ORDERED, h.QUANTITY) for n in orders)
     for column in table.hinted(h.RECEIVED):
         values = table.values(column)
+        if not table.hints[column].sure and values.any() and not (values * ordered).any():
+            continue
         if not (values * ordered).any():
             table = table.taking(column, IGNORE, "It is in the stock already")
         elif not (values * ~ordered).any():

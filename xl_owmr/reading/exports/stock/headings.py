@@ -53,22 +53,26 @@ PROMISED = (
 )
 _STOCK = (
     "on_hand (in_)?stock soh qoh oh inventory physical closing ending final balance bal actual "
-    "counted count existencias? inventario saldo (lager|end)?bestand estoque giacenza voorraad"
+    "c_f(wd)? counted count existencias? inventario saldo (lager|end)?bestand estoque giacenza "
+    "voorraad"
 )
 #: In the order in which they decide
 _FIGURES = {
     PACK_SIZE: "(units?|pieces|pcs|qty|quantity|items|uds|unidades)_(per|por)_\\w+ conversion "
     "(pack|case|box|carton)_(size|pack|qty|quantity) factor",
-    OPENING: "opening beginning begin start* initial inicial anfangs* brought previous prior",
+    OPENING: "opening beginning begin start* initial inicial anfangs* brought b_f(wd)? previous "
+    "prior",
     OTHER_FIGURE: "min* max* reorder* re_order rop safety target par low threshold cover* days? "
     "weeks? months? age ag(e)?ing lead turn* rate % percent* weight volume length width height "
     "avg average last ytd mtd moq eoq multiple suggest* recommend* to_order order_up_to capacity "
-    "facings? year rank variance difference diff dias cobertura peso seguridad mindest* melde*",
+    "alert facings? year rank variance difference diff dias cobertura peso seguridad mindest* "
+    "melde*",
     UNUSABLE: UNFIT,
     POSITION: "projected position virtual forecasted expected_stock economic atp proyectad*",
     BACKORDERS: "back_order* backlog owed unfilled por_entregar pendientes ruckstand",
     RESERVED: PROMISED,
-    OUTSTANDING: "outstanding remaining open due to_receive to_come undelivered por_recibir offen*",
+    OUTSTANDING: "outstanding remaining open due to_receive not_(yet_)?received unreceived "
+    "to_come undelivered por_recibir offen*",
     RECEIVED: "received receipts? recd rcvd delivered recibid* geliefert*",
     ON_ORDER: f"on_order on_po on_purch* incoming inbound awaiting {TRANSIT} pedidos zulauf",
     ORDERED: "ordered order po purchase_orders? requested indented pedid[oa] bestell*",
@@ -85,7 +89,7 @@ _FILLING = any_of(
 )
 _LABELS = {
     STATE: "status state condition disposition (stock|inventory)_(type|category) estado estatus "
-    "statut zustand bestandsart availability",
+    "life_cycle statut zustand bestandsart availability",
     LOT: "lot lote batch charge serial bin shelf rack aisle slot pallet lpn sscc zone area room "
     "(sub|storage)_(location|inventory) sloc location ubicacion lagerplatz lagerort",
     ORDER: "po order purchase document doc reference ref voucher asn shipment transfer pedido",
@@ -93,8 +97,12 @@ _LABELS = {
     "ean upc gtin sku code id handle department dept currency buyer by user abc type notes? "
     "comments? remarks? manufacturer region city address nombre descripcion categoria proveedor",
 }
-_ADJUSTING = (UNUSABLE, BACKORDERS, RESERVED, ON_ORDER)
-_NUMBERING = any_of("no nr num number # id code ref line ean upc gtin barcode sku numero codigo")
+_ADJUSTING = any_of(
+    " ".join(_FIGURES[kind] for kind in (UNUSABLE, BACKORDERS, RESERVED, ON_ORDER))
+    + " expir* due arriv* deliver(y|ies) expected next pending open outstanding"
+)
+_NUMBERED = any_of("lot lote batch charge serial bin aisle sloc (sub|storage)_location")
+_NUMBERING = any_of("(no|nr|num|number|#|line)$ id code ref ean upc gtin barcode sku numero codigo")
 _DATES = {
     EXPIRES: "expir* exp best_before bbd bbe use_by sell_by sled mhd caducidad vencimiento dlc",
     IGNORE: "last created modified received manufactur* mfg production launch since first ultim*",
@@ -120,15 +128,16 @@ def figure_hint(heading: Value) -> Hint:
     if words & (MONEY - {"amount", "amt"}) or "valuation" in words:
         return Hint(IGNORE)
     kind = _first(_FIGURE_RULES, phrase)
-    if label == STATE or (label == LOT and kind == UNKNOWN and len(words) == 1):
+    if label == STATE or (label == LOT and kind == UNKNOWN and _NUMBERED.fullmatch(phrase)):
         return Hint(label)
     if _NUMBERING.search(phrase) and kind in (UNKNOWN, ORDERED):
         return Hint(IGNORE if label == UNKNOWN else label)
-    if kind == OTHER_FIGURE and any(_FIGURE_RULES[k].search(phrase) for k in _ADJUSTING):
+    if kind == OTHER_FIGURE and _ADJUSTING.search(phrase):
         return Hint(UNKNOWN)
     if kind in (UNKNOWN, OTHER_FIGURE, PACK_SIZE):
         return Hint(kind)
-    if words & {"amount", "amt"}:  # Money in one system, and units in the next
+    # An amount is money in one system, and units in the next.
+    if words & {"amount", "amt"} or ("not" in words and kind not in (UNUSABLE, OUTSTANDING)):
         return Hint(UNKNOWN)
     rest = _FILLING.sub("", _FIGURE_RULES[kind].sub("", phrase))
     vague = kind == ORDERED and words & {"order", "requested", "indented"}

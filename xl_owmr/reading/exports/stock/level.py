@@ -5,11 +5,13 @@ import numpy as np
 from xl_owmr.planning.account import Choice
 from xl_owmr.reading.exports.arithmetic import Identity, agree
 from xl_owmr.reading.exports.columns import no_column
-from xl_owmr.reading.exports.mapping import COLUMN
+from xl_owmr.reading.exports.mapping import COLUMN, IGNORE
+from xl_owmr.reading.exports.packs import is_in_packs
 from xl_owmr.reading.exports.stock import headings as h
 from xl_owmr.reading.exports.stock.headings import Hint
 from xl_owmr.reading.exports.stock.table import StockTable
-from xl_owmr.reading.exports.stock.unexplained import why_harmless
+from xl_owmr.reading.exports.stock.unexplained import describes, why_harmless
+from xl_owmr.reading.values import dates
 
 #: What a column of each kind does to a position
 SIGNS = dict.fromkeys((h.ON_ORDER, h.ORDERED, h.OUTSTANDING), 1)
@@ -56,6 +58,11 @@ def with_level(table: StockTable, found: list[Identity]) -> StockTable:
                     )
                 if hint.kind == h.ON_HAND and hint.sure:
                     return table.taking(rivals[0], h.ON_HAND, "Its heading")
+    days = {n: dates.only_day(dates.readings(table.titles[n]).values()) for n in filled}
+    if dated := sorted((day, n) for n, day in days.items() if day):  # A column for each count
+        for _, column in dated[:-1]:
+            table = table.taking(column, IGNORE, "An earlier count")
+        return table.taking(dated[-1][1], h.ON_HAND, "The latest date", _CONFIRM)
     for identity in found:
         if (column := _shown_by(table, identity)) is not None:
             return table.taking(column, h.ON_HAND, spelt(table, identity, column), _CONFIRM)
@@ -82,6 +89,10 @@ def _open(table: StockTable, columns: list[int]) -> list[Choice]:
 
 def _one_of(table: StockTable, rivals: list[int], found: list[Identity]) -> int:
     """Of columns with equally good headings, the one that holds the others."""
+    rivals = [n for n in rivals if not is_in_packs(table.titles[n])] or rivals
+    rivals = [
+        n for n in rivals if describes(table, table.values(n)[table.kept]) != "product"
+    ] or rivals
     first = rivals[0]
     others = [n for n in rivals if not agree(table.values(n), table.values(first)).all()]
     for identity in found if others else ():

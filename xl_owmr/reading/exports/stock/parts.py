@@ -5,15 +5,19 @@ from datetime import date
 import numpy as np
 
 from xl_owmr.model.arrays import Bools, Floats, Ints
+from xl_owmr.model.names import key_of, name_of
+from xl_owmr.model.wording import some
 from xl_owmr.planning.account import Choice
 from xl_owmr.reading.exports.arithmetic import agree
 from xl_owmr.reading.exports.coding import count, firsts, groups, is_first
 from xl_owmr.reading.exports.mapping import RULE
 from xl_owmr.reading.exports.stock import headings as h
+from xl_owmr.reading.exports.stock.dating import are_spans
 from xl_owmr.reading.exports.stock.table import StockTable
 from xl_owmr.reading.exports.totals import TOTALS, is_bare_total
 
 ADD, ONCE, LATEST, LAST = "add up", "once", "latest date", "last row"
+BOUGHT, EACH, EARLIER = "warehouse only", "each site", "counts before the latest"
 SEVERAL, DATED = "Several rows of one item", "Rows of several dates"
 _DONE = {ADD: "It was added up", ONCE: "It was counted once"}
 #: So many items do not each have equal lots by chance.
@@ -69,68 +73,70 @@ def _stock(table: StockTable) -> Floats:
 
 
 def _ruling(
-    table: StockTable,
-    name: str,
-    taken: str,
-    options: tuple[str, ...],
-    why: str,
-    doubt: str | None,
-    rows: Bools,
+    table: StockTable, name: str, options: tuple[str, ...], doubt: str | None, rows: Bools
 ) -> tuple[StockTable, str]:
-    """Record how some rows were taken, and return that, or else the planner's answer."""
-    taken = table.answers.get(RULE, name, options) or taken
-    question = doubt and table.question(doubt, 0, int(rows.argmax()))
-    return table.choosing(Choice(RULE, name, taken, why, question, options)), taken
+    """Take some rows by the first of the options, or as the planner has answered."""
+    taken = table.answers.get(RULE, name, options) or options[0]
+    question = table.question(doubt, 0, int(rows.argmax())) if doubt else None
+    choice = Choice(RULE, name, taken, "The file shows it", question, options)
+    return table.choosing(choice), taken
 
 
 def _with_latest(table: StockTable) -> StockTable:
     """Where an item has counts of several dates, the latest is its stock."""
-    kept, point, stock = table.kept, table.point + 1, _stock(table)
-    several = _shared(point, kept)
-    if table.taken_as(h.ON_ORDER) and _is_equal(point, several, stock):
+    point = table.point + 1
+    several = _shared(point, table.kept)
+    if table.taken_as(h.ON_ORDER) and _is_equal(point, several, _stock(table)):
         return table  # A row for each order, with its date
-    open_ = [
-        n
-        for kind in (h.COUNTED, h.UNKNOWN)
-        for n in table.days
-        if table.hints.get(n) == h.Hint(kind)
-    ]
-    for column in (*table.taken_as(h.COUNTED), *open_):
-        days, today = table.days[column], (table.occasion.day or date.max).toordinal()
-        known = table.hints.get(column, h.Hint(h.COUNTED)).kind == h.COUNTED
-        if _is_equal(point, several, 1.0 * days) or not (known or days[kept].max() <= today):
-            continue
-        rank = np.where(days > today, -days, days)  # A later count serves only for want of another.
-        latest = np.full(point.max() + 1, np.iinfo(np.intp).min)
-        np.maximum.at(latest, point[kept], rank[kept])
-        whole = count(point[kept & (rank == rank[kept].max())]) >= 0.8 * count(point[kept])
-        whole &= count(point[several]) >= 0.5 * count(point[kept])
-        repeats = _shared(_part(table), kept).any()
-        if not (whole or repeats):
-            continue
-        level = table.taken_as(h.ON_HAND)[0]
-        moves = table.kind(level) != h.ON_HAND and (stock[several] < 0).mean() > 0.1
-        outcome = "They look like movements, and were added up" if moves else "The latest was taken"
-        doubt = f"An item has rows of several dates in {table.name(column)}. {outcome}."
-        sure = whole and repeats and known and not moves
-        table, taken = _ruling(
-            table,
-            DATED,
-            ADD if moves else LATEST,
-            (LATEST, ADD),
-            "Each date has its count" if sure else "",
-            None if sure else doubt,
-            several,
-        )
-        table = table.taking(
-            column, h.COUNTED if taken == LATEST else h.LOT, "It tells an item's rows apart"
-        )
-        return (
-            table.without(rank < latest[point], "counts before the latest")
-            if taken == LATEST
-            else table
-        )
+    today = (table.occasion.day or date.max).toordinal()
+    kinds = {n: table.taken.get(n) or table.hints[n].kind for n in table.days}
+    known = [n for n, kind in kinds.items() if kind == h.COUNTED]
+    past = [n for n, kind in kinds.items() if kind == h.UNKNOWN and table.days[n].max() <= today]
+    for column in (*known, *past):
+        if not _is_equal(point, several, 1.0 * table.days[column]):
+            return _by_date(table, column, column in known)
     return table
+
+
+def _by_date(table: StockTable, column: int, known: bool) -> StockTable:
+    kept, point, days = table.kept, table.point + 1, table.days[column]
+    today, several = (table.occasion.day or date.max).toordinal(), _shared(point, kept)
+    # A count of a later day serves only for want of another. A month's is dated at its end.
+    rank = np.where(days > today + 31 * are_spans(table, column), -days, days)
+    latest = _most(point, kept, rank)
+    whole = count(point[kept & (rank == rank[kept].max())]) >= 0.8 * count(point[kept])
+    whole &= count(point[several]) >= 0.5 * count(point[kept])
+    if not ((repeats := _shared(_part(table), kept).any()) or whole):
+        return table  # Each lot has its date.
+    level = table.taken_as(h.ON_HAND)[0]
+    balances = table.kind(level) in (h.ON_HAND, h.AVAILABLE) or table.answer(level)
+    moves = not balances and (_stock(table)[several] < 0).mean() > 0.1
+    outcome = (
+        "They look like movements, and were added up."
+        if moves
+        else "The latest was taken, which is wrong if they are movements or lots."
+    )
+    doubt = f"An item has rows of several dates in {table.name(column)}. {outcome}"
+    sure = whole and repeats and known and balances
+    table, taken = _ruling(
+        table, DATED, (ADD, LATEST) if moves else (LATEST, ADD), None if sure else doubt, several
+    )
+    if taken == ADD:
+        return table.taking(column, h.LOT, "It tells an item's rows apart")
+    if (old := kept & (latest < rank[kept].max())).any() and sure:
+        names = some(
+            [table.occasion.points.label(n) for n in dict.fromkeys(table.point[old].tolist())]
+        )
+        text = f"These have no row on the latest date, so an older count was taken: {names}."
+        table = table.warning(text, column, int(old.argmax()))
+    return table.taking(column, h.COUNTED, "It tells counts apart").without(rank < latest, EARLIER)
+
+
+def _most(key: Ints, rows: Bools, values: Ints) -> Ints:
+    """For each row, the highest value among some rows of its key."""
+    most = np.full(key.max() + 1, values.min())
+    np.maximum.at(most, key[rows], values[rows])
+    return most[key]
 
 
 def _without_subtotals(table: StockTable) -> StockTable:
@@ -149,9 +155,7 @@ def _without_subtotals(table: StockTable) -> StockTable:
         everywhere = halves[bare & rows].all() and (parts[bare & rows] > 1).any()
         totals |= halves & (named | (bare & everywhere))
     length = np.array([len(str(value)) for value in site.values])[site.codes]
-    shortest = np.full(point.max() + 1, length.max())
-    np.minimum.at(shortest, point[rows], length[rows])
-    parent = rows & (length == shortest[point])
+    parent = rows & (-length == _most(point, rows, -length))
     parent &= np.bincount(point, parent)[point] == 1
     if halves[parent].all() and (parts[parent] > 1).any():  # WH above WH/Shelf 1 and WH/Shelf 2
         totals |= parent
@@ -168,50 +172,57 @@ def _with_stock_once(table: StockTable) -> StockTable:
     stock, columns, part = _stock(table), table.taken_as(h.ON_HAND), _part(table)
     by_order = bool(table.taken_as(h.ON_ORDER, h.BACKORDERS))
     rows = table.kept & (stock != 0) if by_order or table.taken_as(h.ORDER) else table.is_counted()
-    options, name = (ADD, ONCE, LAST), table.name(columns[0])
-    if not (same := _shared(part, rows)).any() or not stock[same].any():
+    same, name = _shared(part, rows), table.name(columns[0])
+    if not stock[same].any():  # All are parts, but a report may show the item's total on each.
         part, same = table.point + 1, _shared(table.point + 1, table.kept & (stock != 0))
-        if not same.any() or not _is_equal(part, same, stock):
+        if (stock[same] == 1).all() or not _is_equal(part, same, stock):
             return table
-        taken = ONCE if count(part[same]) >= CONVINCING else ADD
-        why, doubt = "", f"An item's lots or bins all repeat one figure in {name}. {_DONE[taken]}."
+        total = count(part[same]) >= CONVINCING and table.kind(columns[0]) == h.ON_HAND
+        taken = ONCE if total else ADD
+        doubt = f"An item's lots or bins all repeat one figure in {name}. {_DONE[taken]}."
     elif _is_equal(part, same, stock):
         orders = groups(_key(table, h.ORDER, h.ARRIVES, h.PLACED), part)
-        sure = by_order and not _shared(orders, same).any()
-        taken, why = ONCE, "A row for each order repeats the stock" * sure
-        doubt = (
-            "" if sure else f"An item's rows repeat the same figure in {name}. It was counted once."
-        )
+        taken, doubt = ONCE, f"An item's rows repeat the same figure in {name}. {_DONE[ONCE]}."
+        doubt *= not by_order or bool(_shared(orders, same).any())
     else:
-        taken, why, doubt = ADD, "", _apart_by(table, part, same)
-        if not doubt and not table.answers.get(RULE, SEVERAL):
-            row = int(_later(part, same).argmax())
-            text = (
-                f"Row {table.on_sheet[(same & (part == part[row])).argmax()] + 1} has this item's "
-                "stock too, and no lot or bin tells them apart. Keep only the latest count, or say "
-                "that they add up."
-            )
-            raise table.unanswered(
-                table.fault(text, 0, row), Choice(RULE, SEVERAL, "", options=options)
-            )
-    table, taken = _ruling(table, SEVERAL, taken, options, why, doubt or None, same)
+        table, taken, doubt = _told_apart(table, part, same)
+    options = (taken, *(option for option in (ADD, ONCE, LAST) if option != taken))
+    table, taken = _ruling(table, SEVERAL, options, doubt, same)
     if taken == LAST:
-        return table.without(_later(part[::-1], same[::-1])[::-1], "counts before the latest")
+        return table.without(_later(part[::-1], same[::-1])[::-1], EARLIER)
     return _once(table, columns, _later(part, same)) if taken == ONCE else table
 
 
-def _apart_by(table: StockTable, part: Ints, same: Bools) -> str:
-    """Name a column that tells rows apart, though it is not known to name parts."""
-    for column in (n for n in table.titles if n not in table.units):
-        if not _shared(groups(part, table.cells(column).keys), same).any():
-            row = int(same.argmax())
-            own = table.cells(column).among(same & (part == part[row]))
-            return (
-                f"{table.occasion.points.label(table.point[row])} has several rows, which only "
-                f"{table.name(column)} tells apart: {', '.join(map(repr, own[:4]))}. They were "
-                "added up, which is wrong if any is an earlier count, or cannot be sold."
-            )
-    return ""
+def _told_apart(table: StockTable, part: Ints, same: Bools) -> tuple[StockTable, str, str]:
+    """Rows differ, and are not known to be parts. Return how to take them, and the doubt."""
+    row, words = int(_later(part, same).argmax()), [n for n in table.titles if n not in table.units]
+    own = same & (part == part[row])
+    for column in sorted(words, key=lambda n: table.taken.get(n) != h.STATE):
+        cells = table.cells(column)
+        if _shared(groups(part, cells.keys), same).any():
+            continue
+        if table.taken.get(column) == h.STATE:  # An unknown status is a question already.
+            return table, ADD, ""
+        taken = LAST if column in table.days else ADD
+        values = some([repr(name_of(value) or str(value)) for value in cells.among(own)])
+        doubt = (
+            f"{table.occasion.points.label(table.point[row])} has several rows, which only "
+            f"{cells.name} tells apart: {values}. "
+        )
+        if taken == LAST:
+            return table, taken, f"{doubt}The last row was taken as the latest count."
+        if column in table.hints:
+            table = table.taking(column, h.LOT, "It tells an item's rows apart")
+        risk = "which is wrong if any is an earlier count, or cannot be sold"
+        return table, taken, f"{doubt}They were added up, {risk}."
+    if table.answers.get(RULE, SEVERAL):
+        return table, ADD, ""
+    text = (
+        f"Row {table.on_sheet[own.argmax()] + 1} has this item's stock too, and no lot or bin "
+        "tells them apart. Keep only the latest count, or say that they add up."
+    )
+    choice = Choice(RULE, SEVERAL, "", options=(ADD, ONCE, LAST))
+    raise table.unanswered(table.fault(text, 0, row), choice)
 
 
 def _with_figure_once(table: StockTable, column: int) -> StockTable:
@@ -228,11 +239,31 @@ def _with_figure_once(table: StockTable, column: int) -> StockTable:
         f"An item's rows repeat the same figure in {table.name(column)}. {_DONE[taken]}, which "
         f"makes a difference of {table.would_change(values * _later(key, rows))}."
     )
-    name, stock = (
+    stock = table.choices.get((RULE, key_of(SEVERAL)))
+    doubt *= of_order or stock is None or stock.taken != ONCE  # Else the stock is repeated too.
+    options, name = (
+        (ADD, ONCE) if taken == ADD else (ONCE, ADD),
         f"Rows that repeat {table.label(column)}",
-        table.choices.get((RULE, SEVERAL.lower())),
     )
-    sure = not of_order and stock is not None and stock.taken == ONCE
-    why = "So does the stock" * sure
-    table, taken = _ruling(table, name, taken, (ONCE, ADD), why, None if sure else doubt, rows)
+    table, taken = _ruling(table, name, options, doubt, rows)
     return _once(table, [column], _later(key, rows)) if taken == ONCE else table
+
+
+def with_purchases_once(table: StockTable) -> StockTable:
+    """What is on order may be the product's purchases, and stand again at each of its sites."""
+    points = table.occasion.points
+    product, depot = points.product[table.point], points.site[table.point] == points.warehouse
+    for column in table.taken_as(h.ON_ORDER):
+        values = table.values(column)
+        rows = table.kept & (np.bincount(product, values != 0)[product] > 0)
+        shops = rows & ~depot
+        bought = (np.bincount(product, rows & depot)[product] > 0)[rows].all()
+        if shops.sum() > 1 and bought and _is_equal(product, rows, values):
+            doubt = (
+                f"Each product has the same figure in {table.name(column)} at all its sites. It "
+                "was taken for the warehouse's purchases alone."
+            )
+            name = f"{table.label(column)} is the same at all sites"
+            table, taken = _ruling(table, name, (BOUGHT, EACH), doubt, rows)
+            table = _once(table, [column], shops) if taken == BOUGHT else table
+    return table

@@ -21,6 +21,7 @@ from xl_owmr.reading.exports.packs import are_units
 from xl_owmr.reading.exports.stock import headings as h
 from xl_owmr.reading.exports.stock import sites
 from xl_owmr.reading.exports.stock.headings import Hint
+from xl_owmr.reading.exports.stock.statuses import ENDING
 from xl_owmr.reading.exports.stock.table import StockTable
 from xl_owmr.reading.exports.tidying import TEXT, tidy
 from xl_owmr.reading.values import dates
@@ -29,7 +30,9 @@ from xl_owmr.reading.values.text import is_blank, yes_or_no
 UNPLANNED = "items that the plan does not have"
 #: How many products that the plan lacks get a row on the Mapping sheet
 MOST_LISTED = 30
+_CODE_AND_NAME = re.compile(r"\[(.+?)\] (.+)")
 _OF_ORDERS = any_of("purchas* order* po supplier buy* vendor compra")
+_FLAG = any_of(f"^is flag activ[eoa] enabled {ENDING}")
 _DATED = any_of("date eta expir* fecha datum before")
 _LEVELS = (h.ON_HAND, h.AVAILABLE, h.QUANTITY, h.OUTSTANDING, h.ORDERED, h.ON_ORDER, h.POSITION)
 
@@ -68,12 +71,11 @@ def _form(table: StockTable, column: int) -> tuple[type, Hint]:
         return (float, figure) if figure.kind in (*_LEVELS, *h.EFFECTS) else (str, Hint(IGNORE))
     counts = sum(is_number(value) or isinstance(value, Unreadable) for value in sample)
     dated = _DATED.search(phrase_of(title))
-    if 2 * sum(_is_date(v) and bool(dated or not is_number(v)) for v in sample) >= len(sample):
+    moments = (v for v in sample if _is_date(v) and (dated or not is_number(v)))
+    if 2 * sum(1 for _ in moments) >= len(sample) and (dated or h.label_hint(title).kind != h.LOT):
         return dates.Moment, h.date_hint(title)
     flags = all(yes_or_no(value) is not None for value in sample)
-    if flags and (
-        counts < len(sample) or title.endswith("?") or phrase_of(title).startswith("is ")
-    ):
+    if flags and (counts < len(sample) or title.endswith("?") or _FLAG.search(phrase_of(title))):
         return str, Hint(h.STATE, sure=False)
     label = h.label_hint(title)
     plain = (
@@ -90,7 +92,7 @@ def _form(table: StockTable, column: int) -> tuple[type, Hint]:
 
 def _is_date(value: Value) -> bool:
     found = dates.readings(value).values()
-    return any(moment.span == "date" for moment in found) or bool(dates.only_day(found))
+    return any(m.span == "date" or m.year for m in found) or bool(dates.only_day(found))
 
 
 def with_records(table: StockTable) -> StockTable:
@@ -99,7 +101,7 @@ def with_records(table: StockTable) -> StockTable:
     filled = sorted(table.units, key=lambda n: np.isnan(table.units[n]).sum())
     if table.size and (columns := ranked or filled):
         lacking = tuple({"product", "retailer"} - table.roles.keys())
-        optional = None if _shows_sites_once(table) else "retailer"
+        optional = None if "retailer" in lacking or _shows_sites_once(table) else "retailer"
         table = tidy(table, table.amounts[columns[0]], lacking, optional)
     if "product" not in table.roles:
         raise _lacking(table, "product")
@@ -182,6 +184,8 @@ def _products(table: StockTable) -> tuple[StockTable, Ints]:
         value = cells.values[code]
         link = table.answers.get(PRODUCT, value)
         numbers[code] = index.find(link or value)
+        if numbers[code] < 0 and not link and (both := _CODE_AND_NAME.fullmatch(name_of(value))):
+            numbers[code] = max(map(index.find, both.groups()))
         if link:
             links.append(Choice(PRODUCT, name_of(value), link))
             unwanted[code] = link.lower() in (LEAVE_OUT, IGNORE)

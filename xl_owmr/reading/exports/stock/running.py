@@ -76,7 +76,7 @@ def _movements(table: StockTable, column: int, before: Ints, after: Ints) -> lis
     if evidence < (1 if table.days and table.kind(column) == h.ON_HAND else 2):
         return []
     others: dict[int, Floats] = {_CHANGE: change}
-    for other in (n for n in table.units if n != column):
+    for other in (n for n in table.units if n != column and table.kind(n) != h.OTHER_FIGURE):
         values = np.nan_to_num(table.units[other][after])
         if agree(np.abs(values), np.abs(change)).mean() >= MOSTLY:
             return [other]

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -30,6 +31,7 @@ _PLAIN = any_of(
     "stock store stores shop branch shelf shelves bin rack aisle row floor sales front back "
     r"(back|stock|store)_room room zone bay level main bulk pick* storage tienda \d+ \w"
 )
+_WHY = {NOTHING: "Its goods cannot be sold", 1: "Its goods are on their way"}
 _STEPS = re.compile(r"\s*[/\\>:|]\s*|\s+[-–]\s+|\s*[()\[\]]\s*")
 
 
@@ -69,53 +71,67 @@ class SiteFinder:
         return self.split(name)[2] or (is_warehouse(name) and not bare.strip())
 
 
+class _Site(NamedTuple):
+    """How one site of an export is taken."""
+
+    #: A retailer's, the warehouse's, or -1 to leave it out
+    number: int
+    why: str
+    #: What is wrong with its name, if that calls for a question
+    doubt: str | None = None
+    counts_as: int = 0
+
+
 def with_sites(table: StockTable, product: Ints) -> tuple[StockTable, Ints]:
     """Each row's site: a retailer's number, that of the warehouse, or -1 if it is left out."""
     points, cells = table.occasion.points, table.roles["retailer"]
-    finder, site = SiteFinder(points), np.full(len(cells.values), -1)
     table = _without_totals(table)
-    used = cells.used(table.kept) if cells.columns else range(len(cells.values))
-    names = {n: name_of(cells.values[n]) for n in used}
-    found = {n: finder.split(name) for n, name in names.items()}
-    answers = {n: _answer(table, name or NO_NAME) for n, name in names.items()}
-    unfit = {n for n, (_, rest, _) in found.items() if _UNFIT.search(rest)}
-    transit = {n for n, (_, rest, _) in found.items() if _TRANSIT.search(rest)}
-    strange = {n: names[n] for n in used if found[n][0] < 0 and answers[n] is None}
-    absent = (
-        set(range(points.warehouse)) - {at for at, _, _ in found.values()} - {*answers.values()}
-    )
-    lacking = [points.retailer_names[n] for n in sorted(absent)]
-    ours, sure = _warehouse([v for n, v in strange.items() if n not in unfit | transit], lacking)
-    if points.warehouse in answers.values():
-        ours = None
-    held = np.bincount(cells.codes, table.figure * (table.kept & (product >= 0)), len(site))
+    held = np.bincount(cells.codes, table.figure * (table.kept & (product >= 0)), len(cells.values))
+    used = cells.used(table.kept & ((product >= 0) | (table.figure != 0)))
+    across = not cells.columns and not cells.codes.any()  # Then the values are all the headings.
+    names = {n: name_of(cells.values[n]) for n in (range(len(held)) if across else used)}
+    found, lacking = _sites(table, set(names.values()))
+    number, counts_as = np.full(len(held), -1), np.zeros(len(held), np.intp)
     options, choices = (WAREHOUSE, LEAVE_OUT, *points.retailer_names), []
-    for n, name in names.items():
-        site[n], _, plain = found[n]
-        why, doubt = "A place at that retailer", None
-        if (answer := answers[n]) is not None:
-            site[n] = answer
-        elif site[n] >= 0:
-            doubt = None if plain or n in unfit | transit else "has a retailer's name in it"
-        elif _root(name) == ours:
-            site[n], why = points.warehouse, "Its name" if name else "No site is named"
-            doubt = None if sure else "is no retailer of the plan"
-        else:
-            why = "Its goods cannot be sold" if n in unfit else "The plan has no such site"
-            if n not in unfit and (held[n] or not cells.columns):
-                doubt = "is no site of the plan" if n not in transit else "does not say where to"
-        taken = LEAVE_OUT if site[n] < 0 else [*points.retailer_names, WAREHOUSE][site[n]]
-        if answer is None and site[n] >= 0 and n in unfit | transit:
-            why = "Its goods cannot be sold, and count as none" if n in unfit else "It is on order"
-        if (n and not cells.columns) or (key_of(name) == key_of(taken) != WAREHOUSE and not answer):
-            continue
-        question = doubt and _question(table, n, doubt, taken, suggestion(name, lacking))
-        choices.append(Choice(SITE, name or NO_NAME, taken, why, question, options))
-    counts_as = np.zeros(len(site), np.intp)
-    for n in (n for n in unfit | transit if answers[n] is None):
-        counts_as[n] = NOTHING if n in unfit else 1
+    for code, name in names.items():
+        number[code], why, doubt, counts_as[code] = found[name]
+        taken = [*points.retailer_names, WAREHOUSE, LEAVE_OUT][number[code]]
+        if code in used and (key_of(name) != key_of(taken) or taken == WAREHOUSE):
+            matters = number[code] >= 0 or held[code]
+            alike = suggestion(name, lacking)
+            question = _question(table, code, doubt, taken, alike) if doubt and matters else None
+            choices.append(Choice(SITE, name or NO_NAME, taken, why, question, options))
     table = replace(table.choosing(*choices), counts_as=counts_as[cells.codes])
-    return table.without(site[cells.codes] < 0, ELSEWHERE), site[cells.codes]
+    gone = (number[cells.codes] < 0) & np.isin(cells.codes, used)
+    return table.without(gone, ELSEWHERE), number[cells.codes]
+
+
+def _sites(table: StockTable, names: set[str]) -> tuple[dict[str, _Site], list[str]]:
+    """How each name is taken, and the retailers that none stands for."""
+    points = table.occasion.points
+    finder, found, strange = SiteFinder(points), {}, {}
+    for name in sorted(names):
+        number, rest, plain = finder.split(name)
+        counts_as = NOTHING if _UNFIT.search(rest) else 1 if _TRANSIT.search(rest) else 0
+        if (answer := _answer(table, name or NO_NAME)) is not None:
+            found[name] = _Site(answer, "")
+        elif number >= 0:
+            doubt = None if plain or counts_as else "has a retailer's name in it"
+            found[name] = _Site(number, _WHY.get(counts_as, "A place there"), doubt, counts_as)
+        else:
+            strange[name] = counts_as
+    taken = {site.number for site in found.values()}
+    lacking = [name for n, name in enumerate(points.retailer_names) if n not in taken]
+    ours, sure = _warehouse([name for name in strange if not strange[name]], lacking)
+    for name, counts_as in strange.items():
+        if _root(name) == ours and points.warehouse not in taken:
+            why = _WHY.get(counts_as, "Its name" if name else "No site is named")
+            doubt = None if sure else "is no retailer of the plan"
+            found[name] = _Site(points.warehouse, why, doubt, counts_as)
+        else:
+            doubt = {0: "is no site of the plan", 1: "does not say where to"}.get(counts_as)
+            found[name] = _Site(-1, _WHY.get(counts_as, "The plan has no such site"), doubt)
+    return found, lacking
 
 
 def _question(table: StockTable, code: int, doubt: str, taken: str, alike: str) -> str:
@@ -150,6 +166,9 @@ def _warehouse(names: list[str], lacking: list[str]) -> tuple[str | None, bool]:
     """Which of the sites that are no retailers is the warehouse, and whether that is sure."""
     roots = dict.fromkeys(_root(name) for name in names if not is_bare_total(name))
     named = [root for root in roots if is_warehouse(root)]
+    bare = [root for root in named if not _WAREHOUSE.sub("", phrase_of(root)).strip()]
+    if len(named) > 1 and len(bare) == 1 and "" not in roots:  # Warehouse, beside East warehouse
+        return bare[0], False
     if "" in roots:
         return (named[0], False) if len(named) == 1 else ("", True)
     if len(named) == 1:

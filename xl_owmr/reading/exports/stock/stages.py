@@ -13,7 +13,7 @@ from xl_owmr.reading.exports.stock import dating, records
 from xl_owmr.reading.exports.stock import headings as h
 from xl_owmr.reading.exports.stock.figures import with_figures
 from xl_owmr.reading.exports.stock.naming import stock_tables
-from xl_owmr.reading.exports.stock.parts import with_parts
+from xl_owmr.reading.exports.stock.parts import with_parts, with_purchases_once
 from xl_owmr.reading.exports.stock.running import with_last_balances
 from xl_owmr.reading.exports.stock.statuses import with_statuses
 from xl_owmr.reading.exports.stock.table import Occasion, StockTable
@@ -50,6 +50,7 @@ STAGES = (
     with_statuses,
     dating.without_expired,
     with_parts,
+    with_purchases_once,
     dating.with_day_of_count,
     with_the_rest,
     with_pieces,

@@ -6,8 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from xl_owmr.cells.grid import Value
+from xl_owmr.model.arrays import Bools
 from xl_owmr.model.names import name_of
-from xl_owmr.model.wording import some
+from xl_owmr.model.wording import listed, some
 from xl_owmr.planning.account import Choice
 from xl_owmr.reading.exports.coding import Cells
 from xl_owmr.reading.exports.headings import any_of, phrase_of
@@ -19,10 +20,14 @@ from xl_owmr.reading.values.text import is_blank, yes_or_no
 
 COUNTS, DEAD, ENDED = "counts", "will not come", "discontinued"
 ANSWERS = (COUNTS, h.UNUSABLE, h.ON_ORDER, h.BACKORDERS, DEAD)
+ENDING = (
+    "discontinu* delisted obsolete inactive archived end_of_life eol phas(e|ed|ing)_out run_out "
+    "(do_not|no)_(re_)?(order|buy|stock) clearance superseded replaced_by retired withdrawn "
+    "descontinuad* descatalogad* inactiv[oa] auslauf*"
+)
 #: In the order in which they decide
 _WORDS = {
-    ENDED: "discontinu* delisted obsolete inactive archived end_of_life eol phase* run_out "
-    "descontinuad* descatalogad* inactiv[oa] auslauf*",
+    ENDED: ENDING,
     "part": "part(ial)?(ly)?_(received|delivered|shipped)? to_receive* not_(yet_)?received",
     h.UNUSABLE: f"{h.UNFIT} returns rma",
     DEAD: "cancel* void* closed complete* (fully_)?received delivered done draft rfq quot* deleted "
@@ -32,6 +37,7 @@ _WORDS = {
     h.RESERVED: h.PROMISED,
     h.ON_HAND: "on_hand physical",
     COUNTS: "ok good avail* active released unrestricted sellable saleable usable normal new free "
+    "own* core "
     "(in|low|no|out_of|over)_stock low out stock current live open confirmed approved sent placed "
     "accepted shipped issued submitted passed disponible activ[oa] libre liberad[oa] "
     "abiert[oa] frei",
@@ -61,6 +67,8 @@ def _kind(value: Value, heading: str) -> str:
     if is_blank(value):
         return COUNTS
     flag = yes_or_no(value)
+    if flag is None and _RULES[ENDED].search(heading):  # Replaced by, with the new code
+        return ENDED
     phrase = phrase_of(value) if flag is None else heading
     kind = next((kind for kind, rule in _RULES.items() if rule.search(phrase)), h.UNKNOWN)
     if flag is not None and _ON_SHELF.search(heading) and kind in (COUNTS, h.UNKNOWN):
@@ -95,8 +103,11 @@ def _read(table: StockTable, column: int) -> StockTable:
             column, h.STATE, "Its heading" if hint.kind == h.STATE else "Its values"
         )
     gross = h.ON_HAND in kinds.values()
+    strange = np.isin(cells.codes, [n for n, kind in kinds.items() if kind == h.UNKNOWN])
     for code, kind in kinds.items():
-        table = _with_status(table, cells, code, kind, gross, lone=len(kinds) == 1)
+        rows = table.kept & (cells.codes == code)
+        alike = table.kept & strange if kind == h.UNKNOWN else rows
+        table = _with_status(table, cells, rows, alike, kind, gross)
     return table
 
 
@@ -109,6 +120,9 @@ def _plain(table: StockTable, cells: Cells, kinds: dict[int, str], headed: str) 
     }
     if describes(table, cells.codes[table.kept]) == "product" and headed == IGNORE:
         telling = {n: k for n, k in telling.items() if k == ENDED}
+    elif headed in (IGNORE, h.UNKNOWN):  # A remark such as "all damaged by water"
+        telling = {n: h.UNKNOWN for n, k in kinds.items() if k == h.UNUSABLE} | telling
+        kinds = {n: telling.get(n, h.UNKNOWN if k != COUNTS else k) for n, k in kinds.items()}
     if headed in (h.LOT, h.ORDER):
         telling = {
             n: k for n, k in telling.items() if k == (h.UNUSABLE if headed == h.LOT else DEAD)
@@ -119,44 +133,40 @@ def _plain(table: StockTable, cells: Cells, kinds: dict[int, str], headed: str) 
 
 
 def _with_status(
-    table: StockTable, cells: Cells, code: int, kind: str, gross: bool, lone: bool
+    table: StockTable, cells: Cells, rows: Bools, alike: Bools, kind: str, gross: bool
 ) -> StockTable:
-    """Apply one status to its rows. ``gross`` is whether other rows give all that is on hand."""
-    rows, value = table.kept & (cells.codes == code), cells.values[code]
-    said = name_of(value) or str(value)
-    name, figures = f"{table.label(cells.column)}: {said}", table.figures() * rows
-    of_orders = table.occasion.orders_only or bool(
-        _OF_ORDERS.search(phrase_of(table.titles[cells.column]))
-    )
+    """Apply one status to its rows. Those that are ``alike`` share one question.
+
+    ``gross`` is whether other rows give all that is on hand.
+    """
+    name, figures = f"{table.label(cells.column)}: {_said(cells, rows)[0]}", table.figures() * alike
+    heading = phrase_of(table.titles[cells.column])
+    of_orders = table.occasion.orders_only or bool(_OF_ORDERS.search(heading))
     taken, doubt = _taken(kind, gross, of_orders, bool(figures[1].any()))
     units = figures[1] if of_orders or taken == DEAD else figures[0] + figures[1]
-    whole = (
-        kind == h.UNUSABLE and not of_orders and not (table.kept & ~rows & (table.point >= 0)).any()
-    )
-    question = None
+    if (rows == table.kept).all():  # What every row has tells none apart.
+        doubt = taken != COUNTS
+    said, text = listed(list(map(repr, _said(cells, alike)))), ""
     if kind == ENDED:
         products = some([name_of(v) for v in table.roles["product"].among(rows)])
         text = (
-            f"{cells.name} marks {products} as discontinued ({said!r}), and it is still ordered. "
-            "To stop that, give it an On sale until, or remove its items."
+            f"{cells.name} marks {products} as discontinued, with {said}, and it is still "
+            "ordered. To stop that, give it an On sale until, or remove its items."
         )
-        question = table.question(text, cells.column, int(rows.argmax()))
-    elif (
-        (doubt or whole)
-        and units.any()
-        and not (lone and kind == h.UNKNOWN and (rows == table.kept).all())
-    ):
+    elif doubt and units.any():
         outcome = "were counted" if taken == COUNTS else f"were taken as {taken!r}"
-        text = (
-            f"Rows with {said!r} in {cells.name} {outcome}. They hold {table.would_change(units)}."
-        )
-        question = table.question(text, cells.column, int(rows.argmax()))
+        text = f"Rows with {said} in {cells.name} {outcome}. They hold {table.would_change(units)}."
+    question = table.question(text, cells.column, int(alike.argmax())) if text else None
     taken = table.answers.get(STATUS, name, ANSWERS) or taken
     table = table.choosing(Choice(STATUS, name, taken, "Its words", question, ANSWERS))
     if taken == DEAD or (taken == h.UNUSABLE and table.occasion.orders_only):
         return replace(table, coming=table.coming & ~rows)
     counts_as = {h.UNUSABLE: NOTHING, h.ON_ORDER: 1, h.BACKORDERS: 2}.get(taken, 0)
     return replace(table, counts_as=np.maximum(table.counts_as, counts_as * rows))
+
+
+def _said(cells: Cells, rows: Bools) -> list[str]:
+    return [name_of(value) or str(value) for value in cells.among(rows)]
 
 
 def _taken(kind: str, gross: bool, of_orders: bool, has_orders: bool) -> tuple[str, bool]:

@@ -33,24 +33,29 @@ def why_harmless(table: StockTable, column: int) -> str | None:
     if not values.any():
         return "It is empty or 0"
     counted = {n: table.values(n)[table.kept] for n in table.taken_as(*h.EFFECTS)}
+    point = table.point[table.kept]
     for other, theirs in counted.items():
-        if agree(values, theirs).all():
+        if agree(np.bincount(point, values), np.bincount(point, theirs)).all():
             return f"The same as {table.label(other)}"
     position = np.array([1, 1, -1]) @ table.figures()[:, table.kept]
     if counted and agree(values, position).all():
         return "It is the position"
+    product = table.occasion.points.product[point]
+    for other, theirs in counted.items():
+        if agree(values, theirs > 0).all():
+            return f"It says whether there is any {table.label(other)}"
+        if agree(values, np.bincount(product, theirs)[product]).all():
+            return f"It is {table.label(other)} at all sites together"
+        if _is_multiple(values, theirs, product):
+            return f"It is {table.label(other)} in other units"
     if table.hints[column].kind in _LEVELS:
         return None
-    if len(values) > 3 and (np.diff(values) == 1).all():
+    if column == 0 and len(values) > 3 and (np.diff(values) == 1).all():
         return "It numbers the rows"
     if values.all() and (what := describes(table, values)):
         return f"It describes the {what}"
     if counted and not (position % 1).any() and (values[values != 0] % 1 != 0).mean() > 0.5:
         return "It has fractions, and the stock has none"
-    product = table.occasion.points.product[table.point[table.kept]]
-    for other, theirs in counted.items():
-        if _is_multiple(values, theirs, product):
-            return f"It is {table.label(other)} in other units"
     return None
 
 
