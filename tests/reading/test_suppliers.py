@@ -181,10 +181,18 @@ def test_the_year_9999_is_no_end_of_sale(tmp_path, never):
     assert [product.on_sale_until for product in products] == [None, None, date(2027, 6, 30)]
 
 
-def test_prices_with_backorders_point_at_lost_sales(tmp_path):
+def test_a_holiday_whose_place_goes_unread_is_pointed_out(tmp_path):
     sheets = grocer()
-    set_cell(sheets, "Settings", 5, "Value", "backorder")
-    assert "or set Shortages to lost on Settings" in refusal(tmp_path, sheets)
+    sheets["Holidays"][0][2:] = ["Store", "Supplier"]
+    (warning,) = read(tmp_path, sheets).warnings
+    assert warning.startswith("Holidays!C1: The column 'Store' is not used.")
+
+
+@pytest.mark.parametrize(("row", "mend"), [(1, "a Holding rate"), (5, "set Shortages to lost")])
+def test_prices_point_at_the_setting_that_would_use_them(tmp_path, row, mend):
+    sheets = grocer()
+    del sheets["Settings"][row]
+    assert mend in refusal(tmp_path, sheets)
 
 
 def test_the_thesis_model_refuses_events_when_it_solves(owmr, tmp_path):

@@ -106,3 +106,30 @@ def test_ours_go_beside_the_users_sheet_and_column(tmp_path):
 def test_a_list_of_other_products_is_refused(tmp_path):
     with pytest.raises(InputError, match="none of the list's products"):
         fill(tmp_path, grocer(), ["Soap"], price=[1])
+
+
+def test_from_two_exports_and_no_costs_but_those_of_ordering_to_a_plan(owmr, tmp_path):
+    lines = [
+        f"{p},North,2027-01-{d:02},{d + 40}" for p in ("0071", "0072") for d in (4, 11, 18, 25)
+    ]
+    (sales := tmp_path / "sales.csv").write_text("\n".join(["SKU,Store,Date,Units", *lines]))
+    (items := tmp_path / "items.csv").write_text(
+        "Item no.;Vendor;Purchase price;Sales price;Lead time (days)\n"
+        "71;Alder;8,00;12,00;3\n72;Birch;2,50;4,00;14\n73;Birch;1,00;2,00;14\n"
+    )
+    path, costs = tmp_path / "plan.xlsx", ("--order-cost", 1, "--joint-cost", 9)
+    owmr("history", sales, "-o", path, *costs)
+    said = owmr("products", items, "-o", path, "--order-cost", 30, "--json").json
+    assert (said["left_out"], said["sheets"]["Suppliers"]["added"]) == (["73"], 2)
+    labels = [row[0] for row in books.rows_of(path, "Settings")]
+    typed = {"Holding rate": "25% per year", "Shortages": "lost", "Calendar": "periods"}
+    books.overtype(path, "Settings", {(labels.index(k), 1): v for k, v in typed.items()})
+    problem = read_workbook(path).problem
+    assert [item.shortage_cost for item in problem.items] == [4, 1.5]
+    assert problem.items[0].holding_cost == pytest.approx(2 * 7 / 365.25)
+    plan = owmr("solve", path, "--json").json["stochastic"]
+    assert [row["supplier"] for row in plan["suppliers"]] == ["Alder", "Birch"]
+    assert (
+        "0 rows added, 0 empty cells filled, 0 replaced" in owmr("products", items, "-o", path).out
+    )
+    assert "in use" in owmr("products", items, "--into", path, "-o", items, code=2).err

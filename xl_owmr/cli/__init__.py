@@ -18,6 +18,7 @@ COMMANDS = {
     "examples": "examples",
     "new": "starting",
     "history": "history",
+    "products": "products",
     "solve": "solving",
     "cost": "solving",
     "stock": "orders",

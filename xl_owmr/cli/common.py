@@ -10,6 +10,7 @@ from typing import Annotated, Any
 
 import typer
 
+from xl_owmr.cells.book import Book
 from xl_owmr.layout.results import PART_LABELS
 from xl_owmr.model.errors import InputError
 from xl_owmr.search.solver import Progress
@@ -57,6 +58,16 @@ def print_warnings(warnings: Iterable[str]) -> None:
     """Print each warning on a line."""
     for warning in warnings:
         print(f"Warning: {warning}")
+
+
+def print_what_solve_needs(book: Book) -> None:
+    """After an import, print the first things that are still to be filled in."""
+    from xl_owmr.reading.parameters.workbook import read_parameters
+
+    try:
+        read_parameters(book)
+    except InputError as error:
+        print(f"Before it can be solved:\n{error.describe(3)}")
 
 
 def print_costs(costs: Mapping[str, Mapping[str, float]]) -> None:

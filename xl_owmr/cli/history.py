@@ -6,6 +6,8 @@ from typing import Annotated, Literal
 import typer
 
 from xl_owmr.cli import common
+from xl_owmr.cli.starting import With
+from xl_owmr.layout.features import features_named
 
 Header = Annotated[str | None, typer.Option(metavar="COL", help="That column's header.")]
 
@@ -20,6 +22,7 @@ def history(
         Path, typer.Option("--output", "-o", help="The workbook; one that exists is merged into.")
     ],
     into: Annotated[Path | None, _text("Merge into a copy of this workbook.")] = None,
+    optional: With = None,
     json: common.Json = False,
     product: Header = None,
     retailer: Header = None,
@@ -61,27 +64,24 @@ def history(
 ) -> None:
     """Estimate demand from sales, into a workbook's Items sheet."""
     options = dict(locals())
-    from xl_owmr.model.errors import InputError
     from xl_owmr.planning.account import describe
     from xl_owmr.reading.exports.sales.options import options_among
-    from xl_owmr.reading.parameters.workbook import read_parameters
     from xl_owmr.report.history import history_findings
     from xl_owmr.tasks.exports import sales_file
     from xl_owmr.tasks.files import copy_of
     from xl_owmr.tasks.importing.sales import import_sales
 
     reading, costs = options_among(options)
+    features = features_named(optional or ())
     source = into or (output if output.exists() else None)
     with copy_of(source, output, reads=sales) as (book, _):
-        found = import_sales(book, sales_file(sales, reading), reading, costs, holdout, forecast)
+        export = sales_file(sales, reading)
+        found = import_sales(book, export, reading, costs, holdout, forecast, features)
     if json:
         common.print_json(found.to_dict())
         return
     print(describe(found.ledger.accounts))
     print(history_findings(found))
     common.print_warnings(found.warnings)
-    try:
-        read_parameters(book)
-    except InputError as error:
-        print(f"Before it can be solved:\n{error.describe(3)}")
+    common.print_what_solve_needs(book)
     print(f"Wrote {output}")

@@ -6,8 +6,9 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from xl_owmr.layout.events import EVENTS
+from xl_owmr.layout.features import FEATURES, Feature
 from xl_owmr.layout.fields import Field
-from xl_owmr.layout.settings import FOLDED_GROUPS, OPEN_GROUPS, Setting
+from xl_owmr.layout.settings import FOLDED_GROUPS, OPEN_GROUPS, ROWS, Setting
 from xl_owmr.layout.tables import ITEMS, OPTIONAL_TABLES, PRODUCTS, RETAILERS
 
 #: A table follows a line with its name in a comment, and runs to the next empty line.
@@ -27,6 +28,9 @@ def refreshed(page: str) -> str:
             for row in ((f"*{title}*", "", ""), *map(_setting, group))
         ]
         tables[name] = _table(("Setting", "Default", "Meaning"), rows)
+    tables["features"] = _table(
+        ("`--with`", "Sheet", "Columns", "Settings"), map(_feature, FEATURES.items())
+    )
     return _TABLE.sub(lambda match: match[1] + tables[match[2]], page)
 
 
@@ -34,6 +38,14 @@ def _column(field: Field) -> tuple[str, ...]:
     name = f"**`{field.header}`**" if field.required else f"`{field.header}`"
     unit = field.unit.format(time="time unit") if field.is_number else ""
     return name + (f" ({field.symbol})" if field.symbol else ""), unit, field.help
+
+
+def _feature(named: tuple[str, Feature]) -> tuple[str, ...]:
+    name, feature = named
+    layouts = {layout.name: layout for layout in (PRODUCTS, RETAILERS, ITEMS)}
+    columns = (layouts[on][key].header for on, keys in feature.columns.items() for key in keys)
+    cells = [name], [feature.sheet], columns, (ROWS[key].label for key in feature.settings)
+    return tuple(", ".join(f"`{text}`" for text in dict.fromkeys(cell) if text) for cell in cells)
 
 
 def _setting(row: Setting) -> tuple[str, ...]:

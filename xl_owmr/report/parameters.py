@@ -1,7 +1,7 @@
 """The parameter sheets, ready to fill: styled, validated and explained."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 from typing import Any
@@ -34,6 +34,7 @@ _MENDS = {
 #: The header of a column that may be left empty
 _OPTIONAL = replace(look.HEADER, colour=look.NAVY, fill="D9E1F2")
 _HOLIDAY = ("start", "end", "retailer", "supplier")
+_MONEY = ("unit_cost", "price", "min_order_value")
 _FORMATS = {"share": "0.00%", "date": "yyyy-mm-dd"}
 
 
@@ -115,11 +116,13 @@ def parameter_pages(
     """The four sheets, from settings and columns by key. None leaves a cell to be filled."""
     unit = str(settings.get("time_unit", Settings.time_unit))
     tables = (PRODUCTS, products), (RETAILERS, retailers), (ITEMS, items)
-    return [_settings_page(settings), *(table_page(*table, unit) for table in tables)]
+    priced = {"holding_cost"} if settings.get("carrying_rate") else set()
+    priced |= {"shortage_factor"} if priced and settings.get("shortages") == "lost" else set()
+    return [_settings_page(settings), *(table_page(*table, unit, priced) for table in tables)]
 
 
 def _settings_page(values: Mapping[str, Content]) -> Page:
-    page = Page(SETTINGS.name, widths={0: 36, 1: 16, 2: 72}, frozen=(1, 0), repeated=range(1))
+    page = Page(SETTINGS.name, widths={0: 36, 1: 24, 2: 72}, frozen=(1, 0), repeated=range(1))
     look.header(page, 0, 0, [SETTINGS["setting"].header, SETTINGS["value"].header, "Help"])
     row = 1
     for title, group in GROUPS.items():
@@ -150,12 +153,17 @@ def _setting_row(page: Page, row: int, setting: Setting, value: Content) -> None
         page.validations.append(Validation(cell, "", ("day", "week", "month"), strict=False))
 
 
-def table_page(layout: TableLayout, columns: Columns, unit: str) -> Page:
-    """A table's sheet, with the columns that are offered and these. ``unit`` is the time unit."""
+def table_page(
+    layout: TableLayout, columns: Columns, unit: str, needless: Collection[str] = ()
+) -> Page:
+    """A table's sheet, with these columns, and those offered but for the ``needless``.
+
+    ``unit`` is the time unit.
+    """
     page = Page(layout.name, heights={0: 48}, repeated=range(1))
-    fields = [field for field in layout.fields if field.key in columns or field.offered]
-    if "shortage_cost" in columns and "shortage_factor" not in columns:
-        fields.remove(layout["shortage_factor"])
+    needless = {*needless, *["shortage_factor"] * ("shortage_cost" in columns)}
+    offered = {field.key for field in layout.fields if field.offered}.difference(needless)
+    fields = [field for field in layout.fields if field.key in columns or field.key in offered]
     page.frozen = 1, sum(field.kind == "name" for field in fields)
     for at, field in enumerate(fields):
         add_column(page, at, field, columns.get(field.key, ()), unit)
@@ -168,6 +176,10 @@ def add_column(page: Page, at: int, field: Field, values: Sequence[Content], uni
     style = look.INPUT.showing(look.PERCENT) if field.kind == "share" else look.INPUT
     if field.estimated:  # An import writes these with all their digits.
         style = style.showing("#,##0.0##")
+    elif field.key in _MONEY:
+        style = style.showing("#,##0.00##")
+    elif field.is_time:  # Such as "2 days", which would else run into the figure on its left
+        style = replace(style, align="right")
     page.widths[at] = max(16, len(field.header) + 2)
     if field.kind == "date":
         style = replace(style, number=_FORMATS["date"], align="center")

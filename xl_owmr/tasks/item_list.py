@@ -3,24 +3,36 @@
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 from typing import Any
 
 from xl_owmr.cells.book import Book
 from xl_owmr.cells.page import Content
 from xl_owmr.layout.features import Feature
-from xl_owmr.layout.tables import FORMAT_VERSION, MOST_ROWS, PRODUCTS, SUPPLIERS, TableLayout
+from xl_owmr.layout.tables import (
+    FORMAT_VERSION,
+    MOST_ROWS,
+    PRODUCTS,
+    SETTINGS,
+    SUPPLIERS,
+    TableLayout,
+)
 from xl_owmr.model.errors import InputError
 from xl_owmr.model.example import example_1
 from xl_owmr.model.names import NameIndex, key_of, name_of
+from xl_owmr.model.problem import LARGEST
 from xl_owmr.model.wording import counted, some
+from xl_owmr.planning.account import Account
+from xl_owmr.reading.exports.sales.options import options_among
 from xl_owmr.reading.parameters.converting import figure_in, is_empty
 from xl_owmr.reading.parameters.extras import optional_sheet
 from xl_owmr.reading.parameters.non_records import without_furniture
 from xl_owmr.reading.parameters.settings import settings_in, table_in
-from xl_owmr.reading.parameters.table import Table, read_table
+from xl_owmr.reading.parameters.table import Table, read_table, sheet_of
 from xl_owmr.reading.values.numbers import Numbers, readings
 from xl_owmr.reading.values.text import fold
 from xl_owmr.report.parameters import blank_pages
+from xl_owmr.tasks.exports import item_list
 from xl_owmr.tasks.extending import add_features
 from xl_owmr.tasks.importing.rows import Record, merge_table
 from xl_owmr.tasks.starting import missing_tables
@@ -38,6 +50,17 @@ class Filled:
     #: The list's products that the workbook does not have
     left_out: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    accounts: Sequence[Account] = ()
+
+    def to_dict(self) -> dict[str, Any]:
+        """The same for JSON."""
+        read = [account.to_dict() for account in self.accounts]
+        return {
+            "read": read,
+            "sheets": self.sheets,
+            "left_out": self.left_out,
+            "warnings": self.warnings,
+        }
 
     def __str__(self) -> str:
         lines = [
@@ -50,6 +73,17 @@ class Filled:
                 f"Left out, as Products lacks them: {some(self.left_out)}. --all adds them."
             )
         return "\n".join(lines)
+
+
+def import_item_list(book: Book, path: Path, every: bool, order_cost: float | None) -> Filled:
+    """Read a file with the workbook's Mapping sheet, and do with it what `fill_products` does."""
+    if order_cost is not None and not 0 <= order_cost <= LARGEST:
+        raise InputError("The order cost must be a number, 0 or more.")
+    settings = settings_in(book).values if sheet_of(book, SETTINGS) else {}
+    options, _ = options_among(settings)
+    listed = item_list(book, path, options.decimal, options.encoding)
+    filled = fill_products(book, listed.products, listed.columns, every, order_cost)
+    return replace(filled, warnings=[*listed.warnings, *filled.warnings], accounts=listed.accounts)
 
 
 def fill_products(

@@ -15,7 +15,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from xl_owmr.cells.book import Book, same_name
-from xl_owmr.cells.grid import Unreadable, Value
+from xl_owmr.cells.grid import Unreadable, Value, address
 from xl_owmr.layout.results import spare_names
 from xl_owmr.layout.settings import ROWS
 from xl_owmr.layout.tables import HOLIDAYS, MOST_ROWS, PRODUCTS, SUPPLIERS, TableLayout
@@ -42,6 +42,7 @@ _TELLING = ("shortages", "warehouse_shortages", "whole_units", "carrying_rate")
 #: The columns of a list of holidays that do not make it a list of something else
 _REMARKS = re.compile(r"notes?|comments?|remarks?|reason|description|days|country|region")
 _OPT_IN = "set Format version to 3 on Settings"
+_EVERYWHERE = "A holiday with no name under Retailer or Supplier is everywhere."
 _IF_OWN = f"Rename it if it is your own, or else {_OPT_IN}."
 
 
@@ -134,14 +135,16 @@ class Extras:
                 del self._tables.found[HOLIDAYS.name]
             elif len(table) and not self._new:
                 self._warn(sheet, "A1", f"This sheet is used. {_IF_OWN}")
+            for at, heading in () if why else _strangers(table).items():
+                text = f"The column {heading!r} is not used. {_EVERYWHERE}"
+                self._warn(sheet, address(table.header or 0, at), text)
         if why:
             self._warn(sheet, "A1", f"This sheet is not used: {why}.")
 
     def _not_holidays(self, table: Table) -> str:
         """Why a sheet of dates may be another list, such as that of the staff's leave."""
         placed = "retailer" in table.columns or "supplier" in table.columns
-        others = [text for text in table.unused().values() if not _REMARKS.fullmatch(fold(text))]
-        if others and not placed:
+        if (others := list(_strangers(table).values())) and not placed:
             return (
                 f"with the column {others[0]!r} it may be a list of your own. To use it, add a "
                 "column Retailer, which may be empty"
@@ -242,6 +245,15 @@ class Extras:
 
     def _warn(self, sheet: str, cell: str | None, text: str) -> None:
         self._checker.warnings.append(str(Fault(text, sheet, cell)))
+
+
+def _strangers(holidays: Table) -> dict[int, str]:
+    """The unused columns that may say whose holiday it is, while one of ours for that is absent."""
+    if {"retailer", "supplier"} <= holidays.columns.keys():
+        return {}
+    return {
+        at: text for at, text in holidays.unused().items() if not _REMARKS.fullmatch(fold(text))
+    }
 
 
 def _filled(column: Column) -> list[Value]:

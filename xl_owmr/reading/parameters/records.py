@@ -47,6 +47,8 @@ class NumberTable:
             values = np.where(np.isnan(values), np.minimum(derived, LARGEST), values)
         lacking, column = needed & np.isnan(values), self.table.columns.get("holding_cost")
         mend = "" if derived is None else ", or give Products a Unit cost"
+        if derived is None and (prices.unit_cost > 0).any():
+            mend = ", or give Settings a Holding rate, which takes it from the Unit cost"
         if derived is not None and (faults := prices.blame(lacking, "Holding cost")):
             self.checker.add_new(faults)
         elif column:

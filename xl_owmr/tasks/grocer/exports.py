@@ -53,10 +53,10 @@ def stock(today: date) -> bytes:
     for good in GOODS:
         weekly = _weekly(good, today)
         weeks = 30 if good.name == TOO_MUCH else 2.6 if _is_imported(good) else 1.9
-        held = _in_packs(weeks * weekly * sum(shop.size for shop in SHOPS), good.packs[1])
+        held = _in_packs(24 + weeks * weekly * sum(shop.size for shop in SHOPS), good.packs[1])
         lines.append((today, "Warehouse", good.name, held))
         lines += [(today, shop.name, good.name, _on_the_shelf(good, shop, today)) for shop in SHOPS]
-    lines.append((today, "Warehouse", NEW.name, 5 * NEW.packs[0]))
+    lines.append((today, "Warehouse", NEW.name, 7 * NEW.packs[0]))
     lines += [(today, shop.name, NEW.name, 0) for shop in SHOPS]
     return _file(("Date", "Location", "Product", "On hand"), lines)
 
@@ -71,6 +71,16 @@ def open_orders(today: date) -> bytes:
         units = _in_packs(3 * weekly, good.packs[0])
         lines.append((number, *days, good.supplier, good.name, units))
     return _file(("Order", "Placed", "Arrives", "Supplier", "Product", "Quantity"), lines)
+
+
+def item_list() -> bytes:
+    """The ERP system's list, in which the roastery has raised its prices by 4%."""
+    lines: list[Line] = []
+    for good in (*GOODS, NEW):
+        cost = round(good.unit_cost * (1.04 if good.supplier == chain.ROASTERY else 1), 2)
+        lines.append((*good[:3], cost, good.price, good.packs[0], good.min_order))
+    headers = "Item", "Description", "Vendor", "Purchase price", "Sales price", "Case size", "MOQ"
+    return _file(headers, lines)
 
 
 def _is_imported(good: Good) -> bool:

@@ -41,6 +41,7 @@ def write_grocer(folder: Path, today: date) -> None:
     make_folder(folder / "exports")
     for _, name, make in _EXPORTS:
         write_file(folder / name, make(today))
+    write_file(folder / "exports" / "items.csv", exports.item_list())
     FileBook.new(_pages(today)).save(folder / WORKBOOK)
 
 
