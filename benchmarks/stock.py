@@ -62,7 +62,9 @@ def main() -> None:
         for name, lines, products in shapes:
             file = Path(folder, "stock.csv")
             file.write_text("".join(f"{line}\n" for line in lines(random.Random(1))), "utf-8")
-            rounds = [[run("-c", code, file, products) for code in (OURS, PANDAS)] for _ in range(RUNS)]
+            rounds = [
+                [run("-c", code, file, products) for code in (OURS, PANDAS)] for _ in range(RUNS)
+            ]
             (total, *warnings), (theirs,) = (said.split() for said, _, _ in rounds[0])
             if warnings or not math.isclose(float(total), float(theirs)):
                 raise SystemExit(f"{name}: pandas finds {theirs}, and we {total} {warnings}.")

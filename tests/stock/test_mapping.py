@@ -94,7 +94,9 @@ def test_codes_cases_and_absent_rows(desk):
 def test_a_refusal_changes_nothing_and_says_how_to_answer(desk):
     stock, before = STOCK.replace("Stock", "Blip"), desk.book.read_bytes()
     refusal = desk.run(stock, code=2).err
-    assert "It may be 'Blip' (C) or 'Zork' (D)" in refusal and "owmr mapping BOOK --stock" in refusal
+    assert (
+        "It may be 'Blip' (C) or 'Zork' (D)" in refusal and "owmr mapping BOOK --stock" in refusal
+    )
     assert desk.book.read_bytes() == before
     desk.owmr("mapping", desk.book, "--stock", desk.file)
     desk.answer(refusal, "on hand")

@@ -1,5 +1,7 @@
 """Rows that add up others. A shop may be called Total, so a name alone seldom decides."""
 
+import re
+
 import numpy as np
 
 from xl_owmr.cells.grid import Value
@@ -15,6 +17,7 @@ _TOTAL = vocabulary(
     "total totals totales subtotal subtotals subtotales sum suma result resultado gesamt summe "
     "gesamtergebnis ergebnis totale totaal all todos todas overall * ytd acumulado"
 )
+_MAY_BE = re.compile("|".join([*map(re.escape, _TOTAL), r"[^ -~]"]), re.IGNORECASE)
 _BESIDE = vocabulary(
     "sub grand gran general los las products items skus stores shops locations retailers sites "
     "branches productos articulos tiendas sucursales"
@@ -25,8 +28,10 @@ MOSTLY = 0.8
 
 def total_words(value: Value) -> tuple[str, ...] | None:
     """The other words of a label that speaks of a total, or None if it does not."""
+    if not isinstance(value, str) or not _MAY_BE.search(value):
+        return None
     words = ("*",) if set(name_of(value)) == {"*"} else words_of(value)
-    if not isinstance(value, str) or _TOTAL.isdisjoint(words):
+    if _TOTAL.isdisjoint(words):
         return None
     return tuple(word for word in words if word not in _TOTAL and word not in _BESIDE)
 

@@ -101,6 +101,7 @@ _ADJUSTING = any_of(
     " ".join(_FIGURES[kind] for kind in (UNUSABLE, BACKORDERS, RESERVED, ON_ORDER))
     + " expir* due arriv* deliver(y|ies) expected next pending open outstanding"
 )
+_AN_ORDER = any_of("(purchase|transfer)?_order po p_o transfer pedido bestellung")
 _NUMBERED = any_of("lot lote batch charge serial bin aisle sloc (sub|storage)_location")
 _NUMBERING = any_of("(no|nr|num|number|#|line)$ id code ref ean upc gtin barcode sku numero codigo")
 _DATES = {
@@ -140,8 +141,15 @@ def figure_hint(heading: Value) -> Hint:
     if words & {"amount", "amt"} or ("not" in words and kind not in (UNUSABLE, OUTSTANDING)):
         return Hint(UNKNOWN)
     rest = _FILLING.sub("", _FIGURE_RULES[kind].sub("", phrase))
-    vague = kind == ORDERED and words & {"order", "requested", "indented"}
+    vague = kind == ORDERED and (
+        words & {"order", "requested", "indented"} or names_an_order(heading)
+    )
     return Hint(kind, not rest.strip() and not vague)
+
+
+def names_an_order(heading: Value) -> bool:
+    """Whether a heading such as PO may be that of an order's number as well as of its units."""
+    return bool(_AN_ORDER.fullmatch(phrase_of(heading)))
 
 
 def label_hint(heading: Value) -> Hint:

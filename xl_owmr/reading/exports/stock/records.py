@@ -46,6 +46,11 @@ def with_hints(table: StockTable) -> StockTable:
             numbers.append(column)
         elif form is dates.Moment:
             days[column] = np.zeros(0, np.intp)
+    ordered = (h.ON_ORDER, h.ORDERED, h.OUTSTANDING, *[h.QUANTITY] * table.occasion.orders_only)
+    bare = [n for n in numbers if h.names_an_order(table.titles[n]) and not table.answer(n)]
+    if any(hints[n].kind in ordered for n in numbers if n not in bare):  # Order, beside Quantity
+        hints |= dict.fromkeys(bare, Hint(h.ORDER))
+        numbers = [n for n in numbers if n not in bare]
     others = [*numbers, *(n for _, n in table.header.found.get("money", ()))]
     decimal = table.occasion.decimal
     amounts = {n: read_amounts(table, table.cells(n), decimal, others) for n in numbers}
