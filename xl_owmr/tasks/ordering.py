@@ -160,7 +160,7 @@ def order_and_draw(
 
 
 def _stock(book: Book, workbook: Workbook, request: Request, imported: Estimates | None) -> Stock:
-    stock = counted_stock(book, request.stock, workbook, request.day)
+    stock = counted_stock(book, request.stock, workbook, request.day, imported and imported.ledger)
     if np.isnan(np.append(stock.items.on_hand, stock.warehouse.on_hand)).all():
         text = (
             "No item of the plan has its stock here. Fill in On hand, with 0 where there is none."
