@@ -51,8 +51,12 @@ def write_exports(folder: Path, shape: str, week: int) -> datetime.date:
 
 
 def prepare(folder: Path, shape: str) -> None:
-    """solved.xlsx has been imported and solved. used.xlsx has had a week's morning and send too."""
-    solved, used, day = folder / "solved.xlsx", folder / "used.xlsx", write_exports(folder, shape, 0)
+    """solved.xlsx is imported and solved. used.xlsx has had a morning and a send too."""
+    solved, used, day = (
+        folder / "solved.xlsx",
+        folder / "used.xlsx",
+        write_exports(folder, shape, 0),
+    )
     owmr("history", folder / "sales.csv", "-o", solved, "--forecast", *COSTS)
     settings = {"Calendar": "periods", "Start date": day}
     settings |= {"Sales files": "sales.csv", "Stock file": "stock.csv"}
@@ -81,7 +85,9 @@ def main() -> None:
                 for _ in range(SHAPES.get(shape, 1)):
                     out.unlink(missing_ok=True)
                     ours = owmr("morning", folder / file, "--date", day, "-o", out)
-                    rounds.append((ours, run("-c", FLOOR, folder / "sales.csv", folder / file, out)[1:]))
+                    rounds.append(
+                        (ours, run("-c", FLOOR, folder / "sales.csv", folder / file, out)[1:])
+                    )
                 ours, floor = (sorted(runs)[len(runs) // 2] for runs in zip(*rounds, strict=True))
                 cells = ("{:.2f} s, {:.0f} MB".format(*figures) for figures in (ours, floor))
                 row(shape, state, *cells, f"{ours[0] / floor[0]:.2f}")

@@ -7,6 +7,7 @@ from datetime import date, timedelta
 import openpyxl
 import pytest
 from support import books, chains, trading
+from support.buyer import table
 
 from xl_owmr import Item, Problem, Product, Retailer, Settings, solve_workbook, write_workbook
 from xl_owmr.model.calendar import DAYS
@@ -65,15 +66,12 @@ def test_a_week_worked_by_hand(desk, tmp_path):
     # Each shop covers a week and a half. The warehouse covers this week's 230, and 400 more.
     assert desk.said["date"] == "2027-01-15"
     keys = ["product", "retailer", "position", "order_up_to", "quantity", "from_stock"]
-    assert list(lines.values()) == [
-        dict(zip(keys, line, strict=True))
-        for line in (
-            ("Tea", None, 205, 630, 432, 0),
-            ("Tea", "North", 35, 150, 120, 50),
-            ("Tea", "Mall", 42, 150, 110, 110),
-        )
+    assert [[line[key] for key in (*keys, "arrives")] for line in lines.values()] == [
+        ["Tea", None, 205, 630, 432, 0, "2027-01-20"],
+        ["Tea", "North", 35, 150, 120, 50, "2027-01-16"],
+        ["Tea", "Mall", 42, 150, 110, 110, "2027-01-16"],
     ]
-    assert desk.said["warnings"] == ["The warehouse is short. Expedite 70 of Tea."]
+    assert desk.said["warnings"] == ["The warehouse is short. Rush 70 of Tea."]
     assert (tmp_path / "erp.csv").read_text().splitlines() == [
         "date,product,retailer,quantity,packs,from_stock,expedite,arrives",
         '"2027-01-13","Tea",,432,3,0,,"2027-01-20"',
@@ -82,11 +80,15 @@ def test_a_week_worked_by_hand(desk, tmp_path):
     ]
     rows = books.rows_of(tmp_path / "book.orders.xlsx", "Orders")
     assert rows[0][0] == "Orders for Wed 2027-01-13 to Tue 2027-01-19"
-    assert rows[books.find(rows, "North: 1 line, 120 units") + 1] == [
-        *("North", "Tea", 120, 12, 50, 70, "Wed 2027-01-13", "Sat 2027-01-16", "Wed 2027-01-20"),
-        *(150, 0, 150, 20, 15, 0, 35, 10),
-    ]
-    assert rows[books.find(rows, "To expedite") + 1][4:6] == [160, 70]
+    north = table(tmp_path / "book.orders.xlsx", "Orders")["Tea", "North"]
+    assert {header: value for header, value in north.items() if value is not None} == {
+        **{"Action": "Send", "Retailer": "North", "Product": "Tea", "Suggested": 120},
+        **{"Rush": 70, "Warehouse left": 0, "Packs": 12, "Pack size": 10},
+        **{"Due": START + timedelta(7), "Arrives": START + timedelta(10)},
+        **{"Next order": START + timedelta(14)},
+        **{"Expected sales": 150, "+ Safety margin": 0, "= Order up to": 150},
+        **{"On hand": 20, "+ On order": 15, "− Backorders": 0, "= Position": 35},
+    }
 
 
 @pytest.mark.parametrize("calendar", ["none", "periods", "weekdays"])
@@ -132,11 +134,11 @@ def test_missing_stock_is_named_and_never_taken_for_zero(desk, tmp_path):
     lines = desk.lines()
     assert ("Tea", "North") not in lines and "Tea at North" in desk.warnings
     assert lines["Tea", None]["order_up_to"] < empty
-    rows = books.rows_of(tmp_path / "book.orders.xlsx", "Orders")
-    assert [row[:3] for row in rows if row[0] == "North"] == [["North", "Tea", None]]
+    row = table(tmp_path / "book.orders.xlsx", "Orders")["Tea", "North"]
+    assert (row["Suggested"], row["Note"]) == (0, "the stock is not given")
     desk.stock["Tea", None] = (None, 5)
     assert [line["from_stock"] for line in desk.lines().values()] == [None]
-    assert "Tea at the warehouse" in desk.warnings and "Expedite" not in desk.warnings
+    assert "Tea at the warehouse" in desk.warnings and "Rush" not in desk.warnings
     desk.stock = {("Coffee", "North"): (4,)}
     assert "No item of the plan has its stock" in desk.run(code=2).err
 

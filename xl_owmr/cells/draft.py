@@ -1,7 +1,7 @@
 """Changes to a workbook that are held back until all of them are known."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime, timedelta
 
@@ -14,18 +14,11 @@ Cells = dict[tuple[int, int], Content]
 _DAY = datetime(2000, 1, 1)
 
 
-@contextmanager
-def drafted(book: Book) -> Iterator[Book]:
-    """Work on a `Draft`, which reaches the book only if the block ends without an error."""
-    yield (draft := Draft(book))
-    draft.apply()
-
-
 class Draft:
     """A `Book` that reads as if it had been changed. Each sheet under it is read only once."""
 
     def __init__(self, book: Book) -> None:
-        self._book, self._names = book, book.sheet_names()
+        self.book, self._names = book, book.sheet_names()
         self._grids: dict[str, Grid] = {}
         self._tops: dict[tuple[str, int], Grid] = {}
         self._pages: dict[str, Page] = {}
@@ -38,14 +31,14 @@ class Draft:
     def grid(self, sheet: str, most_rows: int) -> Grid:
         if sheet not in self._grids:
             page = self._pages.get(sheet)
-            grid = _grid_of(page, LAST_ROW + 1) if page else self._book.grid(sheet, most_rows)
+            grid = _grid_of(page, LAST_ROW + 1) if page else self.book.grid(sheet, most_rows)
             self._grids[sheet] = _edited(grid, self._edits.get(sheet, {}))
         return self._grids[sheet]
 
     def top(self, sheet: str, rows: int) -> Grid:
         if not (grid := self._grids.get(sheet)):
             if (sheet, rows) not in self._tops and sheet not in self._pages:
-                self._tops[sheet, rows] = self._book.top(sheet, rows)
+                self._tops[sheet, rows] = self.book.top(sheet, rows)
             page = self._pages.get(sheet)
             grid = _grid_of(page, rows) if page else self._tops[sheet, rows]
             grid = _edited(grid, self._edits.get(sheet, {}))
@@ -70,20 +63,25 @@ class Draft:
     ) -> None:
         self._arrangements.append((first, last, active))
 
+    def show(self, sheet: str) -> None:
+        """Let one sheet through to the book at once, if it has been drawn."""
+        if sheet in self._pages:
+            self.book.draw([self._pages[sheet]])
+
     def apply(self) -> None:
         """Change the book. The edits come first, since the book may refuse them."""
         self._grids.clear()
         late = {sheet: cells for sheet, cells in self._edits.items() if sheet in self._pages}
         titles = {s: cells for s, cells in self._edits.items() if (0, 0) in cells and s not in late}
         apart = late | titles
-        self._book.edit({s: cells for s, cells in self._edits.items() if s not in apart})
-        self._book.draw(list(self._pages.values()))
-        self._book.edit(late)
+        self.book.edit({s: cells for s, cells in self._edits.items() if s not in apart})
+        self.book.draw(list(self._pages.values()))
+        self.book.edit(late)
         for sheet, cells in titles.items():
             with suppress(InputError):  # A protected sheet does without a new title.
-                self._book.edit({sheet: cells})
+                self.book.edit({sheet: cells})
         for arrangement in self._arrangements:
-            self._book.arrange(*arrangement)
+            self.book.arrange(*arrangement)
 
 
 def _grid_of(page: Page, rows: int) -> Grid:

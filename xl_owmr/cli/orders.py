@@ -117,12 +117,13 @@ def _day(date: datetime.datetime | None) -> datetime.date | None:
 
 
 def _report(found: "Orders", json: bool, written: str) -> None:
+    from xl_owmr.report.attention import other_warnings
     from xl_owmr.report.order_lines import attention_text, orders_text
     from xl_owmr.report.orders import orders_findings, orders_title
 
     if json:
         common.print_json(found.to_dict())
         return
-    common.print_warnings(found.warnings)
+    common.print_warnings(other_warnings(found))
     print(*attention_text(found), orders_title(found), orders_findings(found), sep="\n")
     print(*orders_text(found), written, sep="\n")

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from xl_owmr.cells.book import Book, same_name
 from xl_owmr.cells.page import Page
+from xl_owmr.layout.mapping import LAST_COUNT
 from xl_owmr.layout.tables import FORMAT_VERSION, STOCK
 from xl_owmr.model.errors import Fault, InputError
 
@@ -104,7 +105,17 @@ def draw(book: Book, pages: Iterable[Page]) -> None:
 
 def put_day_first(book: Book, active: str) -> None:
     """Put the day's sheets before all others and the researcher's after, and show one of ours."""
-    last = FORECAST_CHART, SUMMARY, POLICY, PLAN, HISTORY, BACKTEST, SIMULATION, FORMULAS
+    last = (
+        FORECAST_CHART,
+        SUMMARY,
+        POLICY,
+        PLAN,
+        HISTORY,
+        BACKTEST,
+        SIMULATION,
+        FORMULAS,
+        LAST_COUNT,
+    )
     ours = ([s for name in names if (s := own_sheet(book, name))] for names in (DAILY, last))
     book.arrange(next(ours), next(ours), own_sheet(book, active))
 

@@ -100,7 +100,7 @@ def broken_by(
     for supplier in problem.suppliers:
         value, least = values[supplier.name], supplier.min_order_value or 0
         if 0 < value < least * (1 - ROUNDING):
-            yield f"Sent to {supplier.name}: an order of {value:,.2f}, for a minimum of {least:,.2f}."
+            yield f"{supplier.name} is sent {value:,.2f}, below its minimum of {least:,.2f}."
 
 
 def _by_supplier(orders: Orders, chosen: Bools) -> Iterator[tuple[Bools, str, float]]:

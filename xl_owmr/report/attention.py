@@ -50,6 +50,13 @@ def listed_findings(findings: Sequence[Finding]) -> list[Finding]:
     return [findings[n] for n in order[:MOST_LINES]]
 
 
+def other_warnings(orders: Orders) -> list[str]:
+    """The warnings that the findings in view do not say already."""
+    shown = listed_findings(orders.attention)[:IN_VIEW]
+    said = [f.message.rstrip(".") for f in shown]
+    return [warning for warning in orders.warnings if not any(text in warning for text in said)]
+
+
 def attention_page(
     orders: Orders,
     link: Callable[[Finding], Link | None],
@@ -63,8 +70,7 @@ def attention_page(
     row = look.notes(page, 2, len(_WIDTHS), [summary], look.TOTAL) + 1
     page.heights[row - 1] = 6
     row = _findings(page, row, orders.attention, link)
-    repeated = {f"{item_of(finding)}: {finding.message}" for finding in orders.attention}
-    if warnings := [text for text in orders.warnings if text not in repeated]:
+    if warnings := other_warnings(orders):
         page.put(row + 1, 0, "Warnings", look.SECTION)
         row = look.notes(page, row + 2, len(_WIDTHS), warnings, look.WARNING)
     if orders.rule.data.unit_cost_by_product.any():

@@ -51,6 +51,7 @@ def item_page(
     texts, scales, figures = _packed(np.hstack([each.y for each in series]))
     page.widths = dict.fromkeys(range(_WIDTH), 14.0) | {_NAMES: look.name_width(names)}
     look.header(page, _TABLE, _NAMES, ["To choose from", "Scale", "Figures, packed"])
+    page.widths |= dict.fromkeys(range(_NAMES + 1, _NAMES + 3), 0.0)
     page.block(_TABLE + 1, _NAMES, [names], look.NAME)
     page.block(_TABLE + 1, _NAMES + 1, [scales.tolist()], look.NOTE)
     page.block(_TABLE + 1, _NAMES + 2, [texts], look.NOTE.showing("@"))
@@ -61,9 +62,10 @@ def item_page(
     page.merged.append(Area(*CHOICE, 1, 4))
     page.put(CHOICE[0], 5, " Pick an item from the list, or type its name.", look.NOTE)
     page.validations.append(Validation(Area(*CHOICE), "Pick from the list.", lists[0]))
-    which, scale, text = (fixed(_TABLE - 1, _NAMES + n) for n in range(3))
+    which = fixed(_TABLE - 2, _NAMES + 1)
+    scale, text = (fixed(_TABLE - 1, _NAMES + n) for n in (1, 2))
     match = f"MATCH(1,INDEX(1*({lists[0]}={fixed(*CHOICE)}),0),0)"
-    page.put(_TABLE - 1, _NAMES, shown + 1.0, look.NOTE, match)
+    page.put(_TABLE - 2, _NAMES + 1, shown + 1.0, look.NOTE, match)
     page.put(_TABLE - 1, _NAMES + 1, scales[shown].item(), look.NOTE, f"INDEX({lists[1]},{which})")
     page.put(_TABLE - 1, _NAMES + 2, texts[shown], look.NOTE, f"INDEX({lists[2]},{which})")
 

@@ -130,6 +130,8 @@ def plain_table(
             style = VALUE.showing(number or usual)
         if name in inputs:
             style = replace(INPUT, number=style.number, align=style.align)
+        if style.align == "right" and (style.shows_dates or name in inputs):
+            style = replace(style, align="center")  # Or it would run into the text beside it.
         page.block(row + 1, at, [values], style)
         # The filter's button covers the end of the header.
         widen(page, at, max(width, max(map(len, name.split()), default=0) + 5))

@@ -91,9 +91,7 @@ def guarded_names(lines: Sequence[SentLine]) -> list[str]:
     names = {name for line in lines for name in (*line.place, line.supplier) if name}
     if not (changed := sorted(filter(is_guarded, names))):
         return []
-    return [
-        f"These begin with an apostrophe in the files, or a spreadsheet would run them: {some(changed)}."
-    ]
+    return [f"These gain an apostrophe, or a spreadsheet would run them: {some(changed)}."]
 
 
 def _unguarded(text: str) -> str:

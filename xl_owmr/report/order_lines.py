@@ -10,6 +10,7 @@ from xl_owmr.model.wording import units
 from xl_owmr.ordering.orders import Orders
 from xl_owmr.report.attention import IN_VIEW, item_of, kind_of, listed_findings
 from xl_owmr.report.csv_lines import cells, csv_file
+from xl_owmr.report.orders import line_notes
 
 #: The decimals of a quantity in the file, and the most lines that a terminal shows
 DECIMALS, MOST_SHOWN = 6, 20
@@ -48,17 +49,18 @@ def orders_text(orders: Orders) -> list[str]:
         orders.position,
         orders.suppliers,
     )
-    figures = position, orders.level, orders.quantity
-    table: list[Sequence[str]] = [("", "Product", "Position", "Order up to", "Quantity")]
+    figures = position, orders.level.round(1), orders.quantity
+    table: list[Sequence[str]] = [("", "Product", "Position", "Order up to", "Quantity", "")]
+    notes = line_notes(orders)
     for row in rows[:MOST_SHOWN]:
         product, retailer = orders.names[orders.point[row]]
         buy = f"Buy from {suppliers[row]}" if suppliers[row] else "Buy"
         action = f"Send to {retailer}" if retailer else buy
-        table.append((action, product, *(units(each[row]) for each in figures)))
+        table.append((action, product, *(units(each[row]) for each in figures), notes[row] or ""))
     widths = [max(map(len, column)) for column in zip(*table, strict=True)]
-    pattern = "  ".join(f"{{:{side}{n}}}" for side, n in zip("<<>>>", widths, strict=True))
+    pattern = "  ".join(f"{{:{side}{n}}}" for side, n in zip("<<>>><", widths, strict=True))
     return (
-        [*(pattern.format(*line) for line in table), *_more(len(rows), MOST_SHOWN)]
+        [*(pattern.format(*line).rstrip() for line in table), *_more(len(rows), MOST_SHOWN)]
         if rows.size
         else []
     )

@@ -22,7 +22,7 @@ from xl_owmr.reading.saved.orders import Typed
 from xl_owmr.report import look
 from xl_owmr.report.csv_lines import cells
 
-_HEADER_ROW, _TEXT_WIDTH = 4, 10
+_HEADER_ROW, _TEXT_WIDTH = 4, 9
 _RUSH, _LEFT, _VALUE, _LOST = "Rush", "Warehouse left", "Value", "− Lost meanwhile"
 _SUM = "Expected sales", _LOST, "+ Safety margin", "= Order up to"
 _HINTS = {
@@ -36,7 +36,8 @@ _HINTS = {
     _SUM[0]: "Until the next order arrives. At the warehouse: the retailers' orders until then, "
     "with those on this sheet.",
     _LOST: "The sales that an empty shelf will lose before this order arrives.",
-    _SUM[2]: "The safety stock less half a pack, which rounding up puts back.",
+    _SUM[2]: "The safety stock less half a pack, which rounding up puts back. At the warehouse it "
+    "may be below 0, where stock is of more use at the retailers.",
     "+ On order": "Only what comes before the next order could.",
 }
 _MINIMUMS = {
@@ -77,6 +78,16 @@ def orders_title(orders: Orders) -> str:
     if (end - first).days <= 1:
         return f"Orders for {spelt(orders.day)}"
     return f"Orders for {spelt(first)} to {spelt(end - timedelta(1))}"
+
+
+def line_notes(orders: Orders) -> list[str | None]:
+    """By line: why its suggestion is not just what its sum says, or that it is not due."""
+    notes: list[str | None] = [None if due else "not due" for due in orders.due.tolist()]
+    for line in where(orders.shipped & (orders.suggested < orders.needed)):
+        notes[line] = f"{units(orders.needed[line])} needed, the warehouse cannot spare that"
+    for line in where(orders.minimum > 0):
+        notes[line] = _MINIMUMS[Minimum(orders.minimum[line])].format(units(orders.needed[line]))
+    return notes
 
 
 class OrdersPage:
@@ -142,7 +153,7 @@ class OrdersPage:
             finals = Area(_HEADER_ROW + 1, at(words.FINAL), len(self._places))
             text = "Type a number of units, 0 or more."
             page.validations.append(Validation(finals, text, limits=(0, LARGEST)))
-        page.printed = Area(0, 0, table.last[0] + 1, at(words.SENT_AS) + 1)
+        page.printed = Area(0, 0, table.last[0] + 1, at(_LEFT) + 1)
 
     def _by_line(self, values: Floats, otherwise: float = np.nan) -> list[Content]:
         return cells(np.append(values, np.full(self._others, otherwise))[self._order])
@@ -171,12 +182,12 @@ class OrdersPage:
             words.SUGGESTED: self._by_line(np.nan_to_num(orders.suggested), 0),
             words.FINAL: [each.final for each in typed],
             words.REASON: [each.reason for each in typed],
+            "Note": self._notes(),
+            words.SENT_AS: [line and line.order for line in map(self._sent.get, self._places)],
             words.ARRIVES: [None] * len(typed),  # This holds its place until `_dates`.
             _VALUE: self._by_line(orders.value),
             _RUSH: self._by_line(np.where(orders.expedite > 0, orders.expedite, np.nan)),
             _LEFT: cells(left[product].clip(0)),
-            "Note": self._notes(),
-            words.SENT_AS: [line and line.order for line in map(self._sent.get, self._places)],
             "Packs": self._by_line(orders.packs),
         }
         unused = {name for name in (_VALUE, _RUSH) if not any(columns[name])}
@@ -184,14 +195,8 @@ class OrdersPage:
 
     def _notes(self) -> list[Content]:
         orders = self._orders
-        notes: list[Content] = [None if due else "not due" for due in orders.due.tolist()]
-        for line in where(orders.shipped & (orders.suggested < orders.needed)):
-            notes[line] = f"{units(orders.needed[line])} needed, the warehouse is short"
-        for line in where(orders.minimum > 0):
-            notes[line] = _MINIMUMS[Minimum(orders.minimum[line])].format(
-                units(orders.needed[line])
-            )
-        notes += ["not due"] * self._others
+        notes: list[Content] = list(line_notes(orders))
+        notes += ["not due; a Final orders it now"] * self._others
         notes = [notes[n] for n in self._order.tolist()]
         for n in where(np.isnan(orders.stock.on_hand[self._point])):
             notes[n] = "the stock is not given"
@@ -217,7 +222,7 @@ class OrdersPage:
 
     def _steps(self) -> dict[str, Sequence[Content | date]]:
         orders, point = self._orders, self._point
-        figures = orders.expected, orders.missed, orders.buffer, orders.level
+        figures = orders.expected, orders.missed.round(6), orders.buffer, orders.level
         pack = orders.rule.pack[point]
         columns: dict[str, Sequence[Content | date]] = {
             **dict(zip(_SUM, map(self._by_line, figures), strict=True)),

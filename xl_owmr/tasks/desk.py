@@ -11,7 +11,6 @@ from xl_owmr.model.errors import InputError
 from xl_owmr.model.plan import Plan, evaluation_of
 from xl_owmr.model.wording import some, spelt, units
 from xl_owmr.ordering.clock import clock_of
-from xl_owmr.ordering.counts import Counts
 from xl_owmr.ordering.diary import Diary
 from xl_owmr.ordering.due import span_of, turns_on
 from xl_owmr.ordering.flow import Flow
@@ -23,6 +22,7 @@ from xl_owmr.planning.record import SentLine, still_coming
 from xl_owmr.reading.exports.sheets import named_sheets
 from xl_owmr.reading.exports.stock.counts import Stock
 from xl_owmr.reading.exports.stock.open_orders import read_open_orders
+from xl_owmr.reading.exports.stock.table import Occasion, Points
 from xl_owmr.reading.parameters.workbook import Workbook
 from xl_owmr.reading.saved.orders import OrdersSheet, SheetLine, Typed
 from xl_owmr.reading.saved.record import read_record
@@ -69,7 +69,7 @@ class Desk:
             self._notice("not_sent", f"Send was stopped at {some(list(halted))}. Run it again.")
 
     def open_orders(
-        self, stock: Stock, count: Counts, export: Path | None, plan: Plan, forecast: Flow | None
+        self, stock: Stock, export: Path | None, plan: Plan, forecast: Flow | None
     ) -> list[OpenOrder]:
         """All that is still to come, each order once. Our lines that have come are closed."""
         reported: list[OpenOrder] = []
@@ -81,7 +81,9 @@ class Desk:
             reported += [order for order in more if (order.product, order.retailer) not in covered]
         if not self.record:
             return reported
-        new = Reported(min(stock.counted or self._day, self._day), count, reported, bool(export))
+        new = Reported(
+            min(stock.counted or self._day, self._day), stock.by_point, reported, bool(export)
+        )
         record = after_count(self.record, new, plan, self._clock, forecast)
         since = self._day
         if clock := self._clock:
@@ -132,7 +134,9 @@ class Desk:
         if not any(needed <= set(map(fold, row)) for row in top):
             return []
         try:
-            orders, warnings = read_open_orders(named_sheets(book, name), self._workbook.problem)
+            occasion = Occasion(Points(self._workbook.problem), None, None, None, True)
+            found = read_open_orders(named_sheets(book, name), occasion)
+            orders, warnings = found.lines, list(found.warnings)
         except InputError as error:
             orders, warnings = [], [f"The sheet {name} is not counted. {error.describe(1)}"]
         self.warnings += warnings

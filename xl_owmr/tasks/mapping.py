@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import Any, TypeVar
 
 from xl_owmr.cells.book import Book
+from xl_owmr.cells.draft import Draft
 from xl_owmr.layout import results
 from xl_owmr.layout.mapping import ABSENT, ASKING, CONFIRM_ALL, FILES, MAPPING, MappingRow
 from xl_owmr.model.errors import InputError
@@ -142,7 +143,8 @@ class MappingSheet:
         faults = list(error.faults)
         if cell := cells.get(str(faults[0])):
             text = f"{faults[0].message} Answer in {cell}."
-            if isinstance(self._book, FileBook):  # One that is open in Excel has the sheet now.
+            book = self._book.book if isinstance(self._book, Draft) else self._book
+            if isinstance(book, FileBook):  # One that is open in Excel has the sheet now.
                 text += f"{NOT_SAVED} `owmr mapping BOOK {_FLAGS[self._file]} FILE`."
             faults[0] = replace(faults[0], message=text)
         return Unanswered(*faults, *changes)

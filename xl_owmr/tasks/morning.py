@@ -5,7 +5,6 @@ from datetime import date
 from pathlib import Path
 
 from xl_owmr.cells.book import Book
-from xl_owmr.cells.draft import drafted
 from xl_owmr.layout import results
 from xl_owmr.model.kept import Kept
 from xl_owmr.ordering.orders import Finding, Orders
@@ -15,6 +14,7 @@ from xl_owmr.reading.exports.sales.options import options_among
 from xl_owmr.reading.parameters.settings import settings_in
 from xl_owmr.reading.saved.policy import PolicySheet
 from xl_owmr.search.solver import Progress, quiet
+from xl_owmr.tasks.drafting import drafted
 from xl_owmr.tasks.exports import sales_file
 from xl_owmr.tasks.forecasts import forecast_findings
 from xl_owmr.tasks.importing.sales import import_sales
@@ -46,7 +46,7 @@ def morning_book(
         imported = _import(draft, files, sales, day) if sales else None
         standing = standing_plan(draft, progress)
         if not standing.pages:
-            progress("Checking the cycles", 0)
+            progress("Checking the cycles", 0.55)
             standing = _renewed(standing, kept_days(draft, standing.workbook))
         noticed = forecast_findings(imported, standing.workbook.problem) if imported else []
         standing = replace(

@@ -8,13 +8,11 @@ from pathlib import Path
 import numpy as np
 
 from xl_owmr.cells.book import Book
-from xl_owmr.cells.draft import drafted
 from xl_owmr.cells.page import Page
 from xl_owmr.layout import results
 from xl_owmr.model.errors import Fault, InputError
 from xl_owmr.model.plan import Plan, evaluation_of
 from xl_owmr.ordering.clock import Clock, clock_of
-from xl_owmr.ordering.counts import Counts
 from xl_owmr.ordering.orders import Finding, Orders
 from xl_owmr.planning.cautions import named
 from xl_owmr.planning.history import Estimates
@@ -26,6 +24,7 @@ from xl_owmr.reading.saved.policy import PolicySheet
 from xl_owmr.search.solver import Progress, quiet, to_act_on
 from xl_owmr.tasks.day_sheets import day_pages
 from xl_owmr.tasks.desk import Desk
+from xl_owmr.tasks.drafting import drafted
 from xl_owmr.tasks.forecasts import coming_demand
 from xl_owmr.tasks.simulating import current_plans
 from xl_owmr.tasks.solving import draw_results
@@ -101,7 +100,7 @@ def order_book(
 
 def standing_plan(book: Book, progress: Progress) -> Standing:
     """The Policy sheet's plan, or a new one. An item added since stops no other's order."""
-    progress("Reading the plan", 0)
+    progress("Reading the plan", 0.5)
     if (sheet := PolicySheet.find(book)) is None:
         workbook, plans, pages = current_plans(book, {}, progress)
         return Standing(workbook, to_act_on(plans)[1], pages, workbook.warnings)
@@ -127,19 +126,18 @@ def order_and_draw(
 ) -> Orders:
     """Order by a plan. ``imported`` is what an import has just put in this book."""
     workbook, plan, day = standing.workbook, standing.plan, request.day
-    progress("Reading the stock", 0)
+    progress("Reading the stock", 0.65)
     stock = _stock(book, workbook, request, imported)
-    count = Counts(*map(np.append, stock.items, stock.warehouse))
     clock = _clock(workbook, day, request.every)
     forecast, notes = coming_demand(book, workbook, clock, day, imported)
     desk = Desk(book, workbook, day, request.replaced)
-    coming = desk.open_orders(stock, count, request.open_orders, plan, forecast)
+    coming = desk.open_orders(stock, request.open_orders, plan, forecast)
     typed = desk.typed(sent := desk.sent(plan))
-    progress("Working out the orders", 0)
+    progress("Working out the orders", 0.75)
     orders = plan_orders(
         plan,
         day,
-        count,
+        stock.by_point,
         forecast=forecast,
         open_orders=coming,
         counted=stock.counted,
@@ -151,17 +149,19 @@ def order_and_draw(
     )
     warnings = [*orders.warnings, *desk.warnings, *stock.warnings, *standing.warnings, *notes]
     orders = replace(orders, warnings=tuple(dict.fromkeys(warnings)))
-    progress("Writing the results", 0)
+    progress("Writing the results", 0.85)
     pages = day_pages(book, orders, workbook, desk.record, typed, sent, stock.accounts, imported)
-    ordered = np.bincount(orders.point, orders.quantity, len(orders.names)).astype(float)
-    remember_count(book, workbook.problem, stock, day, ordered)
+    point, _, units = orders.stock.coming
+    size = len(orders.names)
+    to_come = np.bincount(np.append(point, orders.point), np.append(units, orders.quantity), size)
+    remember_count(book, workbook.problem, stock, day, to_come - stock.by_point.on_order)
     draw_results(book, [*standing.pages, *pages])
     return orders
 
 
 def _stock(book: Book, workbook: Workbook, request: Request, imported: Estimates | None) -> Stock:
     stock = counted_stock(book, request.stock, workbook, request.day, imported and imported.ledger)
-    if np.isnan(np.append(stock.items.on_hand, stock.warehouse.on_hand)).all():
+    if np.isnan(stock.by_point.on_hand).all():
         text = (
             "No item of the plan has its stock here. Fill in On hand, with 0 where there is none."
         )

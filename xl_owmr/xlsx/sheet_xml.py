@@ -75,7 +75,8 @@ def _columns(page: Page, styles: Styles) -> Iterator[str]:
         look = f' style="{styles.number(style)}"' if style else ""
         width = page.width(column) + 0.71  # The file counts the cell's padding; Excel does not.
         span = f'min="{column + 1}" max="{column + 1}"'
-        yield f'<col {span} width="{width:g}"{look} customWidth="1"/>'
+        hidden = ' hidden="1"' * (page.width(column) == 0)
+        yield f'<col {span} width="{width:g}"{look}{hidden} customWidth="1"/>'
 
 
 def _rows(page: Page, styles: Styles) -> Iterator[str]:
