@@ -105,7 +105,9 @@ def test_dates_in_a_workbook_that_counts_from_1904(tmp_path):
     made.epoch = CALENDAR_MAC_1904
     made.save(path := tmp_path / "a.xlsx")
     look.plain_table(page, 0, {"On": [date(2027, 1, 4)]})
-    (book := FileBook.open(path)).draw([page])
+    (book := FileBook.open(path)).grid("Sheet", 9)
+    book.draw([page])
+    assert book.grid("New", 9).at(1, 0).date() == date(2027, 1, 4)
     book.save(path)
     assert openpyxl.load_workbook(path)["New"]["A2"].value.date() == date(2027, 1, 4)
 

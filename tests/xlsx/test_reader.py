@@ -1,10 +1,13 @@
 import datetime
+import io
 import re
 import zipfile
 
 import openpyxl
 import pytest
 import xlsxwriter
+from hypothesis import given
+from hypothesis import strategies as st
 from support import books
 
 from xl_owmr import InputError, read_workbook, solve_workbook
@@ -43,6 +46,25 @@ def test_constants_are_read_without_the_parser_and_the_same(tmp_path, options, p
     found = FileBook.open(path).grid("S", 9).rows
     assert max(parsed, default=0) < 50
     assert found == {n: books.rows_of(path, "S")[n] for n in (1, 4)}
+
+
+@given(
+    st.lists(st.lists(st.tuples(st.integers(0, 5), st.integers(0, 13)), max_size=4), max_size=3),
+    st.booleans(),
+)
+def test_rows_of_the_same_markup_keep_their_own_values_and_styles(shapes, inline):
+    """Some rows have the number of a style, and every second style shows dates."""
+    with xlsxwriter.Workbook(file := io.BytesIO(), {"constant_memory": inline}) as book:
+        codes = [f'{"yy" if n % 2 else "0"}"{n}"' for n in range(14)]
+        sheet, styles = book.add_worksheet("S"), [book.add_format({"num_format": c}) for c in codes]
+        sheet.write_row(0, 0, ["first"])
+        for row in range(1, 40):
+            for column, (kind, style) in enumerate(shapes[row % len(shapes)] if shapes else []):
+                value = [None, 100 + row, 99.5 * row, f'<v>{row}"', "a:c ", True][kind]
+                sheet.write(row, column, value, styles[style or row % 14])
+    grid = FileBook(file.getvalue(), "a").grid("S", 99)
+    for row, cells in enumerate(books.rows_of(file, "S")):
+        assert [grid.at(row, column) for column in range(len(cells))] == cells
 
 
 def test_the_zero_that_xlsxwriter_saves_for_a_formula_is_no_value(tmp_path):

@@ -116,6 +116,7 @@ class FileBook:
             tables = [link.id for link in self.package.links(part) if link.kind == "table"]
             self.package.write(part, sheet_xml(page, styles, code_name, drawing, tables))
             self._name_ranges(page)
+        self._reader.forget_styles()
 
     def edit(self, edits: Edits) -> None:
         if not edits:

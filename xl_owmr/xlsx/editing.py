@@ -10,6 +10,8 @@ from xl_owmr.xlsx.package import Element, tag
 from xl_owmr.xlsx.styles import Styles
 from xl_owmr.xlsx.text import encode
 
+_VALUE, _FORMULA = tag("v"), tag("f")
+
 
 class SheetEditor:
     """The cells of one worksheet's XML."""
@@ -33,7 +35,7 @@ class SheetEditor:
     def has_formula(self, row: int, column: int) -> bool:
         """Whether a cell holds a formula."""
         cell = self._row(row).get(column)
-        return cell is not None and cell.find(tag("f")) is not None
+        return cell is not None and len(cell) > 0 and cell[0].tag == _FORMULA
 
     def is_empty(self, area: Area) -> bool:
         """Whether no cell of an area holds anything."""
@@ -51,7 +53,7 @@ class SheetEditor:
             target.attrib.clear()
             target.attrib.update({**cell.attrib, "r": address(row, column)})
             target[:] = cell[:]
-            moved += target.findall(tag("f"))
+            moved += target.findall(_FORMULA)
         return moved
 
     def set(self, values: Mapping[tuple[int, int], Content]) -> None:
@@ -63,7 +65,7 @@ class SheetEditor:
     def set_formula(self, row: int, column: int, formula: str) -> None:
         """Write a formula, which has no value until a spreadsheet opens the file."""
         _write(cell := self._cell(row, column), None)
-        etree.SubElement(cell, tag("f")).text = formula
+        etree.SubElement(cell, _FORMULA).text = formula
 
     def finish(self) -> None:
         """Put the new cells and rows in order, as the format demands."""
@@ -109,9 +111,10 @@ class SheetEditor:
         if row in self._rows and row not in self._cells:
             cells, column = self._cells.setdefault(row, {}), -1
             for cell in self._rows[row].iterchildren(tag("c")):
-                name = cell.get("r")
-                column = column_of(name.rstrip("0123456789")) if name else column + 1
-                cell.set("r", address(row, column))
+                if name := cell.get("r"):
+                    column = column_of(name.rstrip("0123456789"))
+                else:
+                    cell.set("r", address(row, column := column + 1))
                 cells[column] = cell
         return self._cells.get(row, {})
 
@@ -122,6 +125,10 @@ def _order(parent: Element, children: dict[int, Element]) -> None:
 
 
 def _write(cell: Element, value: Content) -> None:
+    was_number = len(cell) == 1 and cell[0].tag == _VALUE and cell.get("t", "n") == "n"
+    if was_number and isinstance(value, float | int):
+        cell[0].text = str(value)
+        return
     del cell[:]
     for name in ("t", "vm"):
         cell.attrib.pop(name, None)
@@ -131,4 +138,4 @@ def _write(cell: Element, value: Content) -> None:
         text.text = encode(value)
         text.set("{http://www.w3.org/XML/1998/namespace}space", "preserve")
     elif value is not None:
-        etree.SubElement(cell, tag("v")).text = str(value)
+        etree.SubElement(cell, _VALUE).text = str(value)

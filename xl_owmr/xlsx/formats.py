@@ -23,6 +23,7 @@ class Formats:
     """The cell styles that matter to a reader, by their numbers as a sheet spells them."""
 
     def __init__(self, package: Package, workbook: str) -> None:
+        self.count = 0
         self.dates: set[str] = set()
         self._captions: dict[bytes, str] = {}
         if not (part := package.linked(workbook, "styles")):
@@ -40,14 +41,21 @@ class Formats:
             else:
                 captions[number] = caption_of(code)
         for style, entry in enumerate(root.iterfind(f"{tag('cellXfs')}/{tag('xf')}")):
+            self.count += 1
             if (number := int(entry.get("numFmtId", 0))) in dates:
                 self.dates.add(str(style))
             elif captions.get(number):
                 self._captions[b"%d" % style] = captions[number]
 
-    def note_captions(self, rows: bytes, captions: dict[int, dict[int, str]]) -> None:
-        """Add the words that the cells of these rows show, as `Grid.captions` has them."""
-        if used := b"|".join(style for style in self._captions if b' s="%b"' % style in rows):
+    def note_captions(
+        self, rows: bytes, captions: dict[int, dict[int, str]], among: set[str] | None = None
+    ) -> None:
+        """Add the words that the figures of these rows show, as `Grid.captions` has them.
+
+        ``among`` has all their styles, if those are known, which spares a search for each other.
+        """
+        styles = (style for style in self._captions if among is None or style.decode() in among)
+        if used := b"|".join(style for style in styles if b' s="%b"' % style in rows):
             filled = rb'c r="([A-Z]+)(\d+)"(?: t="n")? s="(%b)"(?: t="n")?>' % used
             for column, row, style in re.findall(filled, rows):
                 in_column = captions.setdefault(column_of(column.decode()), {})

@@ -7,24 +7,19 @@ row that is merely formatted. This reads a sheet once, and skips rows without va
 import re
 from collections.abc import Iterator
 from datetime import datetime, timedelta
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, partial
 from xml.etree import ElementTree
 
 from xl_owmr.cells.book import ROWS_BESIDE_DATA, too_many_rows
 from xl_owmr.cells.grid import LAST_COLUMN, Grid, Unreadable, Value, column_of
 from xl_owmr.xlsx.formats import Formats
 from xl_owmr.xlsx.package import Package, tag
+from xl_owmr.xlsx.plain_rows import Convert, PlainRows
 from xl_owmr.xlsx.text import decode
 
 CHUNK = 1 << 18
 _DATA_BEGINS = re.compile(rb"<(\w+:)?sheetData\b[^>]*?(/?)>")
 _ROW, _VALUE, _FORMULA, _INLINE, _TEXT, _RUN = map(tag, ("row", "v", "f", "is", "t", "r"))
-_PLAIN_CELL = re.compile(
-    r'<c r="([A-Z]+)(\d+)"(?: s="(\d+)")?(?: t="(n|s|inlineStr)")?(?: ?/>|></c>|'
-    r'(?<!r")><v>([-+.\dEe]*)</v></c>|><is><t(?: xml:space="preserve")?>([^<\r]*)</t></is></c>)',
-    re.ASCII,
-)
-_NOT_PLAIN = (b"<f", b"<!", b"<?", b":c ", b":c>", b"xmlns")
 _LAST_ROW = re.compile(rb'<row r="(\d+)"')
 
 
@@ -36,12 +31,17 @@ class SheetReader:
         root = package.peek(workbook)
         properties, calculation = root.find(tag("workbookPr")), root.find(tag("calcPr"))
         self.from_1904 = properties is not None and properties.get("date1904") in ("1", "true")
-        self._epoch = datetime(1904, 1, 1) if self.from_1904 else datetime(1899, 12, 30)
+        epoch = datetime(1904, 1, 1) if self.from_1904 else datetime(1899, 12, 30)
+        self._dated = lru_cache(maxsize=1 << 12)(partial(_dated, epoch))
         # XlsxWriter's signature. It saves 0 for a formula whose value it was not given.
         self._zero_may_be_unsaved = calculation is not None and dict(calculation.attrib) == {
             "calcId": "124519",
             "fullCalcOnLoad": "1",
         }
+
+    def forget_styles(self) -> None:
+        """Read the workbook's styles again when they are next needed, since some were added."""
+        vars(self).pop("_formats", None)
 
     def check_length(self, name: str, part: str, most_rows: int) -> None:
         """Refuse a sheet with too many rows, counting them without parsing any."""
@@ -59,9 +59,11 @@ class SheetReader:
         formulas: list[tuple[list[Value], int]] = []
         number, captions = -1, dict[int, dict[int, str]]()
         size = CHUNK if before_row is None else CHUNK // 32 + 1
+        quick = PlainRows(self._converter, self._shared, self._formats.count)
         for head, prefix, chunk in self._chunks(part, size):
-            self._formats.note_captions(chunk, captions)
-            if before_row is None and (plain := self._plain_rows(head, chunk)):
+            plain = quick.read(chunk) if before_row is None and _is_utf_8(head) else None
+            self._formats.note_captions(chunk, captions, quick.styles_met if plain else None)
+            if plain:
                 rows |= plain
                 last = _LAST_ROW.match(chunk, max(chunk.rfind(b"<row"), 0))
                 number = int(last[1]) - 1 if last else max(plain)
@@ -78,44 +80,12 @@ class SheetReader:
                 cells[column] = Unreadable()
         return Grid(name, dict(sorted(rows.items())), captions=captions)
 
-    def _plain_rows(self, head: bytes, chunk: bytes) -> dict[int, list[Value]] | None:
-        """Read rows of constants, spelt as Excel and most libraries do, without an XML parser.
+    def _converter(self, style: str) -> Convert:
+        """What reads a number in a cell style."""
+        return self._dated if style in self._formats.dates else float
 
-        That is three times as fast. It gives None if any cell is spelt another way.
-        """
-        declared = re.match(rb"[^>]*encoding=.([\w-]+)", head)
-        if (declared and declared[1].upper() != b"UTF-8") or any(x in chunk for x in _NOT_PLAIN):
-            return None
-        found = _PLAIN_CELL.findall(chunk.decode())
-        if len(found) != chunk.count(b"<c"):
-            return None
-        rows: dict[int, list[Value]] = {}
-        dates, current = self._formats.dates, ""
-        value: Value
-        for name, row, style, kind, text, inline in found:
-            if inline:
-                value = _plain_text(inline)
-            elif not text:
-                continue
-            elif kind == "s":
-                if not (value := self._strings[int(text)]):
-                    continue
-            elif (style or "0") in dates:
-                value = self._dated(float(text))
-            else:
-                value = float(text)
-            if row != current:
-                current, cells = row, rows.setdefault(int(row) - 1, [])
-            if (column := column_of(name)) == len(cells):
-                cells.append(value)
-            else:
-                _place(cells, column, value)
-        return rows
-
-    def _dated(self, number: float) -> Value:
-        """A number in a date format."""
-        in_range = 0 <= number < 2_900_000
-        return self._epoch + timedelta(seconds=round(number * 86400)) if in_range else number
+    def _shared(self, index: str) -> Value:
+        return self._strings[int(index)] or None
 
     def _chunks(self, part: str, size: int) -> Iterator[tuple[bytes, bytes, bytes]]:
         """Yield the XML up to the rows, its namespace prefix, and runs of whole rows."""
@@ -165,10 +135,9 @@ class SheetReader:
             saved_as_empty = kind == "str" and text is not None
             return Unreadable() if cell[0].tag == _FORMULA and not saved_as_empty else None
         if kind == "n":
-            dated = cell.get("s", "0") in self._formats.dates
-            return self._dated(float(text)) if dated else float(text)
+            return self._converter(cell.get("s", "0"))(text)
         if kind == "s":
-            return self._strings[int(text)] or None
+            return self._shared(text)
         if kind == "b":
             return text in ("1", "true")
         if kind == "d":
@@ -198,9 +167,15 @@ def _place(cells: list[Value], column: int, value: Value) -> None:
     cells[column] = value
 
 
-@lru_cache(maxsize=1 << 16)
-def _plain_text(text: str) -> str:
-    return decode(ElementTree.fromstring(f"<t>{text}</t>").text or "" if "&" in text else text)
+def _dated(epoch: datetime, text: str) -> Value:
+    """A number in a date format."""
+    in_range = 0 <= (number := float(text)) < 2_900_000
+    return epoch + timedelta(seconds=round(number * 86400)) if in_range else number
+
+
+def _is_utf_8(head: bytes) -> bool:
+    declared = re.match(rb"[^>]*encoding=.([\w-]+)", head)
+    return not declared or declared[1].upper() == b"UTF-8"
 
 
 def _rich_text(element: ElementTree.Element) -> str:
