@@ -125,6 +125,7 @@ def test_the_lead_time_on_settings_serves_those_with_none(tmp_path):
         ([("Holidays", 1, "Retailer", "Nrth")], "Holidays!C2: 'Nrth' is not on.*mean 'North'"),
         ([("Holidays", 2, "Supplier", "Cedar")], "Holidays!D3: 'Cedar' is not on the Suppliers"),
         ([("Holidays", 1, "To", date(2027, 1, 17))], "Holidays!B2: .*ends before it starts, at A2"),
+        ([("Holidays", 1, "To", date(2028, 1, 24))], "Holidays!B2: This holiday lasts 372 days"),
         ([("Holidays", 1, "From", None)], "Holidays!A2: From is missing"),
         ([("Holidays", 1, "From", "01/02/2027")], "Holidays!A2: .*ambiguous"),
         ([("Products", 2, "Like", "Tee")], "Products!E3: 'Tee' is not on the Products"),
@@ -179,6 +180,14 @@ def test_the_year_9999_is_no_end_of_sale(tmp_path, never):
         set_cell(sheets, "Products", row, "On sale until", value)
     products = read(tmp_path, sheets).problem.products
     assert [product.on_sale_until for product in products] == [None, None, date(2027, 6, 30)]
+
+
+def test_a_holiday_of_months_is_kept_and_pointed_out(tmp_path):
+    sheets = grocer()
+    set_cell(sheets, "Holidays", 1, "To", date(2027, 11, 24))
+    workbook = read(tmp_path, sheets)
+    assert workbook.problem.holidays[0].end == date(2027, 11, 24)
+    assert [text[:40] for text in workbook.warnings] == ["Holidays!B2: This holiday lasts 311 days"]
 
 
 def test_a_holiday_whose_place_goes_unread_is_pointed_out(tmp_path):

@@ -20,6 +20,8 @@ from xl_owmr.reading.parameters.table import Table
 from xl_owmr.reading.values.text import is_blank
 
 Rows = list[dict[str, Any]]
+#: In days. A longer holiday than the first gets a warning, and than the second is refused.
+_LONG_HOLIDAY, _LONGEST_HOLIDAY = 92, 365
 
 
 def product_options(products: NameTable, suppliers: NameTable | None) -> Rows:
@@ -160,5 +162,14 @@ def holiday_records(
         elif row["start"] and row["end"] < row["start"]:
             text = f"This holiday ends before it starts, at {start.cell(n)}. Change one of the two."
             faults.append(end.fault(n, text))
+        elif row["start"] and (days := (row["end"] - row["start"]).days + 1) > _LONG_HOLIDAY:
+            text = (
+                f"This holiday lasts {days:,} days, and the order before it would cover them all. "
+                "Check its dates. For an end of sales, use On sale until."
+            )
+            if days > _LONGEST_HOLIDAY:
+                faults.append(end.fault(n, text))
+            else:
+                checker.warnings.append(str(end.fault(n, text)))
     checker.faults += faults
     return table, [Holiday(**row) for row in rows]

@@ -6,6 +6,7 @@ The stock is in good order but for three things, which are there for Attention t
 import math
 from collections.abc import Sequence
 from datetime import date, timedelta
+from operator import itemgetter
 
 import numpy as np
 
@@ -44,7 +45,10 @@ def sales(today: date, seed: int = 20) -> bytes:
                 for n, (day, units) in enumerate(zip(days, wanted, strict=True))
                 if units or n in empty
             ]
-    return _file(("Date", "Store", "Product", "Units sold", "In stock"), sorted(lines))
+    return _file(
+        ("Date", "Store", "Product", "Units sold", "In stock"),
+        sorted(lines, key=itemgetter(0, 1, 2)),
+    )
 
 
 def stock(today: date) -> bytes:

@@ -54,9 +54,15 @@ def _pages(today: date) -> list[Page]:
 
     goods = (*chain.GOODS, chain.NEW)
     products: list[Record] = [
-        {"product": good.name, "pack_size": good.packs[0]}
-        | {key: getattr(good, key) for key in ("description", "supplier", "unit_cost", "price")}
-        | {"min_order": good.min_order}
+        {
+            "product": good.name,
+            "description": good.description,
+            "supplier": good.supplier,
+            "unit_cost": good.unit_cost,
+            "price": good.price,
+            "pack_size": good.packs[0],
+            "min_order": good.min_order,
+        }
         for good in goods
     ]
     products[-1] |= {"on_sale_from": day(chain.NEW_FROM), "like": chain.NEW_IS_LIKE}
