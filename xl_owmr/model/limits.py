@@ -90,6 +90,20 @@ def check_additions(problem: Problem, settings: Settings) -> None:
     refuse(list(_unknown(problem, settings, resolved(settings))))
     if settings.calendar == "none":
         refuse(list(_off_the_calendar(problem, settings)))
+    if settings.whole_units:
+        refuse(list(_broken_packs(problem)))
+
+
+def _broken_packs(problem: Problem) -> Iterator[Clash]:
+    data = data_of(problem)
+    for table, packs in ("items", data.pack_size), ("products", data.pack_size_by_product):
+        for row in np.flatnonzero(packs % 1)[:1].tolist():
+            key = getattr(problem, table)[row][: 1 + (table == "items")]
+            yield Clash(
+                f"{' at '.join(map(str, key))} has a Pack size of {packs[row]:g}, but Whole units "
+                "is yes. Make the pack a whole number, or set Whole units to no.",
+                (Place(table, "pack_size", key), setting("whole_units")),
+            )
 
 
 def check_limits(problem: Problem, settings: Settings) -> None:

@@ -9,8 +9,9 @@ from xl_owmr.model.tolerances import INSTANT
 from xl_owmr.ordering.diary import Turns
 from xl_owmr.ordering.due import Due
 from xl_owmr.ordering.inventory import Inventory
+from xl_owmr.ordering.lines import Levels, OrderLines
 from xl_owmr.ordering.minimums import within_minimums
-from xl_owmr.ordering.rule import Levels, OrderLines, OrderRule
+from xl_owmr.ordering.rule import OrderRule
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,8 +12,10 @@ from xl_owmr.ordering.diary import Turns
 from xl_owmr.ordering.inventory import Inventory, Pipeline
 from xl_owmr.ordering.margins import Margins
 
-#: More deliveries than this in one lead time are taken together, a few at a time.
+#: The most deliveries in one lead time that are followed one by one
 MOST_DELIVERIES = 8
+#: The most parts into which units with no date are shared
+MOST_PARTS = 100
 
 
 class LeadTime(NamedTuple):
@@ -68,15 +70,35 @@ def _deliveries(margins: Margins, turns: Turns, stock: Inventory) -> tuple[Float
     if undated.any():
         coming = coming.only(~undated).joined(_dated(margins, turns, coming.only(undated)))
     coming = coming.only(coming.arrives < turns.arrives[coming.point] - INSTANT)
-    lines, arrives, quantity = coming.only(np.lexsort((coming.arrives, coming.point)))
-    counts = np.bincount(lines, minlength=len(turns))
-    rank = runs(0 * counts, counts) * MOST_DELIVERIES // np.maximum(counts[lines], MOST_DELIVERIES)
-    units, weight, moment = np.zeros((3, rank.max(initial=-1) + 2, len(turns)))
-    np.add.at(units, (rank, lines), quantity)
-    np.add.at(weight, (rank, lines), np.abs(quantity) + TINY)
-    np.add.at(moment, (rank, lines), (np.abs(quantity) + TINY) * arrives)
-    times = np.where(weight > 0, moment / np.maximum(weight, TINY), turns.arrives)
+    coming = coming.only(np.lexsort((coming.arrives, coming.point)))
+    if np.bincount(coming.point).max(initial=0) > MOST_DELIVERIES:
+        coming = _critical(margins, turns, coming)
+    lines, arrives, quantity = coming
+    rank = _ranks(lines)
+    units = np.zeros((rank.max(initial=-1) + 2, len(turns)))
+    times = units + turns.arrives
+    times[rank, lines], units[rank, lines] = arrives, quantity
     return np.maximum(times, turns.counted), units
+
+
+def _critical(margins: Margins, turns: Turns, coming: Pipeline) -> Pipeline:
+    """Each shelf's first delivery, and those that it is likeliest to run out before.
+
+    The others are taken to come with the one before them.
+    """
+    lines, arrives, quantity = coming
+    span = turns.point[lines], turns.counted[lines], arrives
+    earlier = quantity.cumsum() - quantity
+    earlier -= earlier[np.searchsorted(lines, lines)]
+    lack = margins.flow.between(*span) + margins.spread(*span) - earlier
+    lack[_ranks(lines) == 0] = np.inf
+    kept = np.sort(np.lexsort((-lack, lines))[_ranks(lines) < MOST_DELIVERIES])
+    return Pipeline(lines[kept], arrives[kept], np.add.reduceat(quantity, kept))
+
+
+def _ranks(lines: Ints) -> Ints:
+    """Number the entries of each line from 0. They are in the order of their lines."""
+    return np.arange(len(lines)) - np.searchsorted(lines, lines)
 
 
 def _dated(margins: Margins, turns: Turns, undated: Pipeline) -> Pipeline:
@@ -87,7 +109,7 @@ def _dated(margins: Margins, turns: Turns, undated: Pipeline) -> Pipeline:
     mine = turns[undated.point]
     cycle = margins.evaluation.cycle[mine.point]
     earlier = (np.ceil((mine.arrives - mine.counted - INSTANT) / cycle) - 1).clip(1)
-    parts: Ints = np.minimum(earlier, MOST_DELIVERIES).astype(np.intp)
+    parts: Ints = np.minimum(earlier, MOST_PARTS).astype(np.intp)
     which = np.arange(len(parts)).repeat(parts)
     back = (runs(0 * parts, parts) + 0.5) * (earlier / parts)[which] + 0.5
     arrives = np.maximum(mine.arrives[which] - back * cycle[which], mine.counted[which])

@@ -30,7 +30,7 @@ class Margins:
         spread = data.demand_sd[items] * span ** data.error_growth[items]
         if not (self.varies and self.evaluation.stochastic):
             return spread
-        usual = scaled(spread, self.flow.between(items, start, end), data.demand[items] * span)
+        usual = _scaled(spread, self.flow.between(items, start, end), data.demand[items] * span)
         return np.sqrt(usual**2 + self.flow.variance_between(items, start, end))
 
     def buffer(self, turns: Turns) -> Floats:
@@ -64,7 +64,7 @@ class Margins:
         sales, extra = self.flow.between(*span), self.flow.variance_between(*span)
         planned = data.by_product(data.demand) * (timetable.cycle + timetable.lead_time)
         events = (1 - SHARED) * data.by_product(extra) + SHARED * data.by_product(extra**0.5) ** 2
-        usual = scaled(spread, data.by_product(sales)[products], planned[products])
+        usual = _scaled(spread, data.by_product(sales)[products], planned[products])
         return np.sqrt(usual**2 + events[products])
 
     def warehouse_buffer(self, products: Ints, start: Floats, end: Floats) -> Floats:
@@ -78,7 +78,7 @@ class Margins:
         return cover.safety_stock + points.rounding - points.pack / 2
 
 
-def scaled(spread: Floats, expected: Floats, planned: Floats) -> Floats:
+def _scaled(spread: Floats, expected: Floats, planned: Floats) -> Floats:
     """A deviation that is ``spread`` at the planned sales, at other expected sales.
 
     It grows as their square root, and less where little was planned, so that an item whose season

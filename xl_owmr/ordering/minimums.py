@@ -11,7 +11,8 @@ import numpy as np
 
 from xl_owmr.model.arrays import Bools, Floats, Ints
 from xl_owmr.model.tolerances import PRECISION, ROUNDING, TINY
-from xl_owmr.ordering.rule import OrderLines, OrderRule, whole_packs
+from xl_owmr.ordering.lines import OrderLines, whole_packs
+from xl_owmr.ordering.rule import OrderRule
 
 #: What is not expected to sell in this many cycles is taken never to sell.
 HORIZON = 1000

@@ -17,7 +17,8 @@ from xl_owmr.ordering.deciding import Decision, decide, free_stock, with_instant
 from xl_owmr.ordering.diary import Turns
 from xl_owmr.ordering.due import span_of, split, turns_on
 from xl_owmr.ordering.inventory import Inventory
-from xl_owmr.ordering.rule import OrderLines, OrderRule
+from xl_owmr.ordering.lines import OrderLines
+from xl_owmr.ordering.rule import OrderRule
 
 #: A product, and a retailer or None for the warehouse
 Place = tuple[str, str | None]

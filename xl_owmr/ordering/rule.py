@@ -1,8 +1,7 @@
 """How much to order: up to a level, in whole packs."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
@@ -13,52 +12,12 @@ from xl_owmr.model.tolerances import INSTANT, ROUNDING
 from xl_owmr.ordering.clock import Clock
 from xl_owmr.ordering.diary import Diary, Turns
 from xl_owmr.ordering.flow import Flow
+from xl_owmr.ordering.holding_back import apart, next_supply
 from xl_owmr.ordering.inventory import Inventory
 from xl_owmr.ordering.lead_time import lead_time
-from xl_owmr.ordering.margins import Margins, scaled
+from xl_owmr.ordering.lines import Levels, OrderLines, whole_packs
+from xl_owmr.ordering.margins import Margins
 from xl_owmr.ordering.rationing import Claims, share
-
-
-class Levels(NamedTuple):
-    """Order-up-to levels, in their parts."""
-
-    #: The sales that an order has to cover; at the warehouse, the retailers' orders
-    expected: Floats
-    #: With lost sales, those of them that an empty shelf will miss before the order arrives
-    missed: Floats
-    buffer: Floats
-
-    @property
-    def total(self) -> Floats:
-        return self.expected - self.missed + self.buffer
-
-
-@dataclass(frozen=True, eq=False)
-class OrderLines:
-    """What the rule asks for at some turns. An unknown position is NaN, and so is its order."""
-
-    turns: Turns
-    position: Floats
-    levels: Levels
-    quantity: Floats
-    #: With lost sales, the variance that an empty shelf takes out of the sales to cover
-    forgotten: Floats | float = 0.0
-
-    def __getitem__(self, lines: Ints | Bools) -> "OrderLines":
-        levels = Levels(*(values[lines] for values in self.levels))
-        forgotten = np.broadcast_to(self.forgotten, len(self.turns))[lines]
-        position, quantity = self.position[lines], self.quantity[lines]
-        return OrderLines(self.turns[lines], position, levels, quantity, forgotten)
-
-
-def whole_packs(need: Floats, pack: Floats, scale: Floats) -> Floats:
-    """The least whole packs that meet a need, or the need itself where ``pack`` is 0.
-
-    A billionth of ``scale`` is taken for rounding, and not worth a pack.
-    """
-    slack = ROUNDING * np.abs(scale)
-    packs = np.ceil((need - slack) / np.where(pack > 0, pack, 1))
-    return np.where(need <= slack, 0.0, np.where(pack > 0, packs * pack, need))
 
 
 class OrderRule:
@@ -111,16 +70,10 @@ class OrderRule:
         items = np.flatnonzero((wanted & np.isfinite(free))[self.data.product])
         if not items.size:
             return asked
-        supply = self._next_supply(now, stock)[self.data.product[items]]
+        supply = next_supply(self.diary, now, stock)[self.data.product[items]]
         later = self._orders_until(items, np.full(len(items), now), supply, stock)
-        # A later turn's claim takes in today's, but for what the buyer's own figure has settled.
-        later = later[later.turns.placed > _by_point(lines.turns, lines.turns.placed, later.turns)]
         need = self._quantity(lines.turns, lines.levels, lines.position)
-        settled = _by_point(lines.turns, np.nan_to_num(need) - asked, later.turns).clip(0)
-        least = _by_point(lines.turns, asked, later.turns)
-        quantity = np.maximum(later.quantity - settled, least)
-        later = replace(later, position=later.position + settled, quantity=quantity)
-        alone = lines[~np.isin(lines.turns.point, later.turns.point)]
+        alone, later = apart(lines, need, later)
         points = np.append(alone.turns.point, later.turns.point)
         given = np.zeros(len(self.data.demand))
         claims = self.claims(alone).joined(self.claims(later))
@@ -147,11 +100,14 @@ class OrderRule:
         asked[sent.turns.point] = np.fmax(asked[sent.turns.point], sent.quantity)
         expected = data.by_product(asked)[products]
         buffer = self.margins.warehouse_buffer(products, turns.counted, turns.until)
-        if self._on_sale:  # No buffer is bought that could not reach a shelf in time.
-            soonest = np.full(len(self.pack) - len(asked), np.inf)
+        if self._on_sale:
+            # What cannot reach a shelf while it is on sale is bought only to be expedited.
+            soonest = np.full(len(data.lead_time_by_product), np.inf)
             soonest[products] = turns.arrives
             in_time = self._on_sale[1] > soonest[data.product] + data.lead_time + INSTANT
-            buffer = buffer * (data.by_product(in_time.astype(float))[products] > 0)
+            useful = data.by_product(in_time.astype(float))[products] > 0
+            buffer = buffer * useful
+            expected = expected * (useful | (not self.evaluation.rules.warehouse_waits))
         return self._lines(turns, stock, Levels(expected, 0 * expected, buffer.clip(-expected)))
 
     def claims(self, lines: OrderLines) -> Claims:
@@ -184,12 +140,6 @@ class OrderRule:
             on_sale = (first < turns.until - INSTANT) & (last > turns.arrives + INSTANT)
             expected, buffer = expected * on_sale, buffer * on_sale
         return Levels(expected, 0 * expected, buffer.clip(-expected))
-
-    def spread(self, rows: Ints, expected: Floats) -> Floats:
-        """The deviation of the sales that these orders cover, if so many are expected."""
-        shelves = self.evaluation.shelves
-        planned = shelves.sales[rows] + shelves.lead_sales[rows]
-        return scaled(shelves.spread[rows], expected, planned)
 
     def on_plan(self, now: Floats) -> Floats:
         """Each item's position just before its time in ``now``, had it always sold as expected."""
@@ -268,26 +218,6 @@ class OrderRule:
         return OrderLines(
             turns, position, levels, self._quantity(turns, levels, position), forgotten
         )
-
-    def _next_supply(self, now: float, stock: Inventory) -> Floats:
-        """By product: when the warehouse next receives any, after this time."""
-        points = np.arange(len(self.data.demand), len(self.pack))
-        point, arrives, _ = stock.coming.only(stock.coming.quantity > 0)
-        # What has no date was bought at one of the turns whose deliveries are still to come.
-        undated = np.isin(points, point[np.isnan(arrives)])
-        since = now - undated * self.lead_time[points]
-        since += 2 * INSTANT * (since + self.lead_time[points] <= now + INSTANT)
-        supply = np.full(len(self.pack), np.inf)
-        supply[points] = self.diary.arrival(points, self.diary.next_order(points, since))
-        np.minimum.at(supply, point[arrives > now + INSTANT], arrives[arrives > now + INSTANT])
-        return supply[points]
-
-
-def _by_point(turns: Turns, values: Floats, others: Turns) -> Floats:
-    """Some turns' values, for other turns of the same points. -inf where a point has none."""
-    table = np.full(max(turns.point.max(initial=0), others.point.max(initial=0)) + 1, -np.inf)
-    table[turns.point] = values
-    return table[others.point]
 
 
 def _shortage_prices(points: Stocking, service: Floats) -> Floats:

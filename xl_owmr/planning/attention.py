@@ -12,9 +12,9 @@ import numpy as np
 from xl_owmr.model.arrays import Floats, Ints, where
 from xl_owmr.model.tolerances import INSTANT, TINY
 from xl_owmr.model.wording import spelt, units
+from xl_owmr.ordering.lines import Levels, OrderLines, whole_packs
 from xl_owmr.ordering.open_orders import OpenOrder
 from xl_owmr.ordering.orders import Finding, Orders
-from xl_owmr.ordering.rule import Levels, OrderLines, whole_packs
 from xl_owmr.planning.projection import after_ordering
 from xl_owmr.simulate.network import deepest_lack
 

@@ -38,7 +38,7 @@ def copied(problem: Problem, policy: Policy, count: int) -> tuple[Problem, Polic
     copies, always = range(count), dict.fromkeys(("on_sale_from", "on_sale_until"))
 
     def name(old: str | None, copy: int) -> str | None:
-        return old and f"{copy} {old}"
+        return None if old is None else f"{copy} {old}"
 
     chain = replace(
         problem,
