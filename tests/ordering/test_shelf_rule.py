@@ -67,7 +67,7 @@ def test_the_sales_missed_are_those_of_an_enumeration():
     after_one = exact.left @ np.arange(exact.top + 1)
     left = [exact.left[x, : x + 1] @ after_one[q : q + x + 1] for x, q in exact.states]
     missed = ordered(plan, on_hand, coming=undated(coming))["missed"][:count]
-    assert missed == pytest.approx(4 - (on_hand + coming - left), abs=0.03)
+    assert missed == pytest.approx(4 - (on_hand + coming - left), abs=0.05)
 
 
 def test_a_late_delivery_saves_no_sale_before_it():

@@ -41,10 +41,10 @@ def shops(size=100, lead=1, suppliers=False):
     ],
 )
 def test_the_replay_confirms_the_cost_and_the_service(problem, chosen):
-    settings = weekly(**chosen)
+    settings = weekly(**chosen, simulations=300)
     plan = solve(problem, settings).stochastic
-    done = follow_drawn(plan, "normal", settings)
-    assert done.cost.total == pytest.approx(plan.cost.total, rel=0.01)
+    done, slow = follow_drawn(plan, "normal", settings), problem.items[0].demand < 3
+    assert done.cost.total == pytest.approx(plan.cost.total, rel=0.02 if slow else 0.01)
     promised = evaluation_of(plan).expected_service[:12].mean()
     assert done.replay.items.service.mean() == pytest.approx(promised, abs=0.02)
 

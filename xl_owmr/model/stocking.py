@@ -8,7 +8,7 @@ import numpy as np
 
 from xl_owmr.model import lost_sales, normal
 from xl_owmr.model.arrays import Bools, Floats, Ints
-from xl_owmr.model.distributions import distribution
+from xl_owmr.model.distributions import distribution, is_count
 from xl_owmr.model.packs import time_short
 from xl_owmr.model.problem import Data
 from xl_owmr.model.service import ServiceRange, cost_ratio
@@ -23,6 +23,8 @@ NEARLY = 1e-6
 MOST_LOWERED = 30
 #: A level of which each unit is a large part
 FEW = 4
+#: No lognormal with more skew than this is like a count.
+MOST_SKEW = 3.0
 
 
 class Cover(NamedTuple):
@@ -131,6 +133,9 @@ class Stocking:
         waits, gap = rules.warehouse_waits and variance is not None, cycle * ones
         demand = data.by_product(data.demand)[products]
         whole = rules.whole_units and variance is not None
+        skew = data.skew_by_product[products]
+        if whole and not rules.lost_sales:
+            skew = np.maximum(skew, _count_skew(data, _usual(data, rules), products, gap))
         if rules.lost_sales and variance is not None:
             own = data.upstream_sd**2 + TINY
             kept = data.by_product(own * _usual(data, rules).passed_up ** 2) / data.by_product(own)
@@ -142,7 +147,7 @@ class Stocking:
             data.holding_cost_by_product[products],
             data.shortage_cost_by_product[products],
             np.maximum(data.pack_size_by_product[products], whole),
-            data.skew_by_product[products],
+            skew,
             rules.service.low * ones,
             np.inf * ones,
             sales=demand * gap,
@@ -369,6 +374,17 @@ def _usual(data: Data, rules: ResolvedSettings) -> Usual:
         passed_up = lost_sales.passed_up(risk * rules.lost_sales, data.lead_time / gap)
         _USUAL[data] = rules, Usual(gap, shelves.spread_with_pack, risk, passed_up)
     return _USUAL[data][1]
+
+
+def _count_skew(data: Data, usual: Usual, products: Ints, cycle: Floats) -> Floats:
+    """The skewness that slow movers give the orders which a purchase covers."""
+    counted = is_count(data.demand * (usual.gap + data.lead_time), usual.spread)
+    variance = data.demand_sd**2
+    third = data.by_product(counted * variance * (2 * variance / data.demand - 1).clip(0))
+    gap = data.by_product(variance * usual.gap) / (variance := data.by_product(variance + TINY))
+    span = np.maximum(cycle - gap[products], 0) + data.lead_time_by_product[products]
+    deviation = np.sqrt(variance[products] * span).clip(1)
+    return np.minimum((third / variance)[products] / deviation, MOST_SKEW)
 
 
 def _rows(cover: Cover, rows: Ints) -> Cover:

@@ -166,12 +166,6 @@ def _cycles(evaluation: Evaluation) -> Iterator[str]:
             f"{_item(evaluation, i)}: {longest[i]:g} between orders is above its Max cycle of "
             f"{data.max_cycle[i]:g}."
         )
-    full = evaluation.shelves.overflows(evaluation.cover)
-    for i in np.unique(orders.point[full]).tolist():
-        yield (
-            f"{_item(evaluation, i)}: a delivery for {longest[i]:g} time units does not fit its "
-            f"Max stock of {data.max_stock[i]:g}."
-        )
 
 
 def _room(evaluation: Evaluation) -> Iterator[str]:
