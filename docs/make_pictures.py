@@ -11,13 +11,14 @@ from pathlib import Path
 import openpyxl
 
 HERE = Path(__file__).resolve().parent
+GROCER = "examples/grocer/plan.xlsx"
 #: Each picture's workbook and sheet, and the most points to keep across and down
 PICTURES = {
+    "attention": (GROCER, "Attention", 1030, 420),
+    "orders": (GROCER, "Orders", 1480, 330),
+    "summary": (GROCER, "Summary", 1205, 510),
+    "schedule": (GROCER, "Schedule", 1800, 500),
     "forecast": ("draft.xlsx", "Forecast chart", 1100, 410),
-    "summary": ("plan.xlsx", "Summary", 1205, 510),
-    "plan": ("plan.xlsx", "Plan", 1800, 395),
-    "schedule": ("plan.xlsx", "Schedule", 1800, 500),
-    "orders": ("plan.orders.xlsx", "Orders", 1800, 425),
     "backtest": ("trial.backtest.xlsx", "Backtest", 1630, 795),
 }
 PAGE_FOR_EACH_SHEET = 'pdf:calc_pdf_Export:{"SinglePageSheets":{"type":"boolean","value":"true"}}'
@@ -35,7 +36,7 @@ def main(folder: Path) -> None:
     for name, (book, sheet, width, height) in PICTURES.items():
         number = openpyxl.load_workbook(folder / book).sheetnames.index(sheet) + 1
         crop = "-r", 72, "-f", number, "-W", width, "-H", height
-        pdf = Path(book).with_suffix(".pdf")
+        pdf = Path(book).with_suffix(".pdf").name
         run("pdftoppm", "-png", "-singlefile", *crop, pdf, HERE / "pictures" / name)
 
 
