@@ -116,7 +116,9 @@ def test_a_count_is_judged_by_the_last_one_however_often_the_day_is_run(desk):
 
 
 def test_sales_link_an_old_code_to_its_new_one(desk, tmp_path):
-    rows = [[d, s, "H-old" if p == "Honey" and n < 48 else p, q] for n, (d, s, p, q) in enumerate(long())]  # fmt: skip
+    rows = long()
+    for row in rows[:48]:
+        row[2] = row[2].replace("Honey", "H-old")
     (sales := tmp_path / "sales.csv").write_text(text([HEADER, *rows]))
     desk.book = tmp_path / "new.xlsx"
     desk.owmr("mapping", desk.book, "--sales", sales)

@@ -3,6 +3,8 @@
 import struct
 import zipfile
 
+#: The error #N/A
+NOT_AVAILABLE = object()
 _LINK = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
 
 
@@ -32,7 +34,9 @@ def save(path, rows):
         sheet += _record(0, struct.pack("<I", row) + bytes(13))
         for column, value in enumerate(values):
             cell = struct.pack("<2I", column, 0)
-            if isinstance(value, int | float):
+            if value is NOT_AVAILABLE:
+                sheet += _record(3, cell + bytes([42]))
+            elif isinstance(value, int | float):
                 sheet += _record(5, cell + struct.pack("<d", value))
             else:
                 sheet += _record(6, cell + _text(str(value)))

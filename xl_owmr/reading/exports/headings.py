@@ -6,7 +6,7 @@ A rank says how sure a heading is: 0 for the plain word, and more for each step 
 import re
 import unicodedata
 from collections.abc import Sequence
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 from xl_owmr.cells.grid import Value
 from xl_owmr.model.names import name_of
@@ -136,10 +136,29 @@ def words_of(value: Value) -> tuple[str, ...]:
     return tuple(word for word in phrase_of(value).split() if word not in _FILLERS)
 
 
-def any_of(phrases: str) -> re.Pattern[str]:
-    """Finds whole words in a phrase. Patterns are parted by spaces, and _ is a space or none."""
-    either = "|".join(phrases.split()).replace("_", " ?").replace("*", r"\w*")
-    return re.compile(rf"(?<!\S)(?:{either})(?!\S)")
+class AnyOf:
+    """Finds whole words in a phrase. It is compiled only when it is first used.
+
+    The ``patterns`` are parted by spaces. In them, _ is a space or none, and * is any ending.
+    """
+
+    def __init__(self, patterns: str) -> None:
+        self._patterns = patterns
+
+    @cached_property
+    def _compiled(self) -> re.Pattern[str]:
+        either = "|".join(self._patterns.split()).replace("_", " ?").replace("*", r"\w*")
+        return re.compile(rf"(?<!\S)(?:{either})(?!\S)")
+
+    def found_in(self, phrase: str) -> bool:
+        return bool(self._compiled.search(phrase))
+
+    def is_all_of(self, phrase: str) -> bool:
+        return bool(self._compiled.fullmatch(phrase))
+
+    def cut_from(self, phrase: str) -> str:
+        """The other words of a phrase."""
+        return " ".join(self._compiled.sub("", phrase).split())
 
 
 def meaning(value: Value) -> tuple[str, int] | None:

@@ -17,7 +17,7 @@ from xl_owmr.reading.exports import headings
 from xl_owmr.reading.exports.amounts import read_amounts
 from xl_owmr.reading.exports.coding import firsts, groups, is_first, is_number, parsed
 from xl_owmr.reading.exports.columns import no_column, tables_in
-from xl_owmr.reading.exports.headings import any_of, phrase_of
+from xl_owmr.reading.exports.headings import AnyOf, phrase_of
 from xl_owmr.reading.exports.mapping import COLUMN, IGNORE, PRODUCT, RULE, Answers
 from xl_owmr.reading.exports.names import checked_name
 from xl_owmr.reading.exports.source import Export
@@ -40,16 +40,16 @@ _ROLES = {
     "supplier": _SUPPLIER,
     "description": "description desc descripcion bezeichnung name nombre title",
 }
-_RULES = {role: any_of(words) for role, words in _ROLES.items()}
+_RULES = {role: AnyOf(words) for role, words in _ROLES.items()}
 ROLES = ("product", *_ROLES, IGNORE)
 _WORDS = ("supplier", "description")
 #: A heading with one of these is about something else, such as the supplier's own code for an item.
-_OTHER = any_of(
+_OTHER = AnyOf(
     "total extended date currency method costing group tax includes email phone address"
 )
-_OF_ITEM = any_of("item sku part product article")
-_PLAIN = any_of("unit name sales selling retail purchase standard preferred default main primary")
-_PREFERRED = any_of("preferred default primary")
+_OF_ITEM = AnyOf("item sku part product article")
+_PLAIN = AnyOf("unit name sales selling retail purchase standard preferred default main primary")
+_PREFERRED = AnyOf("preferred default primary")
 _DAYS = {"day": 1, "week": 7, "month": 30}
 _SPAN = re.compile(r"\s*([\d.,]+)\s*(?:(d|w|m|s)[a-zíé]*\.?)\s*", re.IGNORECASE)
 LEAD_UNIT = "Lead times are in"
@@ -70,9 +70,9 @@ class ItemList:
 def meaning(value: Value) -> tuple[str, int] | None:
     """The role and the rank of a heading."""
     phrase, found = phrase_of(value), headings.meaning(value)
-    role = next((role for role, rule in _RULES.items() if rule.search(phrase)), None)
-    if role and not _OTHER.search(phrase) and not (role == "supplier" and _OF_ITEM.search(phrase)):
-        return role, len(_PLAIN.sub("", _RULES[role].sub("", phrase)).split())
+    role = next((role for role, rule in _RULES.items() if rule.found_in(phrase)), None)
+    if role and not _OTHER.found_in(phrase) and not (role == "supplier" and _OF_ITEM.found_in(phrase)):
+        return role, len(_PLAIN.cut_from(_RULES[role].cut_from(phrase)).split())
     if phrase in ("no", "number", "id", "internal reference", "reference"):
         return "product", 8
     return found if found and found[0] == "product" else None
@@ -151,7 +151,7 @@ def _with_one_row_each(table: ExportTable) -> ExportTable:
     cells = replace(cells, values=[table.answers.get(PRODUCT, v) or v for v in cells.values])
     table = table.serving("product", cells).without(cells.blank, "rows with no product")
     table = table.without(cells.test(is_bare_total), TOTALS)
-    for column in (n for n in table.unused() if _PREFERRED.search(phrase_of(table.heading(n)))):
+    for column in (n for n in table.unused() if _PREFERRED.found_in(phrase_of(table.heading(n)))):
         chosen = table.cells(column).test(yes_or_no) & table.kept
         passed = ~chosen & (np.bincount(cells.keys, chosen)[cells.keys] > 0)
         table = table.without(passed, "suppliers that are not preferred")

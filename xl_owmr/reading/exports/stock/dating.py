@@ -14,7 +14,7 @@ from xl_owmr.model.errors import InputError
 from xl_owmr.model.names import name_of
 from xl_owmr.reading.exports.amounts import is_dash
 from xl_owmr.reading.exports.coding import parsed
-from xl_owmr.reading.exports.headings import any_of, phrase_of
+from xl_owmr.reading.exports.headings import AnyOf, phrase_of
 from xl_owmr.reading.exports.mapping import IGNORE
 from xl_owmr.reading.exports.stock import headings as h
 from xl_owmr.reading.exports.stock.table import NOTHING, StockTable
@@ -30,7 +30,7 @@ _IN_TITLE = re.compile(
 FIRST_YEAR = 1990
 #: In days
 LONG_AGO = 30
-_CHANGED = any_of("updated? modified changed? movement moved sync* transaction activity sale sold")
+_CHANGED = AnyOf("updated? modified changed? movement moved sync* transaction activity sale sold")
 
 
 def with_days(table: StockTable) -> StockTable:
@@ -51,7 +51,7 @@ def with_days(table: StockTable) -> StockTable:
 
 def _by_last_change(table: StockTable, column: int) -> StockTable:
     """If nothing has moved for weeks, the file is most likely old."""
-    if not (day := table.occasion.day) or not _CHANGED.search(phrase_of(table.titles[column])):
+    if not (day := table.occasion.day) or not _CHANGED.found_in(phrase_of(table.titles[column])):
         return table
     latest = int(_ordinals(table, column, IGNORE)[1].max(initial=0))
     if not latest or (age := day.toordinal() - latest) <= LONG_AGO:

@@ -7,7 +7,7 @@ from xl_owmr.model.errors import InputError
 from xl_owmr.planning.account import Choice
 from xl_owmr.reading.exports.arithmetic import Identity, agree, identities
 from xl_owmr.reading.exports.columns import no_column
-from xl_owmr.reading.exports.headings import any_of, phrase_of
+from xl_owmr.reading.exports.headings import AnyOf, phrase_of
 from xl_owmr.reading.exports.mapping import COLUMN, IGNORE
 from xl_owmr.reading.exports.stock import headings as h
 from xl_owmr.reading.exports.stock.level import SIGNS, spelt, terms_of, total_in, with_level
@@ -16,10 +16,10 @@ from xl_owmr.reading.exports.stock.table import StockTable
 _ROLES = dict.fromkeys((h.ON_ORDER, h.ORDERED, h.OUTSTANDING), h.ON_ORDER)
 _ROLES |= {h.BACKORDERS: h.BACKORDERS, h.RESERVED: h.BACKORDERS, h.UNUSABLE: h.UNUSABLE}
 _LEVELS = (h.POSITION, h.AVAILABLE, h.ON_HAND, h.QUANTITY)
-_SOLD = any_of("sold sales usage consum* ventas?")
-_OUTFLOW = any_of("sold sales usage consum* ventas? issue* out outwards? salidas? abgang")
-_OF_ORDERS = any_of("orders? po purchas* receive recibir come")
-_USABLE = any_of("unrestricted good frei_verwendbar")
+_SOLD = AnyOf("sold sales usage consum* ventas?")
+_OUTFLOW = AnyOf("sold sales usage consum* ventas? issue* out outwards? salidas? abgang")
+_OF_ORDERS = AnyOf("orders? po purchas* receive recibir come")
+_USABLE = AnyOf("unrestricted good frei_verwendbar")
 _HEADING = "Its heading"
 
 
@@ -112,7 +112,7 @@ def _by_level(table: StockTable, level: int, terms: dict[int, int], why: str) ->
         return _take(table, roles | {results[0]: IGNORE}, why)
     if len(strangers) > 1 or (strangers and (results or terms[strangers[0]] < 0)):
         return table
-    outflows = (n for n in terms if _OUTFLOW.search(phrase_of(table.titles[n])))
+    outflows = (n for n in terms if _OUTFLOW.found_in(phrase_of(table.titles[n])))
     if any(kinds[n] == h.MOVED and terms[n] > 0 for n in outflows):  # The stock is the opening one.
         return table
     roles = dict.fromkeys(terms, IGNORE)
@@ -155,7 +155,7 @@ def _with_orders(table: StockTable) -> StockTable:
     ordered = table.hinted(h.ORDERED)
     of_orders = bool(ordered) or any(hint.kind == h.ORDER for hint in table.hints.values())
     for column in table.hinted(h.OUTSTANDING):
-        said = of_orders or bool(_OF_ORDERS.search(phrase_of(table.titles[column])))
+        said = of_orders or _OF_ORDERS.found_in(phrase_of(table.titles[column]))
         table = _adding(table, column, h.ON_ORDER, said)
         whole = [n for n in ordered if (table.values(column) <= table.values(n)).all()]
         past = dict.fromkeys((*whole, *table.hinted(h.RECEIVED)), IGNORE)
@@ -208,7 +208,7 @@ def _with_receipts(table: StockTable) -> StockTable:
 
 def _with_deductions(table: StockTable, level: int, twins: list[int]) -> StockTable:
     net = table.kind(level) in (h.AVAILABLE, h.POSITION)
-    usable = net or bool(_USABLE.search(phrase_of(table.titles[level])))
+    usable = net or _USABLE.found_in(phrase_of(table.titles[level]))
     usable |= any(table.kind(n) == h.AVAILABLE for n in twins)
     for column in table.hinted(h.BACKORDERS, h.RESERVED):
         if net and table.hints[column] == h.Hint(h.RESERVED):
@@ -226,7 +226,7 @@ def _with_deductions(table: StockTable, level: int, twins: list[int]) -> StockTa
 
 def _without_history(table: StockTable) -> StockTable:
     opening, moved = table.hinted(h.OPENING), table.hinted(h.MOVED, h.RECEIVED)
-    past = opening + [n for n in moved if opening or _SOLD.search(phrase_of(table.titles[n]))]
+    past = opening + [n for n in moved if opening or _SOLD.found_in(phrase_of(table.titles[n]))]
     table = _take(table, dict.fromkeys(past, IGNORE), "It is about the past")
     return _take(table, dict.fromkeys(table.hinted(h.OTHER_FIGURE), IGNORE), "It is no stock")
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from xl_owmr.cells.grid import Value
 from xl_owmr.reading.exports import headings
-from xl_owmr.reading.exports.headings import MONEY, any_of, phrase_of
+from xl_owmr.reading.exports.headings import MONEY, AnyOf, phrase_of
 from xl_owmr.reading.exports.mapping import IGNORE
 from xl_owmr.reading.exports.names import VARIANT
 
@@ -82,7 +82,7 @@ _FIGURES = {
     ON_HAND: f"{_STOCK} unrestricted good frei_verwendbar",
     QUANTITY: "qty quantity quantities units pieces pcs total cantidad unidades menge quantite",
 }
-_FILLING = any_of(
+_FILLING = AnyOf(
     f"{_STOCK} qty quantity quantities units? pieces pcs each ea total current now today level use "
     "on in of at to for and de en the from sum orders? po purchase supplier cantidad unidades "
     "menge kg cases boxes packs cartons cajas sale sell no number # item product store"
@@ -97,13 +97,13 @@ _LABELS = {
     "ean upc gtin sku code id handle department dept currency buyer by user abc type notes? "
     "comments? remarks? manufacturer region city address nombre descripcion categoria proveedor",
 }
-_ADJUSTING = any_of(
+_ADJUSTING = AnyOf(
     " ".join(_FIGURES[kind] for kind in (UNUSABLE, BACKORDERS, RESERVED, ON_ORDER))
     + " expir* due arriv* deliver(y|ies) expected next pending open outstanding"
 )
-_AN_ORDER = any_of("(purchase|transfer)?_order po p_o transfer pedido bestellung")
-_NUMBERED = any_of("lot lote batch charge serial bin aisle sloc (sub|storage)_location")
-_NUMBERING = any_of("(no|nr|num|number|#|line)$ id code ref ean upc gtin barcode sku numero codigo")
+_AN_ORDER = AnyOf("(purchase|transfer)?_order po p_o transfer pedido bestellung")
+_NUMBERED = AnyOf("lot lote batch charge serial bin aisle sloc (sub|storage)_location")
+_NUMBERING = AnyOf("(no|nr|num|number|#|line)$ id code ref ean upc gtin barcode sku numero codigo")
 _DATES = {
     EXPIRES: "expir* exp best_before bbd bbe use_by sell_by sled mhd caducidad vencimiento dlc",
     IGNORE: "last created modified received manufactur* mfg production launch since first ultim*",
@@ -114,12 +114,12 @@ _DATES = {
     "period month ^(date|day|fecha|datum|timestamp|time|date_time)$ corte stichtag",
 }
 _FIGURE_RULES, _LABEL_RULES, _DATE_RULES = (
-    {kind: any_of(words) for kind, words in rules.items()} for rules in (_FIGURES, _LABELS, _DATES)
+    {kind: AnyOf(words) for kind, words in rules.items()} for rules in (_FIGURES, _LABELS, _DATES)
 )
 
 
-def _first(rules: dict[str, re.Pattern[str]], phrase: str) -> str:
-    return next((kind for kind, rule in rules.items() if rule.search(phrase)), UNKNOWN)
+def _first(rules: dict[str, AnyOf], phrase: str) -> str:
+    return next((kind for kind, rule in rules.items() if rule.found_in(phrase)), UNKNOWN)
 
 
 def figure_hint(heading: Value) -> Hint:
@@ -129,18 +129,18 @@ def figure_hint(heading: Value) -> Hint:
     if words & (MONEY - {"amount", "amt"}) or "valuation" in words:
         return Hint(IGNORE)
     kind = _first(_FIGURE_RULES, phrase)
-    if label == STATE or (label == LOT and kind == UNKNOWN and _NUMBERED.fullmatch(phrase)):
+    if label == STATE or (label == LOT and kind == UNKNOWN and _NUMBERED.is_all_of(phrase)):
         return Hint(label)
-    if _NUMBERING.search(phrase) and kind in (UNKNOWN, ORDERED):
+    if _NUMBERING.found_in(phrase) and kind in (UNKNOWN, ORDERED):
         return Hint(IGNORE if label == UNKNOWN else label)
-    if kind == OTHER_FIGURE and _ADJUSTING.search(phrase):
+    if kind == OTHER_FIGURE and _ADJUSTING.found_in(phrase):
         return Hint(UNKNOWN)
     if kind in (UNKNOWN, OTHER_FIGURE, PACK_SIZE):
         return Hint(kind)
     # An amount is money in one system, and units in the next.
     if words & {"amount", "amt"} or ("not" in words and kind not in (UNUSABLE, OUTSTANDING)):
         return Hint(UNKNOWN)
-    rest = _FILLING.sub("", _FIGURE_RULES[kind].sub("", phrase))
+    rest = _FILLING.cut_from(_FIGURE_RULES[kind].cut_from(phrase))
     vague = kind == ORDERED and (
         words & {"order", "requested", "indented"} or names_an_order(heading)
     )
@@ -149,7 +149,7 @@ def figure_hint(heading: Value) -> Hint:
 
 def names_an_order(heading: Value) -> bool:
     """Whether a heading such as PO may be that of an order's number as well as of its units."""
-    return bool(_AN_ORDER.fullmatch(phrase_of(heading)))
+    return _AN_ORDER.is_all_of(phrase_of(heading))
 
 
 def label_hint(heading: Value) -> Hint:

@@ -11,7 +11,7 @@ from xl_owmr.cells.grid import Grid, Value
 from xl_owmr.model.names import key_of, name_of
 from xl_owmr.reading.exports.coding import constant, is_number
 from xl_owmr.reading.exports.columns import MOST_LINES, score, tables_in
-from xl_owmr.reading.exports.headings import any_of, phrase_of
+from xl_owmr.reading.exports.headings import AnyOf, phrase_of
 from xl_owmr.reading.exports.mapping import IGNORE, PRODUCT, Answers
 from xl_owmr.reading.exports.names import VARIANT, is_variant, with_variants
 from xl_owmr.reading.exports.stock import sites
@@ -21,8 +21,8 @@ from xl_owmr.reading.exports.table import ExportTable
 from xl_owmr.reading.header import MOST_TITLE_ROWS, Header, locate, meanings
 from xl_owmr.reading.values.text import is_blank
 
-_SOURCE = any_of("from source origin supplying sender origen von")
-_DESTINATION = any_of("to destination target receiving destino nach")
+_SOURCE = AnyOf("from source origin supplying sender origen von")
+_DESTINATION = AnyOf("to destination target receiving destino nach")
 
 
 def stock_tables(grid: Grid, occasion: Occasion, answers: Answers) -> Iterator[StockTable]:
@@ -75,7 +75,7 @@ def _best(
                 continue
         known = sum(map(is_known, sample))
         if known or column in ranks:
-            way = bool(_DESTINATION.search(phrase)) - bool(_SOURCE.search(phrase))
+            way = _DESTINATION.found_in(phrase) - _SOURCE.found_in(phrase)
             headed = column in ranks and bool(known)
             numbers = all(map(is_number, sample)) and not headed
             scores[column] = bool(known), way, not numbers, known, -ranks.get(column, 99), -column

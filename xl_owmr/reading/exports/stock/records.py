@@ -14,7 +14,7 @@ from xl_owmr.planning.account import Choice
 from xl_owmr.reading.exports.amounts import is_dash, read_amounts
 from xl_owmr.reading.exports.coding import constant, count, is_first, is_number
 from xl_owmr.reading.exports.columns import no_column
-from xl_owmr.reading.exports.headings import any_of, phrase_of
+from xl_owmr.reading.exports.headings import AnyOf, phrase_of
 from xl_owmr.reading.exports.mapping import COLUMN, IGNORE, LEAVE_OUT, PRODUCT, RULE
 from xl_owmr.reading.exports.names import VARIANT, checked_name, with_variants
 from xl_owmr.reading.exports.packs import are_units
@@ -31,9 +31,9 @@ UNPLANNED = "items that the plan does not have"
 #: How many products that the plan lacks get a row on the Mapping sheet
 MOST_LISTED = 30
 _CODE_AND_NAME = re.compile(r"\[(.+?)\] (.+)")
-_OF_ORDERS = any_of("purchas* order* po supplier buy* vendor compra")
-_FLAG = any_of(f"^is flag activ[eoa] enabled {ENDING}")
-_DATED = any_of("date eta expir* fecha datum before")
+_OF_ORDERS = AnyOf("purchas* order* po supplier buy* vendor compra")
+_FLAG = AnyOf(f"^is flag activ[eoa] enabled {ENDING}")
+_DATED = AnyOf("date eta expir* fecha datum before")
 _LEVELS = (h.ON_HAND, h.AVAILABLE, h.QUANTITY, h.OUTSTANDING, h.ORDERED, h.ON_ORDER, h.POSITION)
 
 
@@ -75,12 +75,12 @@ def _form(table: StockTable, column: int) -> tuple[type, Hint]:
     if not (sample := {value for value in sample if not is_dash(value)}):
         return (float, figure) if figure.kind in (*_LEVELS, *h.EFFECTS) else (str, Hint(IGNORE))
     counts = sum(is_number(value) or isinstance(value, Unreadable) for value in sample)
-    dated = _DATED.search(phrase_of(title))
+    dated = _DATED.found_in(phrase_of(title))
     moments = (v for v in sample if _is_date(v) and (dated or not is_number(v)))
     if 2 * sum(1 for _ in moments) >= len(sample) and (dated or h.label_hint(title).kind != h.LOT):
         return dates.Moment, h.date_hint(title)
     flags = all(yes_or_no(value) is not None for value in sample)
-    if flags and (counts < len(sample) or title.endswith("?") or _FLAG.search(phrase_of(title))):
+    if flags and (counts < len(sample) or title.endswith("?") or _FLAG.found_in(phrase_of(title))):
         return str, Hint(h.STATE, sure=False)
     label = h.label_hint(title)
     plain = (
@@ -91,7 +91,7 @@ def _form(table: StockTable, column: int) -> tuple[type, Hint]:
         return (str if figure.kind in (IGNORE, h.STATE, h.LOT, h.ORDER) else float), figure
     headed = any(n == column for _, n in table.header.found.get("unit", ()))
     if headed or (label.kind != h.LOT and are_units(sample)):
-        return str, Hint(h.ORDER_UNIT if _OF_ORDERS.search(phrase_of(title)) else h.UNIT)
+        return str, Hint(h.ORDER_UNIT if _OF_ORDERS.found_in(phrase_of(title)) else h.UNIT)
     return str, label
 
 

@@ -12,7 +12,7 @@ from xl_owmr.model.names import key_of, name_of
 from xl_owmr.model.wording import figure
 from xl_owmr.planning.account import Choice
 from xl_owmr.reading.exports.arithmetic import agree
-from xl_owmr.reading.exports.headings import any_of, phrase_of
+from xl_owmr.reading.exports.headings import AnyOf, phrase_of
 from xl_owmr.reading.exports.mapping import LEAVE_OUT, SITE
 from xl_owmr.reading.exports.stock.headings import TRANSIT, UNFIT
 from xl_owmr.reading.exports.stock.table import NOTHING, Points, StockTable
@@ -20,14 +20,14 @@ from xl_owmr.reading.exports.totals import TOTALS, is_bare_total
 from xl_owmr.reading.values.text import nearest, suggestion
 
 WAREHOUSE, NO_NAME, ELSEWHERE = "warehouse", "(empty)", "sites that the plan does not have"
-_WAREHOUSE = any_of(
+_WAREHOUSE = AnyOf(
     "warehouse wh whs whse dc depot distribution central main hub bodega almacen cedis? deposito "
     "(zentral|haupt)?lager entrepot magazzino"
 )
-_UNFIT = any_of(f"{UNFIT} returns? rma repairs? waste devolucion* retour*")
-_TRANSIT = any_of(TRANSIT)
+_UNFIT = AnyOf(f"{UNFIT} returns? rma repairs? waste devolucion* retour*")
+_TRANSIT = AnyOf(TRANSIT)
 #: Words that may stand beside a site's name, and leave it the same site
-_PLAIN = any_of(
+_PLAIN = AnyOf(
     "stock store stores shop branch shelf shelves bin rack aisle row floor sales front back "
     r"(back|stock|store)_room room zone bay level main bulk pick* storage tienda \d+ \w"
 )
@@ -37,7 +37,7 @@ _STEPS = re.compile(r"\s*[/\\>:|]\s*|\s+[-–]\s+|\s*[()\[\]]\s*")
 
 def is_warehouse(name: Value) -> bool:
     """Whether a name that no retailer has is that of a warehouse."""
-    return bool(_WAREHOUSE.search(phrase_of(name)))
+    return _WAREHOUSE.found_in(phrase_of(name))
 
 
 class SiteFinder:
@@ -61,13 +61,13 @@ class SiteFinder:
                 part = " ".join(words[n : n + size])
                 if part in self._phrases and not part.isdecimal():
                     rest = " ".join(words[:n] + words[n + size :])
-                    plain = not _PLAIN.sub("", rest).strip() and not rest.isdecimal()
+                    plain = not _PLAIN.cut_from(rest) and not rest.isdecimal()
                     return self._phrases[part], rest, plain
         return -1, phrase_of(name), False
 
     def is_known(self, name: Value) -> bool:
         """Whether a cell surely names a retailer or a warehouse."""
-        bare = _WAREHOUSE.sub("", phrase_of(name))
+        bare = _WAREHOUSE.cut_from(phrase_of(name))
         return self.split(name)[2] or (is_warehouse(name) and not bare.strip())
 
 
@@ -112,7 +112,7 @@ def _sites(table: StockTable, names: set[str]) -> tuple[dict[str, _Site], list[s
     finder, found, strange = SiteFinder(points), {}, {}
     for name in sorted(names):
         number, rest, plain = finder.split(name)
-        counts_as = NOTHING if _UNFIT.search(rest) else 1 if _TRANSIT.search(rest) else 0
+        counts_as = NOTHING if _UNFIT.found_in(rest) else 1 if _TRANSIT.found_in(rest) else 0
         if (answer := _answer(table, name or NO_NAME)) is not None:
             found[name] = _Site(answer, "")
         elif number >= 0:
@@ -166,7 +166,7 @@ def _warehouse(names: list[str], lacking: list[str]) -> tuple[str | None, bool]:
     """Which of the sites that are no retailers is the warehouse, and whether that is sure."""
     roots = dict.fromkeys(_root(name) for name in names if not is_bare_total(name))
     named = [root for root in roots if is_warehouse(root)]
-    bare = [root for root in named if not _WAREHOUSE.sub("", phrase_of(root)).strip()]
+    bare = [root for root in named if not _WAREHOUSE.cut_from(phrase_of(root))]
     if len(named) > 1 and len(bare) == 1 and "" not in roots:  # Warehouse, beside East warehouse
         return bare[0], False
     if "" in roots:

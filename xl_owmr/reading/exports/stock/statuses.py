@@ -11,7 +11,7 @@ from xl_owmr.model.names import name_of
 from xl_owmr.model.wording import listed, some
 from xl_owmr.planning.account import Choice
 from xl_owmr.reading.exports.coding import Cells
-from xl_owmr.reading.exports.headings import any_of, phrase_of
+from xl_owmr.reading.exports.headings import AnyOf, phrase_of
 from xl_owmr.reading.exports.mapping import IGNORE, STATUS
 from xl_owmr.reading.exports.stock import headings as h
 from xl_owmr.reading.exports.stock.table import NOTHING, StockTable
@@ -42,11 +42,11 @@ _WORDS = {
     "accepted shipped issued submitted passed disponible activ[oa] libre liberad[oa] "
     "abiert[oa] frei",
 }
-_RULES = {kind: any_of(words) for kind, words in _WORDS.items()}
-_TELLING = re.compile("|".join(_RULES[kind].pattern for kind in (ENDED, h.UNUSABLE, h.ON_ORDER)))
-_OF_ORDERS = any_of("po order purchase line delivery shipment transfer pedido")
-_ON_SHELF = any_of("in_stock stock stocked")
-_NOT = any_of("not no non un")
+_RULES = {kind: AnyOf(words) for kind, words in _WORDS.items()}
+_TELLING = AnyOf(" ".join(_WORDS[kind] for kind in (ENDED, h.UNUSABLE, h.ON_ORDER)))
+_OF_ORDERS = AnyOf("po order purchase line delivery shipment transfer pedido")
+_ON_SHELF = AnyOf("in_stock stock stocked")
+_NOT = AnyOf("not no non un")
 #: A column with more different values than this is searched only for the plainest words.
 MOST_STATUSES = 30
 
@@ -67,17 +67,17 @@ def _kind(value: Value, heading: str) -> str:
     if is_blank(value):
         return COUNTS
     flag = yes_or_no(value)
-    if flag is None and _RULES[ENDED].search(heading):  # Replaced by, with the new code
+    if flag is None and _RULES[ENDED].found_in(heading):  # Replaced by, with the new code
         return ENDED
     phrase = phrase_of(value) if flag is None else heading
-    kind = next((kind for kind, rule in _RULES.items() if rule.search(phrase)), h.UNKNOWN)
-    if flag is not None and _ON_SHELF.search(heading) and kind in (COUNTS, h.UNKNOWN):
+    kind = next((kind for kind, rule in _RULES.items() if rule.found_in(phrase)), h.UNKNOWN)
+    if flag is not None and _ON_SHELF.found_in(heading) and kind in (COUNTS, h.UNKNOWN):
         return COUNTS
     if flag is False and kind != h.UNKNOWN:
         return COUNTS if kind != COUNTS else ENDED if "activ" in heading else h.UNUSABLE
     if flag is not None and kind in (h.ON_ORDER, h.BACKORDERS, h.RESERVED, h.ON_HAND):
         return h.UNKNOWN if kind == h.RESERVED else COUNTS
-    denied = _NOT.search(_RULES[kind].sub("", phrase)) if kind in _RULES else None
+    denied = _NOT.found_in(_RULES[kind].cut_from(phrase)) if kind in _RULES else None
     return h.UNKNOWN if denied else COUNTS if kind == "part" else kind
 
 
@@ -90,7 +90,7 @@ def _read(table: StockTable, column: int) -> StockTable:
     used = cells.used(table.kept & ~cells.blank)
     if many := len(used) > MOST_STATUSES:
         wordy = (n for n in used if re.search(r"[^\W\d]{4}|^q[aci]", str(cells.values[n]).lower()))
-        used = [n for n in wordy if _TELLING.search(phrase_of(cells.values[n]))]
+        used = [n for n in wordy if _TELLING.found_in(phrase_of(cells.values[n]))]
     kinds = {n: _kind(cells.values[n], heading) for n in used}
     if hint.kind != h.STATE:
         if not (kinds := _plain(table, cells, kinds, hint.kind)):
@@ -141,7 +141,7 @@ def _with_status(
     """
     name, figures = f"{table.label(cells.column)}: {_said(cells, rows)[0]}", table.figures() * alike
     heading = phrase_of(table.titles[cells.column])
-    of_orders = table.occasion.orders_only or bool(_OF_ORDERS.search(heading))
+    of_orders = table.occasion.orders_only or _OF_ORDERS.found_in(heading)
     taken, doubt = _taken(kind, gross, of_orders, bool(figures[1].any()))
     units = figures[1] if of_orders or taken == DEAD else figures[0] + figures[1]
     if (rows == table.kept).all():  # What every row has tells none apart.
