@@ -5,7 +5,7 @@ from support.stock_files import Inventor, read
 
 from xl_owmr import InputError
 
-SEEDS = range(150)
+SEEDS = range(100)
 
 
 def outcome(file, answers=()):

@@ -18,7 +18,9 @@ POSITIONS = [14, 31, 22, 19, 620, 480]
 def file(header, rows="", more=""):
     """``rows`` are one point's: {at} is its product and site, q its position, a and b are small."""
     lines = [header]
-    for (product, site), q, a, b in zip(POINTS, POSITIONS, (3, 0, 7, 2, 9, 5), (1, 4, 0, 6, 2, 0), strict=True):
+    for (product, site), q, a, b in zip(
+        POINTS, POSITIONS, (3, 0, 7, 2, 9, 5), (1, 4, 0, 6, 2, 0), strict=True
+    ):
         names = {"at": f"{product},{site}", "p": product, "s": site, "q": q, "a": a, "b": b}
         lines += [re.sub(r"{(.*?)}", lambda m: str(eval(m[1], names)), rows)] * bool(rows)  # noqa: B023
     return "\n".join([*lines, more])
@@ -31,7 +33,9 @@ UNDERSTOOD = {
     ),
     "flows": file("SKU,Site,B/F,Qty in,Qty out,C/F", "{at},{q+b-a},{a},{b},{q}"),
     "flows, unseen": file("SKU,Site,Opening,Zork,Blip,Stock", "{at},{q+b-a},{a},{b},{q}"),
-    "a position, unseen terms": file("SKU,Site,Stock,Zork,Blip,Projected", "{at},{q+b-a},{a},{b},{q}"),
+    "a position, unseen terms": file(
+        "SKU,Site,Stock,Zork,Blip,Projected", "{at},{q+b-a},{a},{b},{q}"
+    ),
     "unseen holds": file("SKU,Site,Zork,Blip,Available,On hand", "{at},{a},{b},{q},{q+a+b}"),
     "sums over a heading": file("SKU,Site,On hand,Ordered,Available", "{at},{q+a},{a},{q}"),
     "a total that has transit": file("SKU,Site,Total stock,In transit,Free", "{at},{q},{a},{q-a}"),
@@ -79,7 +83,11 @@ NAMED = {
         True,
     ),
     "a second warehouse": (file("SKU,Site,Qty", "{at},{q}", "Tea,York,30"), "'York'", True),
-    "discontinued": (file("SKU,Site,Qty,Delisted", "{at},{q},{int(p=='Tea')}"), "Tea as disc", True),
+    "discontinued": (
+        file("SKU,Site,Qty,Delisted", "{at},{q},{int(p=='Tea')}"),
+        "Tea as disc",
+        True,
+    ),
     "an old site": (
         file("Count date,SKU,Site,Stock", "2026-0{1 if s=='Quay' else 3}-09,{at},{q}"),
         "counts of Quay are older",

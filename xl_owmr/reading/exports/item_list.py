@@ -44,9 +44,7 @@ _RULES = {role: AnyOf(words) for role, words in _ROLES.items()}
 ROLES = ("product", *_ROLES, IGNORE)
 _WORDS = ("supplier", "description")
 #: A heading with one of these is about something else, such as the supplier's own code for an item.
-_OTHER = AnyOf(
-    "total extended date currency method costing group tax includes email phone address"
-)
+_OTHER = AnyOf("total extended date currency method costing group tax includes email phone address")
 _OF_ITEM = AnyOf("item sku part product article")
 _PLAIN = AnyOf("unit name sales selling retail purchase standard preferred default main primary")
 _PREFERRED = AnyOf("preferred default primary")
@@ -71,7 +69,11 @@ def meaning(value: Value) -> tuple[str, int] | None:
     """The role and the rank of a heading."""
     phrase, found = phrase_of(value), headings.meaning(value)
     role = next((role for role, rule in _RULES.items() if rule.found_in(phrase)), None)
-    if role and not _OTHER.found_in(phrase) and not (role == "supplier" and _OF_ITEM.found_in(phrase)):
+    if (
+        role
+        and not _OTHER.found_in(phrase)
+        and not (role == "supplier" and _OF_ITEM.found_in(phrase))
+    ):
         return role, len(_PLAIN.cut_from(_RULES[role].cut_from(phrase)).split())
     if phrase in ("no", "number", "id", "internal reference", "reference"):
         return "product", 8

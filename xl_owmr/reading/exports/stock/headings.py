@@ -1,6 +1,5 @@
 """What the headings of a stock export suggest. The file's own figures may overrule them."""
 
-import re
 from typing import NamedTuple
 
 from xl_owmr.cells.grid import Value
