@@ -17,7 +17,9 @@ STOCK = "SKU,Site,Stock,Zork\nTea,Hill,14,30\nJam,Hill,22,0\nTea,DC,620,0\nJam,D
 class Desk:
     def __init__(self, owmr, folder):
         self.owmr, self.book, self.file = owmr, folder / "plan.xlsx", folder / "stock.csv"
-        write_workbook(self.book, chain(["Tea", "Jam"], ["Hill"]), Settings(time_unit="week", start_date=DAY))
+        write_workbook(
+            self.book, chain(["Tea", "Jam"], ["Hill"]), Settings(time_unit="week", start_date=DAY)
+        )
         owmr("solve", self.book, "-o", self.book)
 
     def run(self, stock, days=0, code=0):

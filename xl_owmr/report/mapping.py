@@ -54,6 +54,9 @@ def mapping_page(rows: Sequence[MappingRow]) -> Page:
         lines = max(math.ceil(1.05 * len(t) / w) for t, w in zip(texts, _WIDTHS, strict=True))
         if lines > 1:
             page.heights[at] = LINE_HEIGHT * lines + 2
+    taken = Area(first, HEADERS.index("Taken as"), max(len(rows), 1))
+    mend = "The next run writes this column anew. Type your correction under Your answer."
+    page.validations.append(Validation(taken, mend, limits=(0, 0)))
     at = first
     for options, run in itertools.groupby(rows, lambda row: row.options):
         area = Area(at, ANSWER_COLUMN, len(list(run)))

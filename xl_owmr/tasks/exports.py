@@ -125,7 +125,7 @@ def stock_from(
     """The stock of a problem's items on a day, from a file or a frame, with no workbook."""
     stock = read_stock(stock_file(source), Occasion(Points(problem), day))
     path, span = Path(source) if isinstance(source, str | PathLike) else None, span_named(time_unit)
-    return with_doubts(stock, problem, day or date.today(), path, span and span.days)
+    return with_doubts(stock, problem, day or date.today(), path, span.days if span else None)
 
 
 def with_doubts(

@@ -58,7 +58,7 @@ def counted_stock(
     span = span_named(workbook.settings.time_unit)
     earlier = _counts_before(book, points, stock.counted or day) if span else []
     last = earlier[0] if earlier else None
-    return with_doubts(stock, workbook.problem, day, path, span and span.days, last, sales)
+    return with_doubts(stock, workbook.problem, day, path, span.days if span else None, last, sales)
 
 
 def exported_open_orders(

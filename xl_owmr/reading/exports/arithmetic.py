@@ -11,7 +11,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from xl_owmr.model.arrays import Floats, Ints
+from xl_owmr.model.arrays import Bools, Floats, Ints
 
 #: By column, +1 or -1. The signed columns add up to zero.
 Identity = dict[int, int]
@@ -43,9 +43,10 @@ def identities(columns: Mapping[int, Floats]) -> list[Identity]:
     return found
 
 
-def agree(first: Floats, second: Floats) -> np.ndarray:
+def agree(first: np.ndarray, second: np.ndarray) -> Bools:
     """Where two figures are the same, but for rounding."""
-    return np.abs(np.nan_to_num(first) - np.nan_to_num(second)) < 0.5 * 10.0**-DECIMALS
+    gap = np.abs(np.nan_to_num(first) - np.nan_to_num(second))
+    return np.asarray(gap < 0.5 * 10.0**-DECIMALS)
 
 
 def _telling_rows(table: Floats) -> Floats:

@@ -50,6 +50,7 @@ _PLAIN = AnyOf("unit name sales selling retail purchase standard preferred defau
 _PREFERRED = AnyOf("preferred default primary")
 _DAYS = {"day": 1, "week": 7, "month": 30}
 _SPAN = re.compile(r"\s*([\d.,]+)\s*(?:(d|w|m|s)[a-zíé]*\.?)\s*", re.IGNORECASE)
+Column = list[str | float | None]
 LEAD_UNIT = "Lead times are in"
 
 
@@ -60,7 +61,7 @@ class ItemList:
     products: list[str]
     #: By the key of a field of Products or Suppliers: each product's value, or None. The lead
     #: time is ``lead_days``.
-    columns: dict[str, list[str | float | None]]
+    columns: dict[str, Column]
     accounts: tuple[Account, ...]
     warnings: tuple[str, ...]
 
@@ -167,18 +168,19 @@ def _with_one_row_each(table: ExportTable) -> ExportTable:
     return table.without(again, "further rows of a product")
 
 
-def _values(table: ExportTable, decimal: str | None) -> tuple[ExportTable, dict[str, list]]:
+def _values(table: ExportTable, decimal: str | None) -> tuple[ExportTable, dict[str, Column]]:
     """By key and row. A system writes 0 where it has no figure, so that is None too."""
     cells = table.roles["product"]
     names, errors = parsed(cells.values, lambda value: checked_name(value, "product"), "")
-    faults, values = table.faults(cells, errors), {"product": [names[n] for n in cells.codes]}
+    faults = table.faults(cells, errors)
+    values: dict[str, Column] = {"product": [names[n] for n in cells.codes]}
     figures = [c.column for role, c in table.roles.items() if role not in ("product", *_WORDS)]
     for role, cells in ((r, c) for r, c in table.roles.items() if r != "product"):
         if role in _WORDS:
             errors = {
                 n: v.complaint() for n, v in enumerate(cells.values) if isinstance(v, Unreadable)
             }
-            column: list = [name_of(cells.values[n]) or None for n in cells.codes]
+            column: Column = [name_of(cells.values[n]) or None for n in cells.codes]
         else:
             scale: Floats | float = 1.0
             if role == "lead time":

@@ -69,7 +69,7 @@ def _text_rows(table: ExportTable, labels: Labels, amounts: Amounts, optional: s
     rows = table.size
 
     def has(holds: Callable[[Value], object]) -> Bools:
-        return amounts.cells.test(holds).reshape(rows, -1).any(axis=1)
+        return np.asarray(amounts.cells.test(holds).reshape(rows, -1).any(axis=1))
 
     number = has(lambda v: is_number(v) or isinstance(v, Unreadable))
     if number.all() and not any(cells.test(_is_void).any() for cells in labels.values()):

@@ -124,7 +124,7 @@ def _with_shelf(
         typical = mean(left)
         # A report may repeat today's stock on every line, which says nothing of the past.
         if (np.fmax.reduce(typical, 1) > np.fmin.reduce(typical, 1)).any() or not (left > 0).any():
-            ledger = replace(ledger, sold_out=add_up(1.0 * (left <= 0)) > 0)
+            ledger = replace(ledger, sold_out=add_up((left <= 0).astype(float)) > 0)
     if ledger.calendar.unit and any(shelf.PROMOTION in t.roles for t in tables):
         names, name = {"": 0}, []
         for lines in tables:
@@ -195,7 +195,7 @@ def _adder(
 
     def add_up(figures: Floats) -> Floats:
         sums = [np.bincount(cell, weight * figures, items * width) for cell, weight in parts]
-        return sum(sums[1:], sums[0]).reshape(items, width)
+        return np.asarray(sum(sums[1:], sums[0]), float).reshape(items, width)
 
     return add_up
 

@@ -104,7 +104,7 @@ def _with_silent_shops(ledger: Ledger, present: Bools, answers: Answers) -> Ledg
     sold, calendar = ledger.sold, ledger.calendar
     totals = np.zeros((len(shops), sold.shape[1]))
     np.add.at(totals, shop, np.abs(np.nan_to_num(sold)))
-    trading = totals.any(axis=0)
+    trading = totals.max(axis=0) > 0
     for n in where((totals[:, trading][:, -1:] == 0).any(axis=1) & totals.any(axis=1)):
         start, own = int(np.flatnonzero(totals[n])[-1]) + 1, shop == n
         recent = totals[n, :start][trading[:start]][-RECENT:]
@@ -142,7 +142,7 @@ def _choosing(ledger: Ledger, choice: Choice) -> Ledger:
 
 
 def _doubts(ledger: Ledger, present: Bools) -> Iterator[str]:
-    calendar, sold, empty = ledger.calendar, np.nan_to_num(ledger.sold), ~present.any(axis=0)
+    calendar, sold, empty = ledger.calendar, np.nan_to_num(ledger.sold), present.sum(axis=0) == 0
     if calendar.unit == "day" and len(empty) >= 14:  # The shops may close on a day of the week.
         weekday = np.arange(len(empty)) % 7
         empty &= (np.bincount(weekday, empty) < 0.8 * np.bincount(weekday))[weekday]

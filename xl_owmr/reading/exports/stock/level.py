@@ -64,8 +64,8 @@ def with_level(table: StockTable, found: list[Identity]) -> StockTable:
             table = table.taking(column, IGNORE, "An earlier count")
         return table.taking(dated[-1][1], h.ON_HAND, "The latest date", _CONFIRM)
     for identity in found:
-        if (column := _shown_by(table, identity)) is not None:
-            return table.taking(column, h.ON_HAND, spelt(table, identity, column), _CONFIRM)
+        if (shown := _shown_by(table, identity)) is not None:
+            return table.taking(shown, h.ON_HAND, spelt(table, identity, shown), _CONFIRM)
     strangers = [n for n in table.hinted(h.UNKNOWN) if n in counting]
     if len(strangers) > 1:
         strangers = [n for n in strangers if not why_harmless(table, n)]

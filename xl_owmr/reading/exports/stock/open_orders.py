@@ -49,4 +49,5 @@ def lines_of(table: StockTable, rows: Bools) -> Iterator[OpenOrder]:
             for days in (arrives, placed)
         )
         number = name_of(numbers[0].at(row)) if numbers else ""
-        yield OpenOrder(*names[table.point[row]], float(quantity[row]), due, since, number or None)
+        product, retailer = names[int(table.point[row])]
+        yield OpenOrder(product, retailer, float(quantity[row]), due, since, number or None)

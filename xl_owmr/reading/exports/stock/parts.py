@@ -55,7 +55,7 @@ def _shared(key: Ints, rows: Bools) -> Bools:
     return rows & (np.bincount(key, rows)[key] > 1)
 
 
-def _is_equal(key: Ints, rows: Bools, values: Floats) -> bool:
+def _is_equal(key: Ints, rows: Bools, values: Floats | Ints) -> bool:
     """Whether the rows of each key all have one value."""
     key, values = key[rows], values[rows]
     return bool(agree(values, values[firsts(key)[key]]).all())
@@ -93,7 +93,7 @@ def _with_latest(table: StockTable) -> StockTable:
     known = [n for n, kind in kinds.items() if kind == h.COUNTED]
     past = [n for n, kind in kinds.items() if kind == h.UNKNOWN and table.days[n].max() <= today]
     for column in (*known, *past):
-        if not _is_equal(point, several, 1.0 * table.days[column]):
+        if not _is_equal(point, several, table.days[column]):
             return _by_date(table, column, column in known)
     return table
 

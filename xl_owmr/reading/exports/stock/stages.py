@@ -1,6 +1,6 @@
 """The stages that a table of stock or of open orders goes through."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import reduce
 
@@ -40,7 +40,7 @@ def with_pieces(table: StockTable) -> StockTable:
     return table.serving("unit of measure", None)
 
 
-STAGES = (
+STAGES: tuple[Callable[[StockTable], StockTable], ...] = (
     records.with_hints,
     records.with_records,
     records.with_points,
