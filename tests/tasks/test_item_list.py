@@ -78,6 +78,21 @@ def test_codes_that_lost_their_zeros_match_and_others_are_added_on_request(tmp_p
     assert prices == {"00417": 3, "P2": None, "418": 4}
 
 
+def test_a_code_with_its_zeros_is_not_taken_for_one_without(tmp_path):
+    sheets = books.example_rows()
+    sheets["Products"][1][0] = "00417"
+    filled = fill(tmp_path, sheets, ["417", "00417"], price=[3, 4])
+    assert (filled.left_out, table(tmp_path, "Products")[0]["Price"]) == (["417"], 4)
+
+
+def test_a_supplier_that_lost_its_zeros_is_the_one_on_suppliers(tmp_path):
+    sheets = grocer()
+    sheets["Suppliers"][2][0] = sheets["Products"][3][1] = "0012"
+    fill(tmp_path, sheets, ["Tea"], supplier=["12"])
+    problem = read_workbook(tmp_path / "out.xlsx").problem
+    assert (problem.products[0].supplier, len(problem.suppliers)) == ("0012", 2)
+
+
 def test_a_supplier_with_two_minimums_gets_neither(tmp_path):
     columns = {"supplier": ["Alder"] * 2, "min_order_value": [100, 200]}
     filled = fill(tmp_path, grocer(), ["Tea", "Jam"], **columns)

@@ -25,7 +25,7 @@ from xl_owmr.model.wording import counted, some
 from xl_owmr.planning.account import Account
 from xl_owmr.reading.exports.sales.options import options_among
 from xl_owmr.reading.parameters.converting import figure_in, is_empty
-from xl_owmr.reading.parameters.extras import optional_sheet
+from xl_owmr.reading.parameters.extras import misshapen, optional_sheet
 from xl_owmr.reading.parameters.non_records import without_furniture
 from xl_owmr.reading.parameters.settings import settings_in, table_in
 from xl_owmr.reading.parameters.table import Table, read_table, sheet_of
@@ -102,16 +102,16 @@ def fill_products(
     missing = missing_tables(book)
     book.draw(drawn := [page for page in blank_pages() if page.name in missing])
     filled, table = Filled(), table_in(book, PRODUCTS)
-    known = _names(table)
+    known = _names(table, "product")
     if are_examples := set(known) <= {product.name for product in example_1().products}:
         every = True
-    index, records = NameIndex(known), list[Record]()
+    records, spelt = list[Record](), _spellings(products, known)
     for n, name in enumerate(products):
-        if (at := index.find(name)) < 0 and not every:
-            filled.left_out.append(name)
-        else:
+        if name in spelt or every:
             given = {key: values[n] for key, values in columns.items() if values[n] is not None}
-            records.append({"product": known[at] if at >= 0 else name, **given})
+            records.append({"product": spelt.get(name, name), **given})
+        else:
+            filled.left_out.append(name)
     if not records:
         raise InputError(
             f"{table.sheet} has none of the list's products, such as {some(products[:3])}. Say on "
@@ -120,6 +120,7 @@ def fill_products(
     listed = {record["product"] for record in records}
     if not are_examples and (absent := [name for name in known if name not in listed]):
         filled.warnings.append(f"The list lacks these, which are as they were: {some(absent)}.")
+    _respell_suppliers(book, records)
     suppliers = _suppliers(records, table, filled.warnings)
     keys = tuple({key for record in records for key in record})
     _refuse_own_columns(book, table, keys)
@@ -133,9 +134,32 @@ def fill_products(
     return filled
 
 
-def _names(table: Table) -> list[str]:
-    cells = without_furniture(table, Numbers(()), set()).columns["product"]
+def _names(table: Table, key: str) -> list[str]:
+    cells = without_furniture(table, Numbers(()), set()).columns[key]
     return [name for value in cells.values if (name := name_of(value))]
+
+
+def _spellings(names: Sequence[str], known: Sequence[str]) -> dict[str, str]:
+    """The known name that each stands for. 417 is not 00417 if both are among the names."""
+    index, keys, spelt = NameIndex(known), set(map(key_of, names)), dict[str, str]()
+    taken: dict[int, str] = {}
+    for name in names:
+        if (at := index.find(name)) >= 0:
+            owner = key_of(known[at]) if key_of(known[at]) in keys else key_of(name)
+            if taken.setdefault(at, owner) == key_of(name):
+                spelt[name] = known[at]
+    return spelt
+
+
+def _respell_suppliers(book: Book, records: list[Record]) -> None:
+    """Products has to name a supplier as Suppliers does."""
+    sheet = optional_sheet(book, SUPPLIERS.name)
+    if sheet and not misshapen(book, sheet, SUPPLIERS):
+        known = _names(read_table(book.grid(sheet, MOST_ROWS), SUPPLIERS), "supplier")
+        named = [record for record in records if "supplier" in record]
+        spelt = _spellings([str(record["supplier"]) for record in named], known)
+        for record in named:
+            record["supplier"] = spelt.get(str(record["supplier"]), record["supplier"])
 
 
 def _suppliers(records: list[Record], products: Table, warnings: list[str]) -> list[Record]:
@@ -214,12 +238,11 @@ def _merge(
         layout.fields[0].key,
     )
     names = table.columns[key]
-    index, rows = NameIndex(names.values), list[Record]()
+    index, rows = {key_of(name): n for n, name in enumerate(names.values)}, list[Record]()
     for record in records:
-        at = index.find(record[key])
+        at = index.get(key_of(record[key]), -1)
         typed = {k for k, c in table.columns.items() if at >= 0 and not is_empty(c.values[at])}
-        spelt = {key: name_of(names.values[at])} if at >= 0 else {}
-        rows.append({k: v for k, v in (defaults or {}).items() if k not in typed} | record | spelt)
+        rows.append({k: v for k, v in (defaults or {}).items() if k not in typed} | record)
     # Whatever the list gives replaces what a cell holds, as an import's estimates do.
     fields = tuple(replace(f, estimated=f.key != key, since=1) for f in layout.fields)
     cells = merge_table(grid, table, replace(layout, fields=fields), rows, set()).cells
