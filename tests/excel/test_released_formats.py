@@ -58,3 +58,16 @@ def test_its_own_macros_and_functions_work_with_this_python(excel, owmr, record,
         record.unlink()
         book.running = False
         assert book.evaluate("=OWMR_COST()") == wanted
+
+
+@each([path for path in FILES if path.stem in ("format_1", "format_2")])
+def test_the_addins_morning_and_send_serve_it(excel, tmp_path, saved):
+    """The add-in starts Python. Here only the workbook's older macros are there to call back."""
+    book = excel(saved)
+    book["Stock", "A1"] = [["Product", "Retailer", "On hand"], ["P1", "M1", 0], ["P1", "", 0]]
+    for action in ("morning", "send"):
+        book.run_python(f"from xl_owmr.excel import macros; macros.run('{action}')", "my plan.xlsm")
+    ((mode, message),) = book.app.alerts
+    assert (mode, message.startswith("Sent 2 lines in 2 files")) == ("info", True), message
+    assert len(list((tmp_path / "orders").glob("*.csv"))) == 2
+    assert {"Attention", "Orders", "Open orders"} <= set(book.sheet_names())

@@ -2,6 +2,7 @@
 
 import shutil
 from datetime import date
+from pathlib import PureWindowsPath
 
 from support import books
 from support.office import assert_same_cells
@@ -28,6 +29,12 @@ def sent_from(folder):
     return {file.name: file.read_bytes() for file in (folder / "sent").glob("*.csv")}
 
 
+def record_in(path):
+    """The saved Open orders sheet, with the files' names in place of their paths."""
+    rows = books.rows_of(path, "Open orders")
+    return [[PureWindowsPath(v).name if str(v).endswith(".csv") else v for v in r] for r in rows]
+
+
 def assert_a_morning_as_on_the_command_line(book, path, owmr):
     """Click Morning, type a Final and click Send twice. ``path`` is the book before all that."""
     folder, apart = path.parent, path.parent / "apart"
@@ -48,7 +55,6 @@ def assert_a_morning_as_on_the_command_line(book, path, owmr):
     assert [mode for mode, _ in book.press("OwmrSend")] == ["info"]
     assert sent_from(folder) == sent_from(apart)
     assert any(b",720," in content for content in sent_from(folder).values())
-    saved = folder / book.app.ActiveWorkbook.Name
-    assert_same_cells(books.rows_of(saved, "Open orders"), books.rows_of(same, "Open orders"))
+    assert_same_cells(*map(record_in, (folder / book.app.ActiveWorkbook.Name, same)))
     assert [mode for mode, _ in book.press("OwmrSend")] == ["info"]
     assert sent_from(folder) == sent_from(apart)

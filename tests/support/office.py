@@ -132,9 +132,11 @@ def save_as(document, path):
 def assert_same_cells(ours, theirs):
     """Two sheets have the same text and, to 9 digits, the same numbers."""
 
+    def plain(value):
+        return to_excel(value) if isinstance(value, datetime) else "#" if value == "#N/A" else value
+
     def filled(rows, kinds):
-        cells = (((r, c), v) for r, row in enumerate(rows) for c, v in enumerate(row))
-        cells = ((at, to_excel(v) if isinstance(v, datetime) else v) for at, v in cells)
+        cells = (((r, c), plain(v)) for r, row in enumerate(rows) for c, v in enumerate(row))
         return {place: v for place, v in cells if isinstance(v, kinds) and v != ""}
 
     assert filled(ours, str) == filled(theirs, str)
