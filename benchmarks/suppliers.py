@@ -1,4 +1,4 @@
-"""Many suppliers: the time beside one supplier, the proof, and what planning them together saves."""
+"""Many suppliers: the time beside one, the proof, and what planning them together saves."""
 
 import time
 from dataclasses import replace
@@ -18,7 +18,7 @@ def chain(products: int) -> Problem:
     """Fast and slow movers, from large and small suppliers. Costs grow with the range."""
     random, scale = np.random.default_rng(0), products / 1000
     suppliers = [
-        Supplier(f"V{s}", scale * 10 ** random.uniform(1.7, 3.5), int(random.integers(0, 4)))
+        Supplier(f"V{s}", scale * 10 ** random.uniform(1.8, 4.2), int(random.integers(0, 4)))
         for s in range(SUPPLIERS)
     ]
     sizes = random.dirichlet(np.full(SUPPLIERS, 1.5))

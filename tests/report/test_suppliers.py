@@ -9,6 +9,7 @@ from support.suppliers import supplied_case
 
 from xl_owmr import InputError, read_workbook, solve_workbook, write_workbook
 from xl_owmr.model.plan import evaluation_of
+from xl_owmr.report.policy import rows_needed
 from xl_owmr.tasks.pricing import Pricer
 from xl_owmr.xlsx.book import FileBook
 
@@ -40,6 +41,7 @@ def test_the_sheet_the_json_and_the_function_cost_what_solve_said(owmr, path, ca
     write_workbook(path, replace(problem, products=products, warehouse_order_cost=50), settings)
     plan = solve_workbook(path, path).plan
     assert [row["supplier"] for row in plan.to_dict()["suppliers"]] == ["V0", "V1", None]
+    assert rows_needed(plan.problem, settings) == len(books.rows_of(path, "Policy"))
     same = {"t0": plan.t0, "cost": pytest.approx(plan.cost.to_dict()), "violations": []}
     assert owmr("cost", path, "--json").json == same
     (file := path.with_suffix(".json")).write_text(json.dumps(plan.to_dict()))
@@ -113,6 +115,11 @@ def test_current_practice_has_each_supplier_s_current_cycle(owmr, path, calendar
             {"items": {"max_stock": 30, "min_stock": 20}},
             {},
             r"Items!\w2: P0 at M0 has a Max stock of 30.*See Min stock at Items!\w2",
+        ),
+        (
+            {"items": {"max_stock": 300, "demand": 100, "demand_sd": 90, "min_fill_rate": 0.999}},
+            {},
+            r"Items!\w2: At no cycle does the Max stock of P0 at M0.*See Min fill rate at Items",
         ),
     ],
 )

@@ -69,6 +69,6 @@ def orders_placed(shelves: Stocking, cover: Cover, chance: Floats) -> Floats:
         chance[rows] = 1 - demand.none()
         packed = np.flatnonzero(demand.pack > 1)
         chance[rows[packed]] = demand[packed].tail(demand.overshoot[packed]).chance
-    sold = shelves.sales - shelves.lost * cover.short
+    sold = (shelves.sales - shelves.lost * cover.short).clip(0)
     pack = np.maximum(shelves.pack, shelves.whole * (shelves.spread > 0))
     return np.where(pack > 0, np.minimum(chance, sold / np.where(pack > 0, pack, 1)), chance)

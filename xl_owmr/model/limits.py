@@ -155,9 +155,16 @@ def fill_rate_clashes(
         )
 
 
-def no_policy(problem: Problem, rules: ResolvedSettings) -> Clash:
-    """Describe limits that can each be met, but not within one set of ratios."""
+def no_policy(problem: Problem, rules: ResolvedSettings, index: int | None = None) -> Clash:
+    """Describe limits that can each be met, but not together: those of one item, or any."""
     data = data_of(problem)
+    if index is not None and np.isfinite(data.max_stock[index]) and fill_rates(data, rules)[index]:
+        item = problem.items[index]
+        return Clash(
+            f"At no cycle does the Max stock of {item.product} at {item.retailer} have room for "
+            "the stock that its Min fill rate needs. Raise the first, or lower the second.",
+            (Place("items", "max_stock", item[:2]), _fill_rate_of(problem, index)),
+        )
     places = [setting("max_ratio"), setting("calendar" if rules.calendar.step else "cycle")]
     if np.isfinite(data.max_cycle.min()):
         places.insert(0, max_cycle_of(problem, int(data.max_cycle.argmin())))

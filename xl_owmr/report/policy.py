@@ -55,16 +55,15 @@ def rows_needed(problem: Problem, settings: Settings) -> int:
     retailers, items = 1, len(problem.products)
     if is_listed(problem):
         retailers, items = len(problem.retailers), len(problem.items)
-    version = 14 + len(problem.suppliers) + retailers + items
-    record = version + 2
-    if settings.calendar != "weekdays":
-        version, record = version + 2 + retailers + items, 0
-    return (
-        TOP
-        + record
-        + version
-        + problem.is_stochastic * (version + 6 + items + len(problem.products))
-    )
+    suppliers = len(data_of(problem).order_cost_by_supplier)
+    several, version, record = suppliers > 1, 10 + retailers + items, 0
+    if settings.calendar == "weekdays":
+        version += several * suppliers
+        record = version + 1 + several
+    else:
+        version += 2 + items + (suppliers + 1 if several else retailers)
+    stochastic = version + 6 + items + len(problem.products)
+    return TOP + record + version + problem.is_stochastic * stochastic
 
 
 def check_fits(problem: Problem, settings: Settings) -> None:

@@ -21,8 +21,7 @@ from xl_owmr.reading.saved.policy import PolicySheet
 from xl_owmr.reading.saved.typed_days import TypedDays, typed_days
 from xl_owmr.report.policy import check_fits
 from xl_owmr.report.solved import MADE_FROM_A_PLAN, cleared_page, outdated_marks, solved_pages
-from xl_owmr.search import solver
-from xl_owmr.search.solver import EXACT_FORMULA, Progress, quiet
+from xl_owmr.search.solver import EXACT_FORMULA, Progress, quiet, solve
 
 
 def check_book(book: Book, overrides: Overrides) -> Workbook:
@@ -96,7 +95,7 @@ def _solve(book: Book, overrides: Overrides, progress: Progress) -> Solved:
     typed = _typed_days(book, workbook)
     try:
         with naming_cells(workbook):
-            found = solver.solve(problem, settings, progress=progress, kept=typed.kept)
+            found = solve(problem, settings, progress=progress, kept=typed.kept)
     except CannotKeep:
         raise typed.refusal() from None
     warnings = *workbook.warnings, *([typed.warning] if typed.kept else []), *found.warnings

@@ -12,7 +12,7 @@ from xl_owmr.model.calendar import as_numbers
 from xl_owmr.model.evaluation import Evaluation
 from xl_owmr.model.feasibility import check_fill_rates
 from xl_owmr.model.kept import CannotKeep, Kept
-from xl_owmr.model.limits import no_policy, refuse
+from xl_owmr.model.limits import refuse
 from xl_owmr.model.purchasing import LONGEST_CYCLE, cycle_limits
 from xl_owmr.search.space import Tick
 from xl_owmr.search.suppliers.fitting import Fit, agree, answers, cheapest, fit
@@ -77,7 +77,7 @@ class SupplierSearch:
         if self.best is None and self.kept:
             raise CannotKeep
         if self.best is None:
-            refuse([no_policy(self.prices.problem, self.prices.rules)])
+            refuse([self.prices.no_policy()])
         assert self.best
         return self.best, min(bound, self.cutoff) * (1 - 1e-9)
 

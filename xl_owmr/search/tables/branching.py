@@ -12,10 +12,12 @@ from xl_owmr.model.arrays import Floats
 from xl_owmr.model.evaluation import Evaluation
 from xl_owmr.model.stocking import upstream_variance
 from xl_owmr.model.tolerances import ROUNDING
+from xl_owmr.search.advice import OPEN_GAP
 from xl_owmr.search.closed_form.cycles import TOLERANCE, Probe, least_between
 from xl_owmr.search.space import Tick
 from xl_owmr.search.tables.incumbent import Incumbent
 from xl_owmr.search.tables.minorants import warehouse_cost
+from xl_owmr.search.tables.prices import BARRED
 from xl_owmr.search.tables.scouting import scout_widely
 from xl_owmr.search.tables.table import Node
 
@@ -49,9 +51,12 @@ class TabledSearch:
         """Return the best policy and a lower bound on the cost of every feasible one."""
         incumbent, order = self.incumbent, itertools.count()
         waiting: list[tuple[float, int, Step]] = [(0.0, next(order), self._root)]
-        closed = math.inf
-        while waiting and self._is_open(waiting[0][0]) and self.prices.spent < 1:
+        closed, scouted = math.inf, False
+        while waiting and self._is_open(waiting[0][0]) and self._goes_on(waiting[0][0]):
             tick(self.prices.spent)
+            if not (scouted or incumbent.has_policy) and self.prices.spent > 0.2:
+                scout_widely(incumbent)  # With no policy to beat, no branch is ever closed.
+                scouted = True
             bound, _, step = heapq.heappop(waiting)
             for raised, following in step():
                 if following:
@@ -67,6 +72,11 @@ class TabledSearch:
 
     def _is_open(self, bound: float) -> bool:
         return bound < self.incumbent.cutoff * self.enough
+
+    def _goes_on(self, bound: float) -> bool:
+        """A proof that is close to being good enough gets twice the budget."""
+        gap = 1 - bound / self.incumbent.cutoff
+        return self.prices.spent < (2 if OPEN_GAP < gap < 6 * OPEN_GAP else 1)
 
     def _root(self) -> Parts:
         incumbent = self.incumbent
@@ -151,11 +161,17 @@ class TabledSearch:
         Its stock still waits at the warehouse for half of what the gap falls short of t0.
         """
         prices, limit = self.prices, self.prices.rules.max_ratio
-        longest, costs = self._any_gap
+        shortest, longest, costs = self._any_gap
         costs = costs + np.outer(np.maximum(low - longest, 0) / 2, prices.waiting_rate)
+        # The rarest gaps have no end. What they do not wait, they hold on the shelf.
+        rarest, rate = longest[np.isfinite(longest)].max(), prices.retail_rate
+        held = rate * rarest + np.minimum(rate, prices.waiting_rate / 2) * max(low - rarest, 0)
+        costs[np.isinf(longest)] = np.maximum(costs[np.isinf(longest)], held)
+        allowed = shortest <= high * limit**2 * (1 + ROUNDING)
         if not self.calendar.weekly:
-            costs = costs[longest >= low / limit * (1 - ROUNDING)]
-        items = np.maximum(costs.min(axis=0), prices.retail_rate * low / limit)
+            allowed &= longest >= low / limit * (1 - ROUNDING)
+        costs = costs[allowed]
+        items = np.maximum(costs.min(axis=0, initial=BARRED), prices.retail_rate * low / limit)
         data, everything = prices.data, np.arange(len(prices.items))
         lead = data.lead_time_by_product[data.product]
         least = data.by_product(upstream_variance(data, everything, lead))
@@ -165,13 +181,14 @@ class TabledSearch:
         return float(prices.order_cost / high + retailers + upstream)
 
     @cached_property
-    def _any_gap(self) -> tuple[Floats, Floats]:
-        """Ranges that cover every gap: the end of each, and each item's least cost in it."""
+    def _any_gap(self) -> tuple[Floats, Floats, Floats]:
+        """Ranges that cover every gap: the ends of each, and each item's least cost in it."""
         prices, calendar, incumbent = self.prices, self.calendar, self.incumbent
         top = 2 * max(incumbent.rarest, incumbent.start)
         first = calendar.step or min(incumbent.start, top) / 64
-        ratio = 1.15 if calendar.step else 1.04
-        edges = first * ratio ** np.arange(math.ceil(math.log(top / first, ratio)) + 2)
+        ratio = 1.15 if calendar.step and prices.at_once < 16 else 1.04
+        count = math.ceil(math.log(top / first, ratio)) + 2 + 4 * (prices.at_once - 1)
+        edges = first * ratio ** np.arange(count)
         if calendar.step:
             edges = calendar.step * np.unique(np.append(np.rint(edges / first), 2))
         else:
@@ -182,9 +199,9 @@ class TabledSearch:
             days = np.arange(1, 7) / round(1 / calendar.day)
             low, high = np.append(days, low), np.append(days, high)
         costs = [*prices.least_within(low, high, joint=True), prices.least_from(edges[-1])]
-        ends = [*high, math.inf]
+        starts, ends = [*low, edges[-1]], [*high, math.inf]
         if not calendar.step:
             pack = prices.data.pack_size[prices.items]
             costs.append((prices.setup[0] * (pack == 0) + prices.setup[1]) / edges[0])
-            ends.append(edges[0])
-        return np.array(ends), np.array(costs)
+            starts, ends = [*starts, 0], [*ends, edges[0]]
+        return np.array(starts), np.array(ends), np.array(costs)

@@ -9,7 +9,7 @@ from xl_owmr.model.arrays import Floats
 from xl_owmr.model.cycle import longest_cycle, polish_cycle
 from xl_owmr.model.evaluation import Evaluation
 from xl_owmr.model.feasibility import check_fill_rates
-from xl_owmr.model.limits import no_policy, refuse
+from xl_owmr.model.limits import refuse
 from xl_owmr.model.purchasing import Cycles, time_to_min_value
 from xl_owmr.model.schedule import Schedule
 from xl_owmr.model.timetable import Timetable, Weekdays
@@ -82,7 +82,7 @@ class Incumbent:
         table = self._table(node, self.rarest)
         line = self._lines(table, within or table.variance_range, 1)
         choice = table.choose(line.slope[0])
-        if table.overflows(choice) and self.prices.spent < 1:
+        if table.overflows(choice) and self._may_grow:
             self.rarest = 2 * max(self.rarest, node.t0)
             return self.chord(node, within)
         return choice.value + float(line.offset.sum()), table, choice
@@ -129,7 +129,7 @@ class Incumbent:
 
     def offer(self, table: Table, choice: Choice) -> None:
         """Keep a choice as a policy, if it may be the best."""
-        if table.overflows(choice) and self.prices.spent >= 1:  # No table grows any more.
+        if table.overflows(choice) and not self._may_grow:
             choice = table.choose(choice.slope, listed_only=True)
         if table.overflows(choice) or self.worth(table, choice) >= self.cutoff:
             return
@@ -151,7 +151,7 @@ class Incumbent:
     def finish(self) -> Evaluation:
         """Return the best policy, with its cycle polished if that is free."""
         if not self._found:
-            refuse([no_policy(self.prices.problem, self.rules)])
+            refuse([self.prices.no_policy()])
         if self.is_free:
             for _, evaluation in self._ranked()[: max(POLISHED_ITEMS // len(self.prices.items), 1)]:
                 self._polish(evaluation)
@@ -162,6 +162,10 @@ class Incumbent:
             if self.cutoff < before * (1 - ROUNDING):
                 self._polish(self.best)
         return self.best
+
+    @property
+    def _may_grow(self) -> bool:
+        return self.prices.spent < 1 or not self.has_policy
 
     def _ranked(self) -> list[tuple[float, Evaluation]]:
         return sorted(self._found.values(), key=lambda found: found[0])

@@ -8,11 +8,12 @@ import numpy as np
 from xl_owmr.model.arrays import Floats, Ints
 from xl_owmr.model.calendar import as_numbers
 from xl_owmr.model.gap_costs import gap_costs, longest_gap
+from xl_owmr.model.limits import Clash, no_policy, shortest_gaps
 from xl_owmr.model.problem import Problem, data_of
 from xl_owmr.model.purchasing import order_days
 from xl_owmr.model.settings import ResolvedSettings
 from xl_owmr.model.stocking import fill_rates
-from xl_owmr.model.tolerances import ROUNDING
+from xl_owmr.model.tolerances import INSTANT, ROUNDING
 
 #: The price of what a limit forbids. It is finite so that differences of prices stay numbers.
 BARRED = 1e200
@@ -54,7 +55,11 @@ class Prices:
         self.smooth = not (data.uses("max_stock") or (stochastic and (lumpy or rules.whole_units)))
         self.work = 0
         self.budget = min(start + more * len(items) for start, more in BUDGETS)
-        self._at_once = max(min(BLOCK // len(items) // 16, 32), 1)
+        # Counts and lost sales take longer, most of all where a fill rate has to be met.
+        harder = 2 * rules.whole_units + rules.lost_sales
+        self._hardness = stochastic * (1 + harder * (8 if fill_rates(data, rules).any() else 1))
+        #: How many ranges of gaps take little longer to price than one
+        self.at_once = max(min(BLOCK // len(items) // 16, 32), 1)
         self._from: dict[int, Floats] = {}
         self._known: dict[tuple[float, float], Floats] = {}
 
@@ -135,13 +140,24 @@ class Prices:
             least, place = np.full(len(self.items), np.inf), first
             while (
                 least > self.retail_rate * RANGE**place
-            ).any() and place < first + 3 * self._at_once:
-                edges = RANGE ** np.arange(place, place + self._at_once + 1)
+            ).any() and place < first + 3 * self.at_once:
+                edges = RANGE ** np.arange(place, place + self.at_once + 1)
                 least = np.minimum(least, self.least_within(edges[:-1], edges[1:]).min(axis=0))
-                place += self._at_once
+                place += self.at_once
             rest = np.where(RANGE**place > self.max_cycle, BARRED, self.retail_rate * RANGE**place)
             self._from[first] = np.minimum(least, rest)
         return np.maximum(self._from[first], self.retail_rate * gap)
+
+    def no_policy(self) -> Clash:
+        """Say why a search has found nothing: by an item that no gap suits, if there is one."""
+        step = self.rules.calendar.shortest or float(self.max_cycle.min().clip(INSTANT, 1)) / 8
+        gaps = step * np.unique(np.rint(RANGE ** np.arange(48)))
+        gaps = np.append(gaps, self.rules.calendar.step * np.arange(1, 9))
+        least = shortest_gaps(self.data, self.rules)[self.retailer] * (1 - ROUNDING)
+        allowed = (gaps[:, None] >= least) & (gaps[:, None] <= self.max_cycle)
+        costs = np.where(allowed, self.at(gaps.clip(step)), BARRED)
+        hopeless = self.items[costs.min(axis=0) > BARRED / 1e9]
+        return no_policy(self.problem, self.rules, int(hopeless.min()) if hopeless.size else None)
 
     def _interpolated(self, gaps: Floats, step: float) -> Floats:
         """The curves P/t + Q·t through the costs on a grid of this step in ln t."""
@@ -164,8 +180,7 @@ class Prices:
         return figures
 
     def _priced(self, columns: Ints, low: Floats, high: Floats, delay: float = 0.0) -> Floats:
-        harder = 1 + 2 * self.rules.whole_units + self.rules.lost_sales
-        self.work += (WORKING_OUT * len(columns) + OVERHEAD) * harder * self.stochastic
+        self.work += (WORKING_OUT * len(columns) + OVERHEAD) * self._hardness
         items = self.items[columns]
         costs = gap_costs(self.data, self.rules, items, low, high, self.stochastic, delay)
         return np.minimum(costs, BARRED)

@@ -3,7 +3,7 @@
 import math
 
 from xl_owmr.model.evaluation import Evaluation
-from xl_owmr.search.tables.incumbent import Incumbent
+from xl_owmr.search.tables.incumbent import REACH, Incumbent
 from xl_owmr.search.tables.table import Node
 
 #: The prices that it may look up, once it has tried the likeliest cycles
@@ -43,10 +43,12 @@ def scout_widely(incumbent: Incumbent) -> None:
             incumbent.fit(Node(t0, day))
         return incumbent.cutoff < before
 
-    for factor in (0, 1, -1, 2, -2, 4, -4, 8, -8):
-        if not incumbent.has_policy:
-            pays(incumbent.start * 2.0**factor)
-    for factor in (2, 1 / 2, 1.3, 1 / 1.3):
+    pays(incumbent.start)
+    for power in range(1, math.ceil(math.log2(REACH)) + 1):
+        for factor in (2.0**power, 0.5**power):
+            if not incumbent.has_policy:
+                pays(incumbent.start * factor)
+    for factor in (2, 1 / 2, 1.3, 1 / 1.3, 1.1, 1 / 1.1):
         while incumbent.has_policy and pays(incumbent.best.t0 * factor):
             pass
 

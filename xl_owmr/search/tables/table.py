@@ -69,7 +69,7 @@ class Table:
         if node.span and not prices.smooth:
             last, self.priced_at = last * node.span[0] / t0, node.span[1]
         self._exposure = last + lead
-        prices.work += OVERHEAD + menu.effort
+        prices.work += menu.effort
         self.cost = self._own_costs(orders) + wait[:, prices.product] * prices.waiting_rate
         closed = menu.days[menu.offered, None] & ~data.days_by_retailer > 0
         paid = menu.offered < len(menu.count) - 1
