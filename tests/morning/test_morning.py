@@ -9,6 +9,7 @@ import openpyxl
 import pytest
 from support import books, trading
 from support.buyer import ITEMS, day, table
+from support.office import cell, rows_in, save_as
 
 from xl_owmr import InputError
 from xl_owmr.cells.draft import Draft
@@ -136,3 +137,22 @@ def test_a_draft_reads_as_the_book_will(tmp_path):
     for name, (top, whole) in zip(book.sheet_names(), read, strict=True):
         assert cells(top) == cells(book.top(name, 5).rows)
         assert cells(whole) == cells(book.grid(name, 99).rows)
+
+
+def test_the_chart_follows_the_chosen_item_in_a_spreadsheet(buyer, office):
+    buyer.morning(0)
+    with office.open(buyer.book) as document:
+        cell(document, "Item chart", 3, 1).String = "-18 frozen at Tower"
+        document.calculateAll()
+        rows = rows_in(document, "Item chart")
+        save_as(document, saved := buyer.folder / "saved.xlsx")
+    first = books.find(rows, "Date") + 1
+    sales, forecast, stock, deliveries = (
+        [row[n] for row in rows[first:] if row[n] is not None] for n in range(1, 5)
+    )
+    assert sales == pytest.approx(SOLD[5, -13:], abs=0.05) and stock[0] == 100
+    come = sum(units for units in deliveries if units != "#")
+    assert come > 500 and stock[-1] == pytest.approx(100 + come - sum(forecast), abs=1)
+    buyer.book = saved
+    assert buyer.send() and not buyer.morning(0)
+    assert books.rows_of(saved, "Item chart")[3][1] == "-18 frozen at Tower"

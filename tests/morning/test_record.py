@@ -7,12 +7,20 @@ from support.buyer import day
 DEPOT = "Flour", None
 
 
+@pytest.fixture(scope="module")
+def kept():
+    return {}
+
+
 @pytest.fixture
-def waiting(buyer):
+def waiting(buyer, kept):
     """On Tuesday the warehouse had 150, and 500 were bought for Friday."""
-    buyer.morning(1)
-    buyer.type(DEPOT, Final=500)
-    buyer.send()
+    if not kept:
+        buyer.morning(1)
+        buyer.type(DEPOT, Final=500)
+        buyer.send()
+        kept["book"] = buyer.book.read_bytes()
+    buyer.book.write_bytes(kept["book"])
     return buyer
 
 

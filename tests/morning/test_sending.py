@@ -17,9 +17,11 @@ class Killed(BaseException):
     pass
 
 
-@pytest.mark.parametrize("taken_away", [False, True])
-def test_killed_at_each_step_it_neither_loses_nor_repeats_an_order(buyer, monkeypatch, taken_away):
-    """From some call to the disk on, none has any effect: not even that of a ``finally``."""
+def test_killed_at_each_step_it_neither_loses_nor_repeats_an_order(buyer, monkeypatch):
+    """From some call to the disk on, none has any effect: not even that of a ``finally``.
+
+    Before the next run the ERP system takes the files away, so that they can tell it nothing.
+    """
     buyer.count(dict.fromkeys(itertools.product(("Flour", FROZEN), ("Quay",)), 0))
     wanted, fresh = buyer.morning(THURSDAY), buyer.book.read_bytes()
     assert {bool(retailer) for _, retailer in wanted} == {True, False}
@@ -51,10 +53,9 @@ def test_killed_at_each_step_it_neither_loses_nor_repeats_an_order(buyer, monkey
                 pass
             else:
                 break
-        if taken_away:
-            take()
-            if step % 2:
-                buyer.morning(THURSDAY)
+        take()
+        if step % 4 == 0:
+            buyer.morning(THURSDAY)
         buyer.send()
         take()
         assert sorted(received, key=str) == sorted(wanted.items(), key=str), step
@@ -147,6 +148,19 @@ def test_a_copy_that_lacks_the_record_does_not_send_again(buyer):
     assert not buyer.morning(1, "-o", copy)
     assert not buyer.send() and "was not on the record" in buyer.warnings
     assert {place: line["Quantity"] for place, line in buyer.record().items()} == wanted
+
+
+def test_a_lost_record_does_not_send_again_and_a_forgotten_send_is_named(buyer):
+    buyer.morning(1)
+    buyer.send()
+    kept, book = buyer.book.read_bytes(), openpyxl.load_workbook(buyer.book)
+    del book["Open orders"]
+    book.save(buyer.book)
+    shutil.rmtree(buyer.out)
+    assert not buyer.send() and "under Sent as" in buyer.warnings
+    buyer.book.write_bytes(kept)
+    assert buyer.morning(2) and "not sent" not in buyer.warnings
+    assert buyer.morning(3) and "2027-03-03 were not sent" in buyer.warnings
 
 
 def test_a_strangers_file_of_the_same_name_is_left_alone(buyer):

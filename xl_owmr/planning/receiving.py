@@ -117,8 +117,9 @@ class _Judge:
             return list(map(bool, come))
         # A line that was typed in has no count to go by until the next run.
         doubts = list(self._doubts(point, unsure, sure, *max(counts))) if counts else [0.0]
-        first = iter(range(len(doubts) - 1 - doubts[::-1].index(min(doubts)), -len(lines), -1))
-        return [next(first) > 0 if known is None else known for known in come]
+        likeliest = max(range(len(doubts)), key=lambda count: (-doubts[count], count))
+        verdicts = (n < likeliest for n in range(len(unsure)))
+        return [next(verdicts) if known is None else known for known in come]
 
     def _doubts(
         self, point: int, lines: list[SentLine], sure: float, since: date, before: float
@@ -127,12 +128,12 @@ class _Judge:
         stock, sold = self.stock[point], self._sold_since(since)[point]
         least = most = sold
         if point >= self._items:
-            sent = self._transfers[lines[0].product]
+            sent = self._transfers.get(lines[0].product, [])
             least = sum(t.quantity for t in sent if t.placed and since <= t.placed < self._day)
-            most = least if self._transfers else sold
+            most = least if self._transfers else sold  # They may be sent some other way.
         variance = self._variance[point] * self._time_since(since) + (UNSURE * most) ** 2 + ROUNDING
         late = sum(line.arrives is not None and line.arrives < self._day for line in lines)
-        due = sum(line.arrives is not None and line.arrives <= self._day for line in lines)
+        due = sum((line.arrives or self._day) <= self._day for line in lines)
         units, floor = sure, 0.0
         for count in range(len(lines) + 1):
             if count:

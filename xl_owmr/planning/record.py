@@ -54,15 +54,19 @@ class SentLine:
     def as_open_order(self) -> OpenOrder:
         return OpenOrder(*self.place, self.outstanding, self.arrives, self.placed, self.order)
 
-    def answers(self, day: date, due: date | None) -> bool:
-        """Whether it is its place's order of this day, or of a turn that is due on that one."""
-        return self.placed == day or (due is not None and self.due == due)
-
     def is_worth_keeping(self, day: date, since: date) -> bool:
         """Whether it is open, closed lately, or was ordered for a turn ``since`` some day."""
         days = [self.arrives, self.placed, self.counted, self.due]
         last = max(filter(None, days), default=day)
         return bool(self.outstanding or self.being_sent or last >= min(day - KEPT, since))
+
+
+def sent_for(
+    record: Sequence[SentLine], day: date, due: Mapping[Place, date | None]
+) -> dict[Place, SentLine]:
+    """The lines that went out on a day, or for the turn that each place has ``due`` then."""
+    ours = (line for line in record if line.file and line.place in due)
+    return {n.place: n for n in ours if n.placed == day or (n.due and n.due == due[n.place])}
 
 
 def twins(record: Sequence[SentLine], exported: Sequence[OpenOrder]) -> dict[int, int]:

@@ -50,7 +50,7 @@ def day_pages(
         return table.link(place)
 
     ahead = project(orders, AHEAD * (7 if orders.clock and orders.clock.days <= 7 else 1), days=1)
-    wanted = list(map(item_of, findings[:1]))
+    wanted = [item_of(f) for f in sorted(findings, key=lambda f: f.kind != "runs_out")[:1]]
     if chart := results.own_sheet(book, results.ITEM_CHART):
         wanted.insert(0, str(book.top(chart, results.MARK_ROWS).at(*CHOICE)))
     read = [*(imported.ledger.accounts if imported else ()), *accounts]

@@ -18,7 +18,7 @@ from xl_owmr.ordering.open_orders import OpenOrder
 from xl_owmr.ordering.orders import Finding, Place, point_names
 from xl_owmr.planning.cautions import named
 from xl_owmr.planning.receiving import Reported, after_count
-from xl_owmr.planning.record import SentLine, still_coming
+from xl_owmr.planning.record import SentLine, sent_for, still_coming
 from xl_owmr.reading.exports.sheets import named_sheets
 from xl_owmr.reading.exports.stock.counts import Stock
 from xl_owmr.reading.exports.stock.open_orders import read_open_orders
@@ -64,6 +64,7 @@ class Desk:
         self._book, self._replaced, self._workbook, self._day = book, replaced, workbook, day
         self._places, self._clock = point_names(workbook.problem), clock_of(workbook.settings, day)
         self.record, self.warnings = whole_record(book, replaced, self._places)
+        self._placed = {(line.placed, line.place) for line in self.record or ()}
         self.noticed: list[Finding] = []
         if halted := dict.fromkeys(n.order or "" for n in self.record or () if n.being_sent):
             self._notice("not_sent", f"Send was stopped at {some(list(halted))}. Run it again.")
@@ -93,13 +94,13 @@ class Desk:
 
     def sent(self, plan: Plan) -> dict[Place, SentLine]:
         """The places whose order for this day, or for the turn that is now due, has gone out."""
-        due: dict[Place, date] = {}
-        if self.record and (clock := self._clock):
+        if not self.record:
+            return {}
+        due: dict[Place, date | None] = dict.fromkeys(self._places)
+        if clock := self._clock:
             turns, _ = turns_on(Diary(evaluation_of(plan), clock), clock.span(self._day))
-            due = dict(zip(self._places, clock.days_at(turns.placed).tolist(), strict=True))
-        known = set(self._places)
-        lines = (line for line in self.record or () if line.file and line.place in known)
-        return {line.place: line for line in lines if line.answers(self._day, due.get(line.place))}
+            due.update(zip(self._places, clock.days_at(turns.placed).tolist(), strict=True))
+        return sent_for(self.record, self._day, due)
 
     def typed(self, sent: dict[Place, SentLine]) -> dict[Place, Typed]:
         """What the buyer has typed for this day, on lines that have not been ``sent``."""
@@ -107,7 +108,8 @@ class Desk:
         for book in filter(None, (self._replaced, self._book)):
             if sheet := OrdersSheet.find(book):
                 table = sheet.table()
-                found = sheet.lines(self._places, table, typed_only=True)
+                typed_only = sheet.day == self._day or self.record is None
+                found = sheet.lines(self._places, table, typed_only)
                 if sheet.day == self._day:
                     table.check()
                     lines |= {line.place: line for line in found}
@@ -119,9 +121,10 @@ class Desk:
         return {place: Typed(line.final, line.reason) for place, line in lines.items()}
 
     def _note_dropped(self, day: date, lines: Sequence[SheetLine]) -> None:
-        gone = {line.place for line in self.record or () if line.placed == day}
-        if lost := [line.place for line in lines if line.final and line.place not in gone]:
-            text = f"The Finals for {spelt(day)} were not sent, and are dropped: {named(lost)}."
+        """Name what was to go on another day. Until Send is in use, only Finals can be told."""
+        due = (n for n in lines if n.final or (self.record is not None and (n.due or day) <= day))
+        if lost := [n.place for n in due if n.quantity and (day, n.place) not in self._placed]:
+            text = f"These lines for {spelt(day)} were not sent, and are dropped: {named(lost)}."
             self._notice("not_sent", text)
 
     def _users_own(self) -> list[OpenOrder]:

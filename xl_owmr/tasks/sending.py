@@ -17,7 +17,7 @@ from xl_owmr.model.wording import counted, some, spelt
 from xl_owmr.ordering.orders import Place, point_names
 from xl_owmr.planning.breaches import broken_by
 from xl_owmr.planning.cautions import named
-from xl_owmr.planning.record import SentLine
+from xl_owmr.planning.record import SentLine, sent_for
 from xl_owmr.reading.parameters.settings import settings_in
 from xl_owmr.reading.parameters.workbook import read_parameters, sources_of
 from xl_owmr.reading.saved.orders import OrdersSheet, SheetLine
@@ -112,6 +112,12 @@ class _Sending:
                 lines += [line] * (round(line.quantity, DECIMALS) > 0)
             elif line.final not in (None, sent[line.place].quantity):
                 self.warnings.append(not_sent_again(line, sent[line.place]))
+        if marked := [line.place for line in lines if line.sent_as]:
+            lines = [line for line in lines if not line.sent_as]
+            self.warnings.append(
+                f"Not on the record, but not sent either, as they have a number under "
+                f"{words.SENT_AS}. To send them again, clear it: {named(marked)}."
+            )
         if added := [line.row for line in lines if line.suggested is None]:
             text = f"This row has been added, and has no dates yet. {_AGAIN}"
             raise InputError(*(Fault(text, self._table.grid.name, address(n, 0)) for n in added))
@@ -158,7 +164,7 @@ class _Sending:
             if not (released[file] or any(path.exists() for path in paths)):
                 self.warnings.append(
                     f"A Send that was stopped had released {file}, which is no longer there. If "
-                    "your system has not taken it, delete its lines on Open orders, and send again."
+                    "your system has not taken it, delete its lines on Open orders, and order anew."
                 )
         for n, line in enumerate(self.record):
             if line.being_sent:
@@ -187,9 +193,7 @@ class _Sending:
         results.put_day_first(book, results.PURCHASE_ORDERS if bought else results.OPEN_ORDERS)
 
     def _sent(self) -> dict[Place, SentLine]:
-        due = {line.place: line.due for line in self._lines}
-        lines = (line for line in self.record if line.file and line.place in due)
-        return {line.place: line for line in lines if line.answers(self._day, due[line.place])}
+        return sent_for(self.record, self._day, {line.place: line.due for line in self._lines})
 
     def _recorded(
         self, line: SheetLine, quantity: float, order: str | None, file: Path, being_sent: bool

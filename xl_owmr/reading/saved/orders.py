@@ -37,6 +37,7 @@ class SheetLine(NamedTuple):
     arrives: date | None
     on_hand: float | None
     backorders: float | None
+    sent_as: str | None
 
     @property
     def quantity(self) -> float:
@@ -93,6 +94,7 @@ class OrdersSheet:
             table.days(words.ARRIVES),
             table.numbers(words.ON_HAND),
             table.numbers(words.BACKORDERS),
+            table.texts(words.SENT_AS),
             strict=True,
         )
         points, lines = ItemIndex(places).find_all(names).tolist(), dict[int, SheetLine]()

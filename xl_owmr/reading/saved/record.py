@@ -22,7 +22,7 @@ def read_record(book: Book, places: Sequence[Place]) -> list[SentLine] | None:
     """The lines, under the plan's spelling of those ``places`` that it has; None for no sheet."""
     if not (name := results.own_sheet(book, results.OPEN_ORDERS)):
         return None
-    needed = words.ORDER, words.PLACED, words.ARRIVES, words.PRODUCT, words.RETAILER, words.QUANTITY
+    needed = [h for h in words.RECORD if h not in (words.SUPPLIER, words.SUGGESTED, words.REASON)]
     table = Rows(book.grid(name, LAST_ROW), needed, "Undo the change, or type it in again.")
     table.keep([words.PRODUCT, words.QUANTITY])
     products, retailers = table.texts(words.PRODUCT), table.texts(words.RETAILER)
