@@ -140,6 +140,7 @@ def test_a_draft_reads_as_the_book_will(tmp_path):
 
 
 def test_the_chart_follows_the_chosen_item_in_a_spreadsheet(buyer, office):
+    buyer.count({("Flour", "Quay"): 0})
     buyer.morning(0)
     with office.open(buyer.book) as document:
         cell(document, "Item chart", 3, 1).String = "-18 frozen at Tower"

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from xl_owmr.cells.grid import Area, fixed
-from xl_owmr.cells.page import Chart, Page, Validation, day_number
+from xl_owmr.cells.page import Chart, Page, Stroke, Validation, day_number
 from xl_owmr.layout import results
 from xl_owmr.model.arrays import Floats
 from xl_owmr.model.tolerances import INSTANT
@@ -27,6 +27,9 @@ CHOICE = 3, 1
 _PAST = {"day": 42, "week": 13}
 _TABLE, _WIDTH, _DIGITS = 29, 10, 4
 _NAMES = _WIDTH + 1
+#: Of the sales, the forecast, the stock and the deliveries
+_STROKES: tuple[Stroke, ...] = "line", "dashed", "line", "points"
+_COLOURS = "1F4E79", "E08A1E", "4C9F70", "C0504D"
 
 
 class _Series(NamedTuple):
@@ -94,8 +97,8 @@ def item_page(
             "Sales, forecast and stock, in units",
             Area(_TABLE, 0, 1 + len(x), 1 + len(series)),
             Area(5, 0, _TABLE - 8, _WIDTH),
-            strokes=("line", "dashed", "line", "points")[-len(series) :],
-            colours=("1F4E79", "E08A1E", "4C9F70", "C0504D")[-len(series) :],
+            strokes=_STROKES[-len(series) :],
+            colours=_COLOURS[-len(series) :],
             x_format="d mmm" if orders.clock else "0",
             y_format="General",
             x_limits=(float(np.floor(x.min())), float(np.ceil(x.max()))),

@@ -28,7 +28,8 @@ class Catalogue:
 
     def __init__(self, problem: Problem) -> None:
         self.products = {product.name: product for product in problem.products}
-        packs = [record.pack_size for record in (*problem.items, *problem.products)]
+        packs = [item.pack_size for item in problem.items]
+        packs += [product.pack_size for product in problem.products]
         self.packs: dict[Place, float | None] = dict(zip(point_names(problem), packs, strict=True))
 
     def fields(self, line: SentLine) -> dict[str, Content | date]:

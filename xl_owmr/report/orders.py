@@ -183,7 +183,7 @@ class OrdersPage:
             words.FINAL: [each.final for each in typed],
             words.REASON: [each.reason for each in typed],
             "Note": self._notes(),
-            words.SENT_AS: [line and line.order for line in map(self._sent.get, self._places)],
+            words.SENT_AS: [self._sent[p].order if p in self._sent else None for p in self._places],
             words.ARRIVES: [None] * len(typed),  # This holds its place until `_dates`.
             _VALUE: self._by_line(orders.value),
             _RUSH: self._by_line(np.where(orders.expedite > 0, orders.expedite, np.nan)),

@@ -160,7 +160,9 @@ def order_and_draw(
 
 
 def _stock(book: Book, workbook: Workbook, request: Request, imported: Estimates | None) -> Stock:
-    stock = counted_stock(book, request.stock, workbook, request.day, imported and imported.ledger)
+    stock = counted_stock(
+        book, request.stock, workbook, request.day, imported.ledger if imported else None
+    )
     if np.isnan(stock.by_point.on_hand).all():
         text = (
             "No item of the plan has its stock here. Fill in On hand, with 0 where there is none."

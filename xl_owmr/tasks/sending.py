@@ -169,8 +169,8 @@ class _Sending:
         for n, line in enumerate(self.record):
             if line.being_sent:
                 path = released[line.file or ""]
-                file = str(path.absolute()) if path else line.file
-                self.record[n] = replace(line, being_sent=False, file=file)
+                name = str(path.absolute()) if path else line.file
+                self.record[n] = replace(line, being_sent=False, file=name)
         return list(filter(None, released.values()))
 
     def draw_record(self) -> None:

@@ -1,6 +1,7 @@
 """Our Open orders sheet: the record of what has been sent."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import date, datetime
 
 from xl_owmr.cells.book import Book
@@ -52,7 +53,8 @@ def read_record(book: Book, places: Sequence[Place]) -> list[SentLine] | None:
             table.refuse(header, n, f"This line has no {header}. Type it, or delete the row.")
             continue
         place = places[points[n]] if points[n] >= 0 else (product, retailers[n])
-        lines.append(SentLine(*place, quantity, *rest, {h: cells[n] for h, cells in own.items()}))
+        line = SentLine(*place, quantity, *rest)
+        lines.append(replace(line, own={h: cells[n] for h, cells in own.items()}) if own else line)
     table.check()
     return lines
 
