@@ -2,10 +2,16 @@
 
 import numpy as np
 
+from xl_owmr.forecasting.pooling import ratio
 from xl_owmr.model.arrays import Bools, Floats, Ints
 
 #: A silence has to be this many times the item's longest before, and less likely than this.
 TIMES_LONGEST, CHANCE = 2, 1e-3
+#: The odds that an item is new, before its sales are looked at
+NEW = 0.02
+#: The least and the most share of their old sales that stopped items are expected to return to, and
+#: for how many of their periods the least counts
+LEAST_REVIVAL, MOST_REVIVAL, PRIOR_PERIODS = 0.05, 0.4, 50
 
 
 class Activity:
@@ -13,7 +19,10 @@ class Activity:
 
     def __init__(self, items: int, shortest: int, launched: Ints) -> None:
         self._shortest, self._launched = shortest, np.isin(np.arange(items), launched)
-        self._run, self._longest, self._selling, self._periods = np.zeros((4, items))
+        self._run, self._longest, self._selling, self._periods, self._waited = np.zeros((5, items))
+        #: The items that have ever stopped; their periods since; and the shares that they sold then
+        self._once_stopped = np.zeros(items, bool)
+        self._since, self._revived = float(PRIOR_PERIODS), PRIOR_PERIODS * LEAST_REVIVAL
 
     @property
     def begun(self) -> Bools:
@@ -27,10 +36,26 @@ class Activity:
         long = (self._run >= self._shortest) & (self._run > TIMES_LONGEST * self._longest)
         return long & (self._run * np.log(idle) < np.log(CHANCE))
 
-    def learn(self, sales: Floats) -> None:
-        """Take the next period. NaN is unknown."""
+    @property
+    def slow_start(self) -> Floats:
+        """The periods before its first sale, times the chance that it was slow and not new."""
+        as_long = (1 - (self._selling - 1).clip(0) / self._periods.clip(1)) ** self._waited
+        return self._waited * as_long / (as_long + NEW)
+
+    @property
+    def revival(self) -> float:
+        """The share of their mean that items have gone on to sell, after they seemed to stop."""
+        return min(max(self._revived / self._since, LEAST_REVIVAL), MOST_REVIVAL)
+
+    def learn(self, sales: Floats, mean: Floats) -> None:
+        """Take the next period, and each item's mean so far. NaN is unknown."""
+        self._once_stopped |= self.stopped
+        rows = np.flatnonzero(self._once_stopped & ~np.isnan(sales))
+        self._since += len(rows)
+        self._revived += ratio(sales[rows], mean[rows]).clip(max=2).sum()
         sold = sales > 0
         self._selling += sold
+        self._waited += ~self.begun & (sales == 0)
         self._periods += self.begun & ~np.isnan(sales)
         self._longest = np.maximum(self._longest, self._run * sold)
         self._run = np.where(sold, 0, self._run + (self.begun & (sales == 0)))

@@ -8,7 +8,7 @@ from xl_owmr.forecasting.seasons import VIEWS
 from xl_owmr.model.arrays import Floats
 
 #: The size of a step for all items together, for a product, and for one item
-STEPS = (0.5, 0.3, 0.3)
+STEPS = (1.0, 0.4, 0.2)
 #: What is left after a period of a score, and of the sizes by which errors and steps are scaled
 SCORE_KEPT, SIZE_KEPT = 0.98, 0.97
 #: Keeps the first steps small
@@ -32,7 +32,8 @@ class Blend:
         self._squares = [np.zeros(size) for size in sizes]
         self._error, self._count = np.zeros((2, sizes[-1]))
         # Before any evidence, prefer a long memory, no trend and no season.
-        self._prior = -2 * np.sqrt(FORGETTING)[:, None, None] - (np.arange(VIEWS) > 0)[:, None]
+        seasonal = (np.arange(VIEWS) > 0)[:, None]
+        self._prior = -4 * np.sqrt(FORGETTING)[:, None, None] - 0.3 * seasonal
         self._prior[-1] -= 0.5
 
     def weights(self, doubt: Floats) -> Floats:

@@ -5,22 +5,19 @@ from typing import NamedTuple
 
 import numpy as np
 
+from xl_owmr.forecasting.error_size import ErrorSize
 from xl_owmr.forecasting.outlook import Errors
-from xl_owmr.forecasting.pooling import ratio
+from xl_owmr.forecasting.pooling import Products, ratio, tamed
 from xl_owmr.forecasting.tail import MOST, SPANS, Tail
 from xl_owmr.model.arrays import Bools, Floats
 from xl_owmr.model.tolerances import ROUNDING
 
 LONGEST = max(SPANS)
-#: What is left of an error after a period
+#: What is left after a period of the errors that show their growth with the span
 KEPT = 0.99
-#: Errors grow by this power of the level as one item's changes, and from one item to another.
-POWER, POWER_ACROSS = 0.35, 0.8
-#: How many errors of its own weigh as much as the others': for their size, and for their growth
-BORROWED, BORROWED_GROWTH = 2.0, 100.0
-#: What is assumed with no errors at all: the usual error as a share of the level, and its growth
-FIRST_ERROR, FIRST_GROWTH = 0.5, 0.65
-LEAST_GROWTH, MOST_TIMES_LEVEL = 0.35, 20
+#: The growth with no errors at all, its least, and how many errors of its own weigh as much as the
+#: others'
+FIRST_GROWTH, LEAST_GROWTH, BORROWED = 0.65, 0.35, 100.0
 #: A forecast made from this many periods counts half, since early ones are worse than the next.
 WARMING = 40.0
 
@@ -28,7 +25,9 @@ WARMING = 40.0
 class _Expected(NamedTuple):
     """What was expected of a forecast's errors when it was made."""
 
-    level: Floats
+    #: Of the next period, and in the long run
+    forecast: Floats
+    size: Floats
     #: The usual error of one period, at the forecast for each span
     usual: dict[int, Floats]
     growth: Floats
@@ -43,8 +42,8 @@ class ErrorTracker:
     by what was expected of them beforehand, and so includes being wrong about their size.
     """
 
-    def __init__(self, count: int) -> None:
-        self._count, self._error, self._size, self._size_across = np.zeros((4, count))
+    def __init__(self, families: Products) -> None:
+        self._sizes, count = ErrorSize(families), len(families.of_item)
         #: For each longer span, its absolute errors, and the mean of those of its single periods
         self._growth = {span: np.zeros((2, count)) for span in SPANS if span > 1}
         self._expected = deque[_Expected](maxlen=LONGEST)
@@ -52,37 +51,31 @@ class ErrorTracker:
         self._tail = Tail()
 
     @property
-    def deviation(self) -> Floats:
-        """That of the next period's error, if it is normal."""
-        return np.sqrt(np.pi / 2) * self._expected[0].usual[1]
+    def usual(self) -> Floats:
+        """The mean absolute error to expect of the next period."""
+        return self._expected[0].usual[1] if self._expected else np.zeros_like(self._sizes.count)
 
     def expect(self, forecast: Floats, size: Floats) -> None:
         """Note a forecast by coming period, of series whose long-run level is ``size``."""
-        levels = {span: (forecast[:span].mean(axis=0) + size) / 2 for span in SPANS}
-        usual = dict(zip(SPANS, self._usual(np.array(list(levels.values()))), strict=True))
-        trust = self._count / (self._count + WARMING) * (self._count > 1.5) * forecast.any(axis=0)
-        self._expected.appendleft(_Expected(levels[1], usual, self._exponent(), trust))
+        sizes, ahead = self._sizes, forecast.cumsum(axis=0)
+        usual = {span: sizes.at(ahead[span - 1] / span, size) for span in SPANS}
+        trust = sizes.count / (sizes.count + WARMING) * (sizes.count > 1.5) * forecast.any(axis=0)
+        self._expected.appendleft(_Expected(forecast[0], size, usual, self._exponent(), trust))
 
     def learn(self, errors: dict[int, tuple[Floats, Bools]]) -> None:
         """Take the error over each span that has just ended, and whether it is known."""
         error, known = errors[1]
-        level = self._expected[0].level
-        known = known & (level > 0)
+        expected = self._expected[0]
+        known = known & (expected.size > 0)
         self._single.appendleft(np.abs(error) * known)
-        # A sale far above its level shows that the level was wrong, not that errors are so large.
-        level = np.maximum(level, self._single[0] / MOST_TIMES_LEVEL)
-        kept = np.where(known, KEPT, 1.0)
-        self._count = kept * self._count + known
-        self._error = kept * self._error + self._single[0]
-        self._size = kept * self._size + known * level**POWER
-        self._size_across = kept * self._size_across + known * level**POWER_ACROSS
+        self._sizes.learn(error, known, expected.forecast, expected.size)
         for span, (error, known) in errors.items():
             self._learn_span(span, error, known)
 
     def errors(self, demand: Floats, size: Floats) -> Errors:
         """The errors to expect at this demand."""
         fit = self._tail.fit()
-        spread = fit.deviation * self._usual((demand + size) / 2)
+        spread = fit.deviation * self._sizes.at(demand, size)
         spread[spread < ROUNDING * demand] = 0  # Sales that never vary leave rounding errors.
         growth = (self._exponent() + fit.growth).clip(LEAST_GROWTH, 1)
         return Errors(spread, growth, np.full_like(demand, fit.skew))
@@ -90,7 +83,7 @@ class ErrorTracker:
     def _learn_span(self, span: int, error: Floats, known: Bools) -> None:
         expected = self._expected[span - 1]
         usual = expected.usual[span]
-        trust = expected.trust * known * (usual > ROUNDING * expected.level)
+        trust = expected.trust * known * (usual > ROUNDING * expected.size)
         relative = ratio(error, usual)
         if span > 1:
             singles = ratio(np.mean(list(self._single)[:span], axis=0), usual)
@@ -99,23 +92,14 @@ class ErrorTracker:
             self._growth[span][1] += trust * np.minimum(singles, MOST)
         if (counted := trust > 0).any():
             # A series costs in proportion to its errors, and the promised cost is their sum.
-            weights = trust * usual / usual[counted].mean()
-            self._tail.add(span, relative / span**expected.growth, weights)
-
-    def _usual(self, level: Floats) -> Floats:
-        """The mean absolute error of one period at this level."""
-        if not self._count.any():
-            return FIRST_ERROR * level
-        own = self._count * ratio(self._error, self._size) * level**POWER
-        others = self._error.sum() / self._size_across.sum() * level**POWER_ACROSS
-        return (own + BORROWED * others) / (self._count + BORROWED)
+            self._tail.add(span, relative / span**expected.growth, trust * tamed(usual, counted))
 
     def _exponent(self) -> Floats:
         """The slope of the errors against the span, both as logarithms."""
-        rise, run = np.zeros_like(self._count), 0.0
+        rise, run = np.zeros_like(self._sizes.count), 0.0
         for span, (whole, singles) in self._growth.items():
             overall = (whole.sum() + 10 * span**FIRST_GROWTH) / (singles.sum() + 10)
-            times = (whole + BORROWED_GROWTH * overall) / (singles + BORROWED_GROWTH)
+            times = (whole + BORROWED * overall) / (singles + BORROWED)
             rise += np.log(times) * np.log(span)
             run += np.log(span) ** 2
         return (rise / run).clip(LEAST_GROWTH, 1)

@@ -4,13 +4,16 @@ from collections import deque
 
 import numpy as np
 
-from xl_owmr.forecasting.activity import Activity
+from xl_owmr.forecasting.activity import LEAST_REVIVAL, Activity
 from xl_owmr.forecasting.blend import Blend
 from xl_owmr.forecasting.error_tracker import LONGEST, ErrorTracker
+from xl_owmr.forecasting.last_season import LastSeason
 from xl_owmr.forecasting.launches import LAUNCH_ERROR, Launches, belief
 from xl_owmr.forecasting.levels import Levels
 from xl_owmr.forecasting.outlook import Errors, Outlook
+from xl_owmr.forecasting.paydays import Paydays
 from xl_owmr.forecasting.pooling import Products
+from xl_owmr.forecasting.rebound import Rebound
 from xl_owmr.forecasting.seasons import Seasons, rhythm_of
 from xl_owmr.forecasting.tail import SPANS
 from xl_owmr.model.arrays import Bools, Floats, Ints
@@ -22,9 +25,9 @@ JUDGED = 4
 #: A retailer's order-up-to level holds about this many periods' forecast. When that is revised,
 #: the warehouse has to supply the difference.
 COVER = 1
-#: Cycles outlast a lull. So an item is planned at no less than this share of its usual level, or
-#: the second if it has stopped. Otherwise it might next be ordered a year after it sells again.
-LULL, DORMANT = 0.3, 0.05
+#: Cycles outlast a lull. So an item is planned at no less than this share of its usual level.
+#: Otherwise it might next be ordered a year after it sells again.
+LULL = 0.3
 
 
 class Forecaster:
@@ -33,7 +36,7 @@ class Forecaster:
     After each period it forecasts, and later compares. Those errors choose among the candidates,
     and size the safety stock. ``product`` numbers each item's product from 0, and ``unit`` is the
     time unit, which gives the length of the season. Items of one ``family`` share a season and
-    borrow each other's errors; by default that is a product.
+    borrow each other's errors; by default that is a product. ``retailer`` numbers the stores.
     """
 
     def __init__(
@@ -42,22 +45,29 @@ class Forecaster:
         unit: str | None,
         family: Ints | None = None,
         launches: Launches | None = None,
+        retailer: Ints | None = None,
     ) -> None:
         self._products, self._rhythm = Products(product), rhythm_of(unit)
         families = self._products if family is None else Products(family)
-        self._seasons = Seasons(families, self._rhythm)
+        retailers = Products(0 * product if retailer is None else retailer)
+        self._seasons = Seasons(families, retailers, self._rhythm)
+        self._paydays, self._rebound = Paydays(families, self._rhythm.month), Rebound(families)
+        self._last_season = LastSeason(families, self._rhythm.season)
+        #: The forecast of the next period, before it is moved towards the last season
+        self._plain = np.zeros(len(product))
         self._launches, self._periods = launches, np.zeros(len(product))
         launched = launches.item if launches else product[:0]
         self._activity = Activity(len(product), self._rhythm.silence, launched)
         self._levels, self._blend = Levels(len(product)), Blend(families)
-        self._items, self._warehouse = (
-            ErrorTracker(len(product)),
-            ErrorTracker(self._products.count),
-        )
+        self._items = ErrorTracker(families)
+        self._warehouse = ErrorTracker(Products(np.arange(self._products.count)))
+        #: How many sales there have been, and how many of them were whole numbers
+        self._sold = self._whole = 0
         #: The latest sales, and what was forecast before each; the newest come last.
         self._sales = deque[Floats](maxlen=LONGEST)
         self._forecasts = deque[Floats](maxlen=LONGEST)
-        self._candidates = deque[Floats](maxlen=JUDGED)
+        #: What each candidate, and their blend, forecast for the periods that are judged together
+        self._candidates = deque[tuple[Floats, Floats]](maxlen=JUDGED)
 
     @property
     def ahead(self) -> Floats:
@@ -70,7 +80,8 @@ class Forecaster:
             expected = self._expectation()[0]
             return expected, LAUNCH_ERROR * expected
         forecast = self.ahead[0]
-        return forecast, np.hypot(self._items.deviation, LAUNCH_ERROR * self.belief * forecast)
+        deviation = np.sqrt(np.pi / 2) * self._items.usual  # As if it were normal
+        return forecast, np.hypot(deviation, LAUNCH_ERROR * self.belief * forecast)
 
     @property
     def belief(self) -> Floats:
@@ -94,9 +105,11 @@ class Forecaster:
 
     def outlook(self) -> Outlook:
         """Forecast the periods after those learnt."""
-        periods = self._forecast(self._seasons.coming(self._rhythm.horizon))
+        periods = self._forecast(self._indices(self._rhythm.horizon))
+        periods = self._repeated(self._rebound.corrected(periods))
         size, total = self._size(), self._products.total
-        least = np.where(self.stopped, size, LULL * size)
+        revival = self._activity.revival * self._levels.lifelong
+        least = np.maximum(LULL * size * ~self.stopped, revival)
         demand = np.maximum(periods[: self._rhythm.planned].mean(axis=0), least)
         demand = np.where(self._activity.begun, np.maximum(demand, 1e3 * SMALLEST), 0)
         items = self._items.errors(demand, size)
@@ -109,26 +122,37 @@ class Forecaster:
         return Outlook(periods.T, demand, Errors(spread, *items[1:]), products)
 
     def _learn(self, sales: Floats) -> None:
-        self._activity.learn(sales)
-        waiting = ~self._activity.begun & (sales == 0)
-        sales = np.where(waiting, np.nan, sales)
+        self._activity.learn(sales, self._levels.lifelong)
+        self._last_season.learn(sales, self._plain)
+        sales = np.where(self._activity.begun, sales, np.nan)
         self._sales.append(sales)
         self._periods += ~np.isnan(sales)
         recent = np.array(self._sales)
         if len(self._candidates) == JUDGED:
-            forecast = self._forecasts[-JUDGED][:JUDGED].sum(axis=0)
-            self._blend.learn(self._candidates[0], forecast, recent[-JUDGED:].sum(axis=0))
-        self._levels.learn(sales, self._seasons.coming(1)[0], waiting)
-        self._seasons.learn(sales)
+            self._blend.learn(*self._candidates[0], recent[-JUDGED:].sum(axis=0))
+        even = sales / self._paydays.coming(1)[0]
+        self._levels.learn(even, self._seasons.coming(1)[0], self._activity.slow_start)
+        self._sold += np.count_nonzero(sales > 0)
+        self._whole += np.count_nonzero((sales > 0) & (sales == np.rint(sales)))
+        # Events and empty shelves make fractions of many counts.
+        self._seasons.learn(even, min(3 * self._whole / (self._sold or 1), 1))
+        self._paydays.learn(sales)
 
-        indices = self._seasons.coming(LONGEST + COVER)
+        indices = self._indices(LONGEST + COVER)
         forecast, size = self._forecast(indices), self._size()
+        self._candidates.append((self._levels.totals(indices[:JUDGED]), forecast[:JUDGED].sum(0)))
+        self._rebound.learn(sales, self._items.usual, forecast)
+        forecast = self._rebound.corrected(forecast)
+        self._plain, forecast = forecast[0], self._repeated(forecast)
         if self._forecasts:
             self._record_errors(recent, forecast)
         self._forecasts.append(forecast)
-        self._candidates.append(self._levels.totals(indices[:JUDGED]))
         self._items.expect(forecast, size)
         self._warehouse.expect(self._products.total(forecast), self._products.total(size))
+
+    def _indices(self, periods: int) -> Floats:
+        """By coming period, view of the season and item: its sales over the level."""
+        return self._seasons.coming(periods) * self._paydays.coming(periods)[:, None]
 
     def _forecast(self, indices: Floats) -> Floats:
         weights = self._blend.weights(self._seasons.doubt)
@@ -142,6 +166,9 @@ class Forecaster:
             forecast[:, new] += weight[new] * (expected[new] * season - forecast[:, new])
         return forecast * ~self._activity.stopped
 
+    def _repeated(self, forecast: Floats) -> Floats:
+        return self._last_season.corrected(forecast) * ~self.stopped
+
     def _expectation(self) -> tuple[Floats, Floats]:
         """What is expected of each new item, and the weight that this still has."""
         expected = np.zeros_like(self._periods)
@@ -154,7 +181,7 @@ class Forecaster:
         if self._launches:
             expected, weight = self._expectation()
             usual = usual + weight * (expected - usual)
-        return usual * np.where(self._activity.stopped, DORMANT, 1)
+        return usual * np.where(self.stopped, LEAST_REVIVAL, 1)
 
     def _record_errors(self, recent: Floats, forecast: Floats) -> None:
         items, products, total = {}, {}, self._products.total

@@ -5,7 +5,7 @@ import numpy as np
 from xl_owmr.forecasting.pooling import ratio
 from xl_owmr.forecasting.seasons import VIEWS
 from xl_owmr.forecasting.tracking_signal import TrackingSignal
-from xl_owmr.model.arrays import Bools, Floats
+from xl_owmr.model.arrays import Floats
 from xl_owmr.model.tolerances import TINY
 
 #: The share of its memory that each candidate gives up in a period. The last also has a trend.
@@ -21,8 +21,8 @@ SLOPE_DOUBT = 20.0
 class Levels:
     """Exponentially weighted means of sales ÷ index, and one such least-squares line.
 
-    A period counts in proportion to its index, so an idle season says little about the level, and
-    an unknown period nothing. Arrays are by candidate, view of the season and item.
+    A period counts in proportion to its index, so an idle season neither tells nor forgets much of
+    the level, and an unknown period nothing. Arrays are by candidate, view of the season and item.
     """
 
     def __init__(self, items: int) -> None:
@@ -38,32 +38,35 @@ class Levels:
         """A slow level with no season: the size of an item, whatever it sells just now."""
         return ratio(*self._usual)
 
-    def learn(self, sales: Floats, index: Floats, waiting: Bools) -> None:
-        """Take the next period, in which the ``waiting`` items have yet to make their first sale.
+    @property
+    def lifelong(self) -> Floats:
+        """About the mean of all its sales."""
+        return self.level[0, 0]
 
-        Either they are new or they are slow. The longest memory takes them to be slow and counts
-        these zeros; to the others they are unknown, as ``sales`` has them.
+    def learn(self, sales: Floats, index: Floats, slow_start: Floats) -> None:
+        """Take the next period. NaN is unknown, as are the periods before an item's first sale.
+
+        The longest memory counts ``slow_start`` of those as periods with no sale.
         """
         known = ~np.isnan(sales)
         age, square, aged_sales = self._moments
         square += 2 * age + self._weight[-1]
         age += self._weight[-1]
         aged_sales += self._sales[-1]
-        kept = 1 - FORGETTING[:, None, None] * known
+        kept = 1 - FORGETTING[:, None, None] * (known * index.clip(max=1))
         self._moments *= kept[-1]
-        self._usual = kept[USUAL] * self._usual + [np.where(known, sales, 0), known]
-        # Periods with no sale tell of a gap in supply or a slow mover more often than of a jump.
+        self._usual = kept[USUAL, 0] * self._usual + [np.where(known, sales, 0), known]
         level = self.level[USUAL]
-        jumped = 1 - self._signal.learn(sales - level * index, (sales > 0) & (level > 0))
+        jumped = 1 - self._signal.learn(sales - level * index, known & (level > 0))
         self._sales[LONG] *= jumped
         self._weight[LONG] *= jumped
         self._sales *= kept
         self._sales += np.where(known, sales, 0)
         self._weight *= kept
         self._weight += index * known
-        self._weight[0] += waiting
 
         self.level = self._sales / np.maximum(self._weight, TINY)
+        self.level[0] = self._sales[0] / np.maximum(self._weight[0] + slow_start, TINY)
         mean_age = ratio(age, self._weight[-1])
         slope = (mean_age * self._sales[-1] - aged_sales) / (square - mean_age * age + SLOPE_DOUBT)
         self.level[-1] = (self.level[-1] + slope * mean_age).clip(0)

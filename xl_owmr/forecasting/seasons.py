@@ -7,6 +7,7 @@ import numpy as np
 
 from xl_owmr.forecasting.pooling import Products, ratio
 from xl_owmr.model.arrays import Bools, Floats, Ints
+from xl_owmr.model.tolerances import ROUNDING
 
 
 class Rhythm(NamedTuple):
@@ -20,17 +21,23 @@ class Rhythm(NamedTuple):
     planned: int
     #: The shortest silence after which an item may be taken to have stopped
     silence: int
+    #: The length of a month, if the periods are short enough to show its rhythm
+    month: float = 0.0
 
 
 RHYTHMS = {
-    "day": Rhythm(7, 0.95, 42, 14, 56),
-    "week": Rhythm(52, 0.8, 26, 4, 13),
+    "day": Rhythm(7, 0.95, 42, 14, 56, 365.25 / 12),
+    "week": Rhythm(52, 0.8, 26, 4, 13, 365.25 / 12 / 7),
     "month": Rhythm(12, 0.8, 12, 4, 6),
     "quarter": Rhythm(4, 0.8, 8, 4, 4),
 }
 NO_SEASON = Rhythm(0, 0.0, 13, 4, 13)
-#: None; the product's in all stores; that, smoothed; the item's own; that of all sales
-VIEWS = 5
+#: None; the product's in all stores; that, smoothed; the item's own; that of all sales; and that,
+#: corrected smoothly by product and by store
+VIEWS = 6
+#: Counts have noise. So the index of a wider group weighs as much as this many units of a narrower
+#: one's; and for a smooth correction, as the second figure.
+PRIOR_UNITS, PRIOR_UNITS_SMOOTH = 10.0, 30.0
 #: No index is 0, since a sale in such a period would then mean an infinite level.
 LEAST_INDEX = 0.03
 #: A season that is within this many standard errors of noise starts this far behind in score.
@@ -45,16 +52,19 @@ def rhythm_of(unit: str | None) -> Rhythm:
 class Seasons:
     """Compares each period with the mean of the whole season around it, once that has passed."""
 
-    def __init__(self, products: Products, rhythm: Rhythm) -> None:
+    def __init__(self, products: Products, retailers: Products, rhythm: Rhythm) -> None:
+        self._retailers = retailers
         self._products, self._length, self._kept = products, rhythm.season, rhythm.kept
         shape = max(rhythm.season, 1), len(products.of_item)
         self._recent = deque[Floats](maxlen=rhythm.season)
         self._periods = 0
-        #: The sales at each place in the season, and the usual sales around them
+        #: The sales at each place in the season, and the usual sales around them: by item, by
+        #: product and by store
         self._own = np.zeros((2, *shape))
         self._pooled = np.zeros((2, shape[0], products.count))
+        self._local = np.zeros((2, shape[0], retailers.count))
         self._index = np.ones((shape[0], VIEWS, shape[1]))
-        self._window = np.array([1.0, 2, 3, 2, 1] if rhythm.season > 20 else [1.0, 2, 1])
+        self._window = np.bartlett(7 if rhythm.season > 20 else 5)[1:-1]
         #: By product, what to hold against its season: everything, until a whole one has been seen
         self.doubt = np.full(products.count, np.inf)
 
@@ -66,8 +76,8 @@ class Seasons:
         """The indices by period, item and view. Each item has a column of ``periods``."""
         return self._index[periods % len(self._index), :, items]
 
-    def learn(self, sales: Floats) -> None:
-        """Take the next period. NaN is unknown."""
+    def learn(self, sales: Floats, grain: float) -> None:
+        """Take the next period. NaN is unknown. The ``grain`` is 1 for counts, and else near 0."""
         self._recent.append(sales)
         self._periods += 1
         if not 0 < self._length <= self._periods:
@@ -82,7 +92,8 @@ class Seasons:
         new = np.array([season[rows] * (usual > 0), usual * seen[rows]])
         self._own[:, places] = self._kept * self._own[:, places] + new
         self._pooled[:, places] = self._products.total(self._own[:, places])
-        self._look_again(np.unique(self._around(places)))
+        self._local[:, places] = self._retailers.total(self._own[:, places])
+        self._look_again(np.unique(self._around(places)), max(grain, ROUNDING))
         if self._periods % self._length == 0:
             self.doubt = np.where(self._more_than_noise(), 0, DOUBT)
 
@@ -101,13 +112,27 @@ class Seasons:
         reach = len(self._window) // 2
         return (places[:, None] + np.arange(-reach, reach + 1)) % self._length
 
-    def _look_again(self, places: Ints) -> None:
-        def index(sums: Floats, otherwise: Floats | float = 1.0) -> Floats:
-            return ratio(sums[0], sums[1], otherwise)
+    def _look_again(self, places: Ints, grain: float) -> None:
+        def index(sold: Floats, usual: Floats, prior: Floats | float = 1.0) -> Floats:
+            return (sold + grain * PRIOR_UNITS * prior) / (usual + grain * PRIOR_UNITS)
 
-        pooled, by_item = self._pooled[:, places], self._products.by_item
-        smoothed = (self._pooled[:, self._around(places)] * self._window[:, None]).sum(axis=2)
-        product = by_item(index(pooled))
-        own, overall = index(self._own[:, places], product), index(pooled.sum(2, keepdims=True))
-        for view, found in enumerate((product, by_item(index(smoothed)), own, overall), 1):
+        def smooth(table: Floats) -> Floats:
+            return np.einsum("pwg,w->pg", table[self._around(places)], self._window)
+
+        def correction(sold: Floats, usual: Floats) -> Floats:
+            prior = grain * PRIOR_UNITS_SMOOTH
+            return (smooth(sold) + prior) / (smooth(usual * overall) + prior)
+
+        (sold, usual), by_item = self._pooled, self._products.by_item
+        overall = index(*self._pooled.sum(axis=2, keepdims=True))
+        corrected = overall[places] * correction(sold, usual)
+        product = by_item(index(sold[places], usual[places], corrected))
+        views = (
+            product,
+            by_item(index(smooth(sold), smooth(usual), smooth(overall) / self._window.sum())),
+            index(self._own[0, places], self._own[1, places], product),
+            overall[places],
+            by_item(corrected) * self._retailers.by_item(correction(*self._local)),
+        )
+        for view, found in enumerate(views, 1):
             self._index[places, view] = LEAST_INDEX + (1 - LEAST_INDEX) * found

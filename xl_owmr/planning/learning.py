@@ -50,7 +50,8 @@ class DemandLearner:
         self.launches = assortment.launches(
             self.sold[:, :periods], self.days, rhythm_of(unit).silence
         )
-        self.forecaster = Forecaster(self.product, unit, assortment.families(), self.launches)
+        families, retailer = assortment.families(), numbered(name for _, name in self.items)
+        self.forecaster = Forecaster(self.product, unit, families, self.launches, retailer)
         self.events = tuple(events)
         dated = self.days is not None and (events or ledger.events)
         calendar = EventCalendar(self.items, events, ledger.events) if dated else None
