@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from xl_owmr.model import distributions
 from xl_owmr.model.distributions import FAST, SLOW, Continuous, Count, distribution
 from xl_owmr.model.lost_sales import left_after
 
@@ -21,9 +22,11 @@ def counts(size, *figures):
     return Count(*(np.full(size, float(figure)) for figure in figures))
 
 
+@pytest.mark.parametrize("many", [1, 1000])
 @pytest.mark.parametrize("pack", [1, 6])
 @pytest.mark.parametrize(("mean", "dispersion"), COUNTS)
-def test_a_count_is_short_by_the_mean_over_its_pack(mean, dispersion, pack):
+def test_a_count_is_short_by_the_mean_over_its_pack(mean, dispersion, pack, many, monkeypatch):
+    monkeypatch.setattr(distributions, "MANY", many)
     levels, demand = np.arange(-2.0, 45), counts(47, mean, dispersion, pack)
     over = UNITS - (levels[:, None] + np.arange(pack))[..., None]
     tail, weights = demand.tail(levels + demand.overshoot), chances(mean, dispersion)

@@ -32,7 +32,7 @@ def test_tiny_demand_in_packs_has_no_level_below_0():
     assert plan.to_dict()["items"][0]["order_up_to"] == 0
 
 
-def test_lost_sales_can_lengthen_or_shorten_the_cycles_that_are_chosen():
+def test_the_cycles_are_chosen_on_the_cost_with_lost_sales():
     problem = shelves(mean=3, sd=4, shortage_cost=6, lead=3)
     problem = replace(problem, items=[problem.items[0]._replace(order_cost=12)])
     settings = weekly(**LOST, **WHOLE)

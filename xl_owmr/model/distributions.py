@@ -20,6 +20,8 @@ from xl_owmr.model.tolerances import ROUNDING, TINY
 SLOW, FAST = 30.0, 120.0
 #: A count whose variance is less than this share above its mean is Poisson.
 POISSON = 1e-6
+#: For so many counts at once it is quicker to add up their probabilities, up to these levels.
+MANY, SUMMED = 400, (0, 8, 48)
 
 
 class Distribution(Protocol):
@@ -157,19 +159,15 @@ class Count:
 
     def _moments(self, level: Floats) -> Floats:
         """With no pack: P(D = ⌊level⌋ + 1), P(D > level), and the loss and its mean square."""
-        from scipy.special import betainc, betaln, gammainc, gammaln
-
         above = np.maximum(np.floor(level + ROUNDING) + 1, 0)
-        mean, ratio, first = np.maximum(self.mean, TINY), self.dispersion, np.maximum(above, 1)
-        chance, exactly = np.empty((2, len(level)))
-        plain = ratio < 1 + POISSON
-        k, m = first[plain], mean[plain]
-        chance[plain], exactly[plain] = gammainc(k, m), np.exp(k * np.log(m) - m - gammaln(k + 1))
-        k, extra = first[~plain], ratio[~plain] - 1
-        size, failure = mean[~plain] / extra, extra / (1 + extra)
-        chance[~plain] = betainc(k, size, failure)
-        exactly[~plain] = np.exp(k * np.log(failure) - size * np.log1p(extra) - betaln(k, size)) / k
-        chance[above == 0] = 1
+        mean, ratio = np.maximum(self.mean, TINY), self.dispersion
+        chance, exactly = np.ones((2, len(level)))
+        limits = SUMMED if len(level) >= MANY else SUMMED[:1]
+        group = np.searchsorted(limits, above)
+        for n in range(1, len(limits) + 1):
+            if (rows := np.flatnonzero(group == n)).size:
+                work = _summed if n < len(limits) else _by_scipy
+                chance[rows], exactly[rows] = work(self[rows], above[rows])
         # The recursion of the probabilities gives the moments of the tail from its first term.
         edge = ratio * above * exactly
         total = edge + mean * chance
@@ -177,6 +175,32 @@ class Count:
         loss = total - level * chance
         exactly = np.where(above > 0, exactly, self.none() * (level > -1 - ROUNDING))
         return np.array([exactly, chance, loss, square - level * (total + loss)]).clip(0)
+
+
+def _summed(count: Count, units: Floats) -> tuple[Floats, Floats]:
+    """The chances of at least these units, from 1 up, and of just so many."""
+    term, below = count.none(), np.zeros(len(units))
+    first, further = count.mean / count.dispersion, 1 - 1 / count.dispersion
+    for k in range(int(units.max())):
+        going = k < units
+        below += term * going
+        np.multiply(term, (first + k * further) / (k + 1), out=term, where=going)
+    return 1 - below, term
+
+
+def _by_scipy(count: Count, units: Floats) -> tuple[Floats, Floats]:
+    """The same for any number of units."""
+    from scipy.special import betainc, betaln, gammainc, gammaln
+
+    mean, (chance, exactly) = np.maximum(count.mean, TINY), np.empty((2, len(units)))
+    plain = count.dispersion < 1 + POISSON
+    k, m = units[plain], mean[plain]
+    chance[plain], exactly[plain] = gammainc(k, m), np.exp(k * np.log(m) - m - gammaln(k + 1))
+    k, extra = units[~plain], count.dispersion[~plain] - 1
+    size, failure = mean[~plain] / extra, extra / (1 + extra)
+    chance[~plain] = betainc(k, size, failure)
+    exactly[~plain] = np.exp(k * np.log(failure) - size * np.log1p(extra) - betaln(k, size)) / k
+    return chance, exactly
 
 
 @dataclass(frozen=True, eq=False)
