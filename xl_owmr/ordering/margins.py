@@ -1,13 +1,14 @@
 """How wrong the sales that an order covers may be, and the level that allows for it."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from xl_owmr.model.arrays import Floats, Ints
 from xl_owmr.model.evaluation import Evaluation
 from xl_owmr.model.levels import covered_sales, order_up_to
-from xl_owmr.model.tolerances import INSTANT, TINY
+from xl_owmr.model.tolerances import ROUNDING, TINY
 from xl_owmr.ordering.diary import Turns
 from xl_owmr.ordering.flow import Flow
 
@@ -36,21 +37,27 @@ class Margins:
     def buffer(self, turns: Turns) -> Floats:
         """What some retailers' levels have on top of the sales that they cover."""
         evaluation, rows, items = self.evaluation, turns.row, turns.point
+        buffer = evaluation.buffer[rows]
         if not self.varies:
-            return evaluation.buffer[rows]
+            return buffer
         planned = evaluation.shelves[rows]
-        points = replace(
-            planned,
-            gap=np.maximum(turns.until - turns.arrives, INSTANT),
-            sales=self.flow.between(items, turns.arrives, turns.until),
-            lead_sales=self.flow.between(items, turns.counted, turns.arrives),
-            spread=self.spread(items, turns.counted, turns.until),
-        )
-        if points.lost:  # An order can do nothing for the sales before it comes.
-            points = replace(points, spread=points.spread * (points.sales > 0))
-        cover = points.at(evaluation.cover.service[rows]) if evaluation.stochastic else None
-        lift = evaluation.lift[rows] * points.spread / np.maximum(planned.spread, TINY)
-        return order_up_to(points, cover or points.steady(), lift) - covered_sales(points)
+        figures: dict[str, Any] = {
+            "sales": self.flow.between(items, turns.arrives, turns.until),
+            "lead_sales": self.flow.between(items, turns.counted, turns.arrives),
+            "spread": self.spread(items, turns.counted, turns.until),
+        }
+        if planned.lost:  # An order can do nothing for the sales before it comes.
+            figures["spread"] *= figures["sales"] > 0
+        usual = [
+            np.isclose(new, getattr(planned, name), ROUNDING, 0) for name, new in figures.items()
+        ]
+        if (other := np.flatnonzero(~np.all(usual, axis=0))).size:
+            points, rows = replace(planned, **figures)[other], rows[other]
+            service = evaluation.cover.service[rows]
+            cover = points.at(service) if evaluation.stochastic else points.steady()
+            lift = evaluation.lift[rows] * points.spread / np.maximum(planned.spread[other], TINY)
+            buffer[other] = order_up_to(points, cover, lift) - covered_sales(points)
+        return buffer
 
     def warehouse_spread(self, products: Ints, start: Floats, end: Floats) -> Floats:
         """The deviation of the retailers' orders that some purchases cover."""

@@ -19,6 +19,7 @@ MOST_EXCHANGED = 300
 GRAIN = 1 / 1000
 #: Beside packs, a line that has none moves by this many steps to the largest pack.
 LOOSE_STEPS = 100
+_HALVINGS = 28
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,7 +94,7 @@ def _at_a_price(claims: Claims, product: Ints, stock: Floats) -> tuple[Floats, F
     low, high = np.zeros((2, len(stock)))
     np.maximum.at(high, product, claims.price)
     least, most = 0 * claims.quantity, claims.quantity
-    for _ in range(40):
+    for _ in range(_HALVINGS):
         price = (low + high) / 2
         wanted = claims.wanted(price[product])
         fits = np.bincount(product, wanted, len(stock)) <= stock

@@ -33,7 +33,7 @@ RUNS, STEADY_RUNS = 4, 16
 LONGER = 10
 #: A stepped replay has copies of a small chain, up to about so many items. It is cut short at about
 #: so many moments, or moments times items, but never below its fewest cycles.
-SIDE_BY_SIDE, MOST_MOMENTS, MOST_STEPS, FEWEST_STEPPED = 2000, 1000, 2_000_000, 8
+SIDE_BY_SIDE, MOST_MOMENTS, MOST_STEPS, FEWEST_STEPPED = 1500, 500, 750_000, 6
 #: The day of time 0, where the plan has no Start date and needs only its weekdays
 MONDAY = date(2024, 1, 1)
 

@@ -113,6 +113,7 @@ class SteppedReplay(Observed):
         self._delivered = np.zeros(len(self._retailer_window))
         self._bought: list[Ints] = []
         self._traced = [self.traced, len(data.demand) + data.product[self.traced]]
+        self._traced_until = self._start + TRACED * timetable.cycle[data.product[self.traced]]
         self._trace: list[list[float]] = []
 
     def run(self, tick: Callable[[float], None]) -> "SteppedReplay":
@@ -220,7 +221,7 @@ class SteppedReplay(Observed):
         self._bought.append(np.array(entries)[:, kept])
 
     def _note(self, now: float) -> None:
-        if self._start - INSTANT <= now <= self._start + TRACED * self._rule.timetable.t0:
+        if self._start - INSTANT <= now <= self._traced_until:
             item, product = self._net[self._traced].tolist()
             self._trace.append([now - self._start, max(item, 0) if self._lost else item, product])
 
