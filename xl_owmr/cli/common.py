@@ -61,13 +61,13 @@ def print_warnings(warnings: Iterable[str]) -> None:
 
 
 def print_what_solve_needs(book: Book) -> None:
-    """After an import, print the first things that are still to be filled in."""
+    """After an import, print what is still to be filled in."""
     from xl_owmr.reading.parameters.workbook import read_parameters
 
     try:
         read_parameters(book)
     except InputError as error:
-        print(f"Before it can be solved:\n{error.describe(3)}")
+        print(f"Before it can be solved:\n{error.describe(12)}")
 
 
 def print_costs(costs: Mapping[str, Mapping[str, float]]) -> None:
