@@ -16,7 +16,7 @@ GROCER = "examples/grocer/plan.xlsx"
 PICTURES = {
     "attention": (GROCER, "Attention", 1030, 420),
     "orders": (GROCER, "Orders", 1480, 330),
-    "item": (GROCER, "Item chart", 960, 410),
+    "item": (GROCER, "Item chart", 1032, 410),
     "summary": (GROCER, "Summary", 1205, 510),
     "schedule": (GROCER, "Schedule", 1800, 500),
     "forecast": ("draft.xlsx", "Forecast chart", 1100, 410),
