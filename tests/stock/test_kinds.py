@@ -61,6 +61,10 @@ UNDERSTOOD = {
     "a size for each case": file("SKU,Site,Stock,Unit,Units per case", "{at},{q/2},Case,2"),
     "cases beside units": file("SKU,Site,Stock (cases),Stock (units)", "{at},{q/2},{q}"),
     "a code beside the name": file("SKU,Zork,Site,Stock", "X{len(p)}{p[0]},{at},{q}"),
+    "cases and loose": file("SKU,Site,Cases,Loose units,Case size", "{at},{q//6},{q%6},6"),
+    "measures": file("SKU,Site,Figure,Value", "{at},On hand,{q-a}\n{at},On order,{a}"),
+    "deleted rows": file("SKU,Site,Qty,Deleted", "{at},{q},N\n{at},77,Y"),
+    "targets": file("SKU,Site,Qty,Preferred stock level,Last sold", "{at},{q},{a},2025-01-01"),
     "sites across": "SKU,Central,Hill,Quay,Total\nTea,620,14,31,665\nJam,480,22,19,521",
     "two header rows": ",Hill,,Quay,DC\nSKU,Stock,On order,Stock,Stock\nTea,10,4,31,620\n"
     "Jam,22,0,19,480",
@@ -98,6 +102,9 @@ NAMED = {
     "a vague heading": (file("SKU,Site,Stock,Due next week", "{at},{q-a},{a}"), "'Due next", False),
     "another owner": (file("SKU,Site,Owner,Qty", "{at},Us,{q}", "Tea,Hill,Al,3"), "'Owner'", False),
     "codes": (file("SKU,Site,Status,Qty", "{at},A,{q}\n{at},Q,{a}"), "with 'A', 'Q' in", False),
+    "a constant": (file("SKU,Site,Stock,Backroom", "{at},{q-7},7"), "'Backroom'", False),
+    "thousands": (file("SKU,Site,Stock (000s)", "{at},{q/1000}"), "1000 to each", True),
+    "an empty lot": (file("SKU,Site,Lot,Qty", "{at},K1,{q}", "Tea,DC,K2,"), "no stock", True),
     "a remark": (
         file("SKU,Site,Qty,Notes", "{at},{q},{'all of it is damaged'*(a==7)}"),
         "all of it is damaged",
@@ -128,6 +135,12 @@ def test_goods_in_transit_are_not_on_hand_though_a_total_has_them():
 def test_a_refusal_shows_the_sum_that_it_found():
     with pytest.raises(InputError, match=r"shows that Zork = Blip \+ Frob"):
         read(file("SKU,Site,Zork,Blip,Frob", "{at},{q+a},{q},{a}"), PROBLEM)
+
+
+def test_movements_with_no_sign_are_refused():
+    rows = "2026-03-01,{at},Receipt,{q+5}\n2026-03-08,{at},Issue,5"
+    with pytest.raises(InputError, match="may be movements"):
+        read(file("Date,SKU,Site,Type,Qty", rows), PROBLEM)
 
 
 def test_dated_orders_and_the_day_of_the_count_come_with_the_stock():

@@ -29,6 +29,10 @@ _PACK = vocabulary(
     "karton"
 )
 _SIZES = {"dozen": 12, "dozens": 12, "doz": 12, "dz": 12, "docena": 12, "pair": 2, "par": 2}
+#: The words of a heading that counts many pieces as one
+_MULTIPLES = dict.fromkeys(("000", "thousand", "thousands", "miles"), "thousands")
+_MULTIPLES |= dict.fromkeys(("dozen", "dozens", "docenas"), "dozens")
+_SIZES["thousands"] = 1000
 #: A message names the products of a unit one by one only if they are no more than this.
 MOST_ASKED = 200
 
@@ -52,6 +56,8 @@ def is_in_packs(label: Value) -> bool:
 def pack_in(heading: Value) -> str:
     """The pack that a heading counts in, as in "cases 12" for Stock (cases of 12). Or nothing."""
     words = words_of(heading)
+    if multiple := next((w for w in words if w in _MULTIPLES), ""):
+        return _MULTIPLES[multiple]
     return " ".join(w for w in words if w in _PACK or w.isdigit()) if is_in_packs(heading) else ""
 
 

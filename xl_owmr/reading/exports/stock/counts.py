@@ -81,9 +81,15 @@ def read_stock(export: Export, occasion: Occasion, answers: Answers | None = Non
 
 
 def _with_shortfalls(table: StockTable) -> StockTable:
+    """Warn of a lot with no figure, and of stock below zero."""
     if not table.kept.any():
         return table
-    point, stock = table.point.clip(0), table.figures()[0]
+    point, (stock, ordered, _), stated = table.point.clip(0), table.figures(), table.is_counted()
+    if (
+        empty := table.kept & ~stated & (ordered == 0) & (np.bincount(point, stated)[point] > 0)
+    ).any():
+        text = "This row has no stock, and was taken as 0 beside the item's others. Fill it in."
+        table = table.warning(text, table.taken_as(h.ON_HAND)[0], int(empty.argmax()))
     if (below := (stock < 0) & (np.bincount(point, stock)[point] < 0)).any():
         text = "On hand is below zero, and was taken as owed. If it is a miscount, mend it."
         return table.warning(text, table.taken_as(h.ON_HAND)[0], int(below.argmax()))

@@ -30,7 +30,7 @@ _IN_TITLE = re.compile(
 FIRST_YEAR = 1990
 #: In days
 LONG_AGO = 30
-_CHANGED = AnyOf("updated? modified changed? movement moved sync* transaction activity sale sold")
+_CHANGED = AnyOf("updated? modified changed? sync* refreshed")
 
 
 def with_days(table: StockTable) -> StockTable:

@@ -53,7 +53,7 @@ PROMISED = (
 _STOCK = (
     "on_hand (in_)?stock soh qoh oh inventory physical closing ending final balance bal actual "
     "c_f(wd)? counted count existencias? inventario saldo (lager|end)?bestand estoque giacenza "
-    "voorraad"
+    "voorraad physique fisic[oa]"
 )
 #: In the order in which they decide
 _FIGURES = {
@@ -64,6 +64,7 @@ _FIGURES = {
     OTHER_FIGURE: "min* max* reorder* re_order rop safety target par low threshold cover* days? "
     "weeks? months? age ag(e)?ing lead turn* rate % percent* weight volume length width height "
     "avg average last ytd mtd moq eoq multiple suggest* recommend* to_order order_up_to capacity "
+    "preferred ideal optimal optimum desired required norm buffer limit trigger ly "
     "alert facings? year rank variance difference diff dias cobertura peso seguridad mindest* "
     "melde*",
     UNUSABLE: UNFIT,
@@ -84,6 +85,7 @@ _FIGURES = {
 _FILLING = AnyOf(
     f"{_STOCK} qty quantity quantities units? pieces pcs each ea total current now today level use "
     "on in of at to for and de en the from sum orders? po purchase supplier cantidad unidades "
+    "000 s thousands? dozens? qte quantite em ty "
     "menge kg cases boxes packs cartons cajas sale sell no number # item product store"
 )
 _LABELS = {
@@ -136,6 +138,8 @@ def figure_hint(heading: Value) -> Hint:
         return Hint(UNKNOWN)
     if kind in (UNKNOWN, OTHER_FIGURE, PACK_SIZE):
         return Hint(kind)
+    if kind == ON_ORDER and "out" in words:  # It may have left the stock already, or not.
+        return Hint(UNKNOWN)
     # An amount is money in one system, and units in the next.
     if words & {"amount", "amt"} or ("not" in words and kind not in (UNUSABLE, OUTSTANDING)):
         return Hint(UNKNOWN)

@@ -5,6 +5,7 @@ import numpy as np
 from xl_owmr.planning.account import Choice
 from xl_owmr.reading.exports.arithmetic import Identity, agree
 from xl_owmr.reading.exports.columns import no_column
+from xl_owmr.reading.exports.headings import AnyOf, phrase_of
 from xl_owmr.reading.exports.mapping import COLUMN, IGNORE
 from xl_owmr.reading.exports.packs import is_in_packs
 from xl_owmr.reading.exports.stock import headings as h
@@ -20,6 +21,7 @@ SIGNS |= dict.fromkeys((h.BACKORDERS, h.RESERVED, h.UNUSABLE), -1)
 _LIKELY = [Hint(kind) for kind in (h.ON_HAND, h.AVAILABLE, h.QUANTITY)]
 _LIKELY += [Hint(kind, False) for kind in (h.ON_HAND, h.AVAILABLE)]
 _LIKELY += [Hint(h.POSITION), Hint(h.QUANTITY, False)]
+_LOOSE = AnyOf("loose singles odd sueltas")
 _CONFIRM = "was taken as the stock on hand. Confirm that it is."
 
 
@@ -46,6 +48,11 @@ def with_level(table: StockTable, found: list[Identity]) -> StockTable:
     if table.taken_as(h.ON_HAND):
         return table
     columns = [n for n in table.hints if n in table.units]
+    cases = [n for n in columns if is_in_packs(table.titles[n]) and table.kind(n) != h.OTHER_FIGURE]
+    loose = [n for n in columns if _LOOSE.found_in(phrase_of(table.titles[n]))]
+    if len(cases) == len(loose) == 1 and len(columns) == 2 and cases != loose:
+        why = "Whole cases and loose pieces"
+        return table.taking(cases[0], h.ON_HAND, why).taking(loose[0], h.ON_HAND, why)
     filled = [n for n in columns if not np.isnan(table.units[n][table.kept]).all()]
     counting = [n for n in filled if not np.isin(table.values(n), (0, 1)).all()]
     for among in (counting, filled, columns):  # A column of 0 and 1 may be a mere flag.

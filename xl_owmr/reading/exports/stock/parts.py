@@ -111,6 +111,15 @@ def _by_date(table: StockTable, column: int, known: bool) -> StockTable:
     level = table.taken_as(h.ON_HAND)[0]
     balances = table.kind(level) in (h.ON_HAND, h.AVAILABLE) or table.answer(level)
     moves = not balances and (_stock(table)[several] < 0).mean() > 0.1
+    typed = [n for n in table.hints if n not in table.units and n not in table.days]
+    typed = [n for n in typed if not _is_equal(point, several, table.cells(n).codes)]
+    if typed and not (balances or moves or table.answers.get(RULE, DATED)):
+        text = (
+            f"An item has rows of several dates, which differ in {table.name(typed[0])} too. They "
+            "may be movements, and not counts. Export the balances, or say how to take the rows."
+        )
+        choice = Choice(RULE, DATED, "", options=(LATEST, ADD))
+        raise table.unanswered(table.fault(text, column, int(several.argmax())), choice)
     outcome = (
         "They look like movements, and were added up."
         if moves

@@ -21,7 +21,7 @@ from xl_owmr.reading.exports.packs import are_units
 from xl_owmr.reading.exports.stock import headings as h
 from xl_owmr.reading.exports.stock import sites
 from xl_owmr.reading.exports.stock.headings import Hint
-from xl_owmr.reading.exports.stock.statuses import ENDING
+from xl_owmr.reading.exports.stock.statuses import ENDING, has_measures
 from xl_owmr.reading.exports.stock.table import StockTable
 from xl_owmr.reading.exports.tidying import TEXT, tidy
 from xl_owmr.reading.values import dates
@@ -46,6 +46,9 @@ def with_hints(table: StockTable) -> StockTable:
             numbers.append(column)
         elif form is dates.Moment:
             days[column] = np.zeros(0, np.intp)
+    if not numbers and any(has_measures(table, n) for n in hints):  # Value, beside a Key figure
+        numbers = [n for n in hints if table.mostly(n, is_number) and n not in days][-1:]
+        hints |= dict.fromkeys(numbers, Hint(h.QUANTITY))
     ordered = (h.ON_ORDER, h.ORDERED, h.OUTSTANDING, *[h.QUANTITY] * table.occasion.orders_only)
     bare = [n for n in numbers if h.names_an_order(table.titles[n]) and not table.answer(n)]
     if any(hints[n].kind in ordered for n in numbers if n not in bare):  # Order, beside Quantity

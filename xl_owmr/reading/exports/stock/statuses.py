@@ -62,6 +62,12 @@ def with_statuses(table: StockTable) -> StockTable:
     return table
 
 
+def has_measures(table: StockTable, column: int) -> bool:
+    """Whether a column says which figure each row holds, as in On hand or On order."""
+    phrases = map(phrase_of, set(table.sample(column)))
+    return any(_RULES[h.ON_HAND].is_all_of(phrase) for phrase in phrases)
+
+
 def _kind(value: Value, heading: str) -> str:
     """A flag says what its heading does, or the opposite."""
     if is_blank(value):
@@ -75,6 +81,8 @@ def _kind(value: Value, heading: str) -> str:
         return COUNTS
     if flag is False and kind != h.UNKNOWN:
         return COUNTS if kind != COUNTS else ENDED if "activ" in heading else h.UNUSABLE
+    if flag and "deleted" in heading and "order" not in heading:
+        return h.UNUSABLE
     if flag is not None and kind in (h.ON_ORDER, h.BACKORDERS, h.RESERVED, h.ON_HAND):
         return h.UNKNOWN if kind == h.RESERVED else COUNTS
     denied = _NOT.found_in(_RULES[kind].cut_from(phrase)) if kind in _RULES else None

@@ -52,7 +52,7 @@ def why_harmless(table: StockTable, column: int) -> str | None:
         return None
     if column == 0 and len(values) > 3 and (np.diff(values) == 1).all():
         return "It numbers the rows"
-    if values.all() and (what := describes(table, values)):
+    if values.all() and values.min() < values.max() and (what := describes(table, values)):
         return f"It describes the {what}"
     if counted and not (position % 1).any() and (values[values != 0] % 1 != 0).mean() > 0.5:
         return "It has fractions, and the stock has none"
