@@ -20,6 +20,7 @@ class Activity:
     def __init__(self, items: int, shortest: int, launched: Ints) -> None:
         self._shortest, self._launched = shortest, np.isin(np.arange(items), launched)
         self._run, self._longest, self._selling, self._periods, self._waited = np.zeros((5, items))
+        self._sold = np.zeros(items)
         #: The items that have ever stopped; their periods since; and the shares that they sold then
         self._once_stopped = np.zeros(items, bool)
         self._since, self._revived = float(PRIOR_PERIODS), PRIOR_PERIODS * LEAST_REVIVAL
@@ -43,18 +44,23 @@ class Activity:
         return self._waited * as_long / (as_long + NEW)
 
     @property
-    def revival(self) -> float:
-        """The share of their mean that items have gone on to sell, after they seemed to stop."""
-        return min(max(self._revived / self._since, LEAST_REVIVAL), MOST_REVIVAL)
+    def revival(self) -> Floats:
+        """What each may sell after a lull: as much of its mean as stopped items went on to."""
+        return self._mean * min(max(self._revived / self._since, LEAST_REVIVAL), MOST_REVIVAL)
 
-    def learn(self, sales: Floats, mean: Floats) -> None:
-        """Take the next period, and each item's mean so far. NaN is unknown."""
+    @property
+    def _mean(self) -> Floats:
+        return ratio(self._sold, self._periods)
+
+    def learn(self, sales: Floats) -> None:
+        """Take the next period. NaN is unknown."""
         self._once_stopped |= self.stopped
         rows = np.flatnonzero(self._once_stopped & ~np.isnan(sales))
         self._since += len(rows)
-        self._revived += ratio(sales[rows], mean[rows]).clip(max=2).sum()
+        self._revived += ratio(sales[rows], self._mean[rows]).clip(max=2).sum()
         sold = sales > 0
         self._selling += sold
+        self._sold += np.nan_to_num(sales)
         self._waited += ~self.begun & (sales == 0)
         self._periods += self.begun & ~np.isnan(sales)
         self._longest = np.maximum(self._longest, self._run * sold)

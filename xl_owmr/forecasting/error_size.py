@@ -20,6 +20,8 @@ MARGIN, RISK, MOST_COST = 1.8, 0.08, 6.0
 POWER_ACROSS, BORROWED, BORROWED_BY_FAMILY = 0.8, 4.0, 20.0
 #: To its family, a series' errors are at most this many times the typical ones.
 MOST_TIMES = 3.0
+#: Errors fall faster once both forecast and size are about so many times below what they were.
+SHRUNK = 1.5
 #: With no errors at all, the usual one is taken as this share of the level.
 FIRST_ERROR = 0.5
 #: An error of more times the forecast shows that the level was wrong, not that errors are so large.
@@ -41,6 +43,9 @@ class ErrorSize:
         if not self.count.any():
             return FIRST_ERROR * forecast
         own = np.einsum("ls,ls->s", self._own, _laws(forecast, size))
+        # An item that has shrunk for good has left the errors of its best days behind.
+        now = self.count * np.maximum(forecast, size) ** POWER_ACROSS
+        own *= ratio(SHRUNK * now, self._across, 1.0).clip(max=1)
         others = self._borrowed * forecast**POWER_ACROSS
         return (self.count * own + BORROWED * others) / (self.count + BORROWED)
 

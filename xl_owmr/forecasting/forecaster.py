@@ -108,8 +108,7 @@ class Forecaster:
         periods = self._forecast(self._indices(self._rhythm.horizon))
         periods = self._repeated(self._rebound.corrected(periods))
         size, total = self._size(), self._products.total
-        revival = self._activity.revival * self._levels.lifelong
-        least = np.maximum(LULL * size * ~self.stopped, revival)
+        least = np.maximum(LULL * size * ~self.stopped, self._activity.revival)
         demand = np.maximum(periods[: self._rhythm.planned].mean(axis=0), least)
         demand = np.where(self._activity.begun, np.maximum(demand, 1e3 * SMALLEST), 0)
         items = self._items.errors(demand, size)
@@ -122,7 +121,7 @@ class Forecaster:
         return Outlook(periods.T, demand, Errors(spread, *items[1:]), products)
 
     def _learn(self, sales: Floats) -> None:
-        self._activity.learn(sales, self._levels.lifelong)
+        self._activity.learn(sales)
         self._last_season.learn(sales, self._plain)
         sales = np.where(self._activity.begun, sales, np.nan)
         self._sales.append(sales)

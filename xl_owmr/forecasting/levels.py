@@ -11,7 +11,9 @@ from xl_owmr.model.tolerances import TINY
 #: The share of its memory that each candidate gives up in a period. The last also has a trend.
 FORGETTING = np.array([0.003, 0.03, 0.08, 0.2, 0.45, 0.8, 0.06])
 #: The candidates that forget at once when the level jumps, and the memory that it is judged by
-LONG, USUAL = slice(3), 1
+LONG, USUAL = slice(4), 1
+#: A jump is judged on the logarithm of the sales plus this share of the usual ones.
+FLOOR = 0.1
 #: What is left of a trend one period later
 DAMPING = 0.9
 #: Pulls a slope towards 0 until a handful of periods have shown it
@@ -38,11 +40,6 @@ class Levels:
         """A slow level with no season: the size of an item, whatever it sells just now."""
         return ratio(*self._usual)
 
-    @property
-    def lifelong(self) -> Floats:
-        """About the mean of all its sales."""
-        return self.level[0, 0]
-
     def learn(self, sales: Floats, index: Floats, slow_start: Floats) -> None:
         """Take the next period. NaN is unknown, as are the periods before an item's first sale.
 
@@ -55,9 +52,12 @@ class Levels:
         aged_sales += self._sales[-1]
         kept = 1 - FORGETTING[:, None, None] * (known * index.clip(max=1))
         self._moments *= kept[-1]
-        self._usual = kept[USUAL, 0] * self._usual + [np.where(known, sales, 0), known]
-        level = self.level[USUAL]
-        jumped = 1 - self._signal.learn(sales - level * index, known & (level > 0))
+        expected, floor = self.level[USUAL] * index, FLOOR * self.usual + TINY
+        surprise = np.log((np.where(known, sales, 0) + floor) / (expected + floor))
+        jumped = 1 - self._signal.learn(surprise, known & (expected > 0))
+        # A silence may be a gap in supply, and says nothing yet of the item's size.
+        self._usual *= kept[USUAL, 0] * np.where(sales > 0, jumped[0], 1)
+        self._usual += [np.where(known, sales, 0), known]
         self._sales[LONG] *= jumped
         self._weight[LONG] *= jumped
         self._sales *= kept
