@@ -23,9 +23,9 @@ from xl_owmr.search.tables.prices import BARRED, Prices
 from xl_owmr.search.tables.scouting import round_number
 
 #: The gap that it aims at while that is cheap, and the one that it works longer for
-TOLERANCE, GOOD_ENOUGH = 5e-6, 5e-4
-#: The share of the budget that it spends on the first
-QUICK = 0.25
+TOLERANCE, GOOD_ENOUGH = 5e-6, 8e-4
+#: The work that it spends on the first
+QUICK = 15_000_000
 #: With no policy found, it gives up after so many times its budget.
 PATIENCE = 3
 #: The most cycles that all have patterns of their own: periods, or weeks with seven days each
@@ -69,7 +69,8 @@ class SupplierSearch:
                 dense = min(2 * dense, self.most)
                 continue
             self._start(patterns, guess)
-            proven, coarse = self._branch(tick, may_grow=dense < self.most)
+            longer = top < LONGEST_CYCLE and self.prices.work < QUICK
+            proven, coarse = self._branch(tick, may_grow=dense < self.most or longer)
             bound = max(bound, proven)
             if not coarse:
                 break
@@ -143,7 +144,7 @@ class SupplierSearch:
         if bound > self.market.barred / 2 or self._is_spent():
             return False
         return bound < self.cutoff * (
-            1 - max(TOLERANCE if self.prices.spent < QUICK else GOOD_ENOUGH, self.slack)
+            1 - max(TOLERANCE if self.prices.work < QUICK else GOOD_ENOUGH, self.slack)
         )
 
     def _bound(self, shares: Floats) -> tuple[float, Floats, Floats, bool]:
@@ -224,7 +225,7 @@ class SupplierSearch:
         middle = min(math.sqrt(option.low * float(option.high)), 1.5 * option.low)
         if option.low == option.high:
             yield from (option._replace(days=1 << day) for day in as_numbers(option.days))
-        elif alone.size or option.high > option.low * NARROW:
+        elif alone.size or (self.most < option.low < low[-1] and option.high > option.low * NARROW):
             at = int(alone[np.abs(alone - middle).argmin()]) if alone.size else round_number(middle)
             at = min(max(at, option.low), option.high)
             for first, last in ((option.low, at - 1), (at, at), (at + 1, option.high)):

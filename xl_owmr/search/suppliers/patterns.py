@@ -94,7 +94,9 @@ class Patterns:
         ranges = np.flatnonzero(~self.exact)
         lows, first, which = np.unique(self.low[ranges], return_index=True, return_inverse=True)
         low, high = lows * float(step), self.high[ranges[first]] * float(step)
-        costs[ranges] = prices.least_within(low, high)[which]
+        least = prices.least_within(low, high)
+        least[-1] = np.maximum(least[-1], prices.least_from(low[-1]))
+        costs[ranges] = least[which]
         for i, fixed in self._kept.items.items():
             costs[~self._has(fixed), np.flatnonzero(prices.items == i)[0]] = BARRED
         return costs

@@ -33,11 +33,13 @@ class Minorants:
         low: Floats,
         high: Floats,
         pieces: int,
+        tilted: bool = False,
     ) -> "Minorants":
         """Lines for s0² from ``low`` to ``high``, in pieces of equal width in s0.
 
         The cost is concave, and so above its chords, unless the product is ``packed``. Then it is
-        only known to rise, and the chord is lowered until it is under a staircase.
+        only known to rise, and the chord is lowered until it is under a staircase. If
+        ``tilted``, it is first turned about its lower end, where it then stays close to the cost.
         """
         steps = max(STEPS // (pieces * len(low)), LEAST_STEPS) if packed.any() else 1
         points = np.linspace(np.sqrt(low), np.sqrt(high), pieces * steps + 1) ** 2
@@ -45,6 +47,13 @@ class Minorants:
         knots, at_knots = points[::steps], cost[::steps]
         width = np.diff(knots, axis=0)
         slope = np.diff(at_knots, axis=0).clip(0) / np.where(width > ROUNDING * high, width, np.inf)
+        if tilted and steps > 1:
+            rises, runs = (
+                part.reshape(pieces, steps, -1)[:, 1:] - start[:-1, None]
+                for part, start in ((cost[:-1], at_knots), (points[1:], knots))
+            )
+            least = (rises.clip(0) / np.maximum(runs, TINY)).min(axis=1)
+            slope = np.where(packed, np.minimum(slope, least), slope)
         stairs = cost[:-1] - np.repeat(slope, steps, axis=0) * points[1:]
         lowered = stairs.reshape(pieces, steps, -1).min(axis=1)
         return cls(knots, slope, np.where(packed, lowered, at_knots[:-1] - slope * knots[:-1]))
