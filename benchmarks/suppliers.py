@@ -37,6 +37,22 @@ def chain(products: int) -> Problem:
     return Problem(goods, shops, items, 0, suppliers=suppliers)
 
 
+def by_the_day(problem: Problem) -> Problem:
+    """The same chain with its rates by the day, which allows seven times the cycles."""
+    return replace(
+        problem,
+        products=[p._replace(holding_cost=p.holding_cost / 7) for p in problem.products],
+        retailers=[r._replace(lead_time=7 * r.lead_time) for r in problem.retailers],
+        suppliers=[s._replace(lead_time=7 * s.lead_time) for s in problem.suppliers],
+        items=[
+            i._replace(
+                demand=i.demand / 7, holding_cost=i.holding_cost / 7, demand_sd=i.demand_sd / 7**0.5
+            )
+            for i in problem.items
+        ],
+    )
+
+
 def as_one(problem: Problem) -> Problem:
     """One shared cycle, on which every supplier is paid. The lead times stay."""
     lead = {supplier.name: supplier.lead_time for supplier in problem.suppliers}
@@ -68,7 +84,7 @@ def alone(problem: Problem, settings: Settings) -> float:
             total -= shop.joint_order_cost / line["cycle"]
             weeks = line.get("weeks") or round(line["cycle"])
             busy[shop.name] |= {(day, weeks) for day in line.get("days", [None])}
-    weeks = np.arange(55_440)  # A multiple of every cycle up to 12
+    weeks = np.arange(55_440)  # A multiple of every cycle up to 12, and of most up to 50
     for shop in problem.retailers:
         for day in {day for day, _ in busy[shop.name]}:
             due = [weeks % every == 0 for on, every in busy[shop.name] if on == day]
@@ -89,10 +105,10 @@ def timed(problem: Problem, settings: Settings, runs: int) -> tuple[Plan, float]
 def main() -> None:
     times = "One supplier", f"{SUPPLIERS} suppliers"
     header("Calendar", "Products", *times, "Proven gap", "Saving over one cycle", "Over each alone")
-    for calendar in ("periods", "weekdays"):
-        settings = Settings(calendar=calendar, time_unit="week")
+    for calendar, unit in ("periods", "week"), ("weekdays", "week"), ("periods", "day"):
+        settings = Settings(calendar=calendar, time_unit=unit)
         for products, runs in (1000, RUNS), (10_000, 1):
-            problem = chain(products)
+            problem = by_the_day(chain(products)) if unit == "day" else chain(products)
             (shared, before), (plan, after) = (
                 timed(each, settings, runs) for each in (as_one(problem), problem)
             )
@@ -101,7 +117,7 @@ def main() -> None:
             )
             seconds = f"{before:.2f} s", f"{after:.2f} s (×{after / before:.1f})"
             shares = f"{plan.gap:.3%}", *(f"{saving:.2%}" for saving in savings)
-            row(calendar, f"{products:,}", *seconds, *shares)
+            row(f"`{calendar}`, by the {unit}", f"{products:,}", *seconds, *shares)
 
 
 if __name__ == "__main__":

@@ -143,7 +143,12 @@ class Table:
         most = self.variance.max(axis=0, initial=0, where=allowed)
         least = np.minimum(self.variance.min(axis=0, initial=np.inf, where=allowed), most)
         return Minorants.under(
-            self._upstream, self._packed, self._sum(least), self._sum(most), pieces, tilted=pieces == 1
+            self._upstream,
+            self._packed,
+            self._sum(least),
+            self._sum(most),
+            pieces,
+            tilted=pieces == 1,
         )
 
     def charged(self, slope: Floats) -> Floats:
