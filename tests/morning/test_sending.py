@@ -3,6 +3,7 @@
 import itertools
 import os
 import shutil
+import sys
 from pathlib import Path
 
 import openpyxl
@@ -61,7 +62,7 @@ def test_killed_at_each_step_it_neither_loses_nor_repeats_an_order(buyer, monkey
         assert sorted(received, key=str) == sorted(wanted.items(), key=str), step
         record = rows(buyer.book, "Open orders")
         assert [line["State"] for line in record] == ["open"] * len(wanted)
-    assert step > 16
+    assert step > (14 if sys.platform == "win32" else 16)  # Windows flushes no folder.
 
 
 def test_a_file_for_each_supplier_and_one_of_transfers_with_a_page_to_print(buyer):

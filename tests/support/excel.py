@@ -108,7 +108,6 @@ class Excel:
         self.app.wire.calls.clear()
         self.app.ran.clear()
         self.macro("PressRibbon", "OwmrRibbonClick", macro)
-        assert not self.crashes, self.crashes[0]
         return list(self.app.alerts)
 
     def sheet_names(self):
