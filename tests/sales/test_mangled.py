@@ -80,6 +80,8 @@ def check_accounts(accounts, export, role):
         out = {row for left_out in account.rows_left_out for row in left_out.rows}
         below = (row for row in grids[account.source].rows.items() if row[0] > account.header)
         rows = [cells for row, cells in below if row not in out]
+        if rows and rows[-1][:2] == grids[account.source].rows[account.header][:2]:
+            rows = rows[: account.rows]  # Another header, with no row under it
         assert len(rows) == account.rows
         named = re.fullmatch(r"'[^']*' \(([A-Z])\)", account.columns.get(role, ""))
         if named and not account.notes and "unit of measure" not in account.columns:

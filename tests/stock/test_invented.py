@@ -38,4 +38,4 @@ def test_once_it_is_answered_each_gives_its_position_and_asks_nothing():
         stock = read(file.content, file.problem, file.answers)
         assert np.allclose(stock.by_point.position, file.positions), seed
         asked = {c.name for account in stock.accounts for c in account.choices if c.question}
-        assert asked <= {"Box of 6"}, seed
+        assert asked <= {"Box of 6", "Expired lots"}, seed

@@ -128,3 +128,12 @@ def test_sales_link_an_old_code_to_its_new_one(desk, tmp_path):
     items = desk.owmr("history", sales, "-o", desk.book, "--json").json["items"]
     demands = {(item["product"], item["retailer"]): item["demand"] for item in items}
     assert demands == pytest.approx({item: sum(each) / 16 for item, each in SOLD.items()})
+
+
+def test_sales_in_cases_and_stock_in_pieces_are_told_apart(desk, tmp_path):
+    rows = [[*HEADER, "Unit"], *([*row, "Case"] for row in long())]
+    (sales := tmp_path / "sales.csv").write_text(text(rows))
+    desk.owmr("mapping", desk.book, "--sales", sales)
+    stock = "SKU,Site,Stock,Unit\nTea,Hill,2,Each\nJam,Hill,3,Each\n"
+    assert "The sales count in 'Case', and stock.csv in 'Each'" in desk.orders(stock)[1][0]
+    assert desk.orders(stock.replace("Each", "Case"))[1] == []

@@ -79,7 +79,7 @@ class MappingSheet:
             return found
         cells = self.draw(choices)
         warnings = (f"{t} Answer in {cells[t]}." if t in cells else t for t in found.warnings)
-        return replace(found, warnings=(*self._changes(choices), *warnings))
+        return replace(found, warnings=(*self._changes(choices), *warnings, *self._units(choices)))
 
     def draw(self, choices: Sequence[Choice]) -> dict[str, str]:
         """Put these choices in place of the file's rows. Return the cells of each question."""
@@ -137,6 +137,21 @@ class MappingSheet:
         text = f"The headers of {self._source} have changed. It no longer has {', '.join(gone)}."
         added = f" It now has {', '.join(dict.fromkeys(new))}." * bool(new)
         return [f"{text}{added} See the {self._name} sheet."] * bool(gone)
+
+    def _units(self, choices: Iterable[Choice]) -> list[str]:
+        """Warn if the sales are all in packs, and this file counts in something else."""
+        sold = [row for row in self._rows if (row.file, row.kind) == (FILES[0], UNIT)]
+        packs = all(is_in_packs(r.name) and r.taken == "1" and not r.answer for r in sold)
+        names = {key_of(row.name) for row in sold}
+        units = dict.fromkeys(c.name.partition(": ")[0] for c in choices if c.kind == UNIT)
+        others = [repr(unit) for unit in units if key_of(unit) not in names]
+        if self._file == FILES[0] or not (sold and packs and others):
+            return []
+        return [
+            f"The sales count in {some([repr(row.name) for row in sold])}, and {self._source} in "
+            f"{some(others)}. Give the pieces in the sales' unit in {self._name}!{sold[0].cell}, "
+            "and import them again."
+        ]
 
     def _refusal(self, error: Unanswered) -> InputError:
         changes, cells = self._changes(()), self.draw(error.choices)

@@ -12,10 +12,11 @@ from xl_owmr.cells.grid import Value
 from xl_owmr.model.arrays import Ints, where
 from xl_owmr.model.errors import InputError
 from xl_owmr.model.names import name_of
+from xl_owmr.planning.account import Choice
 from xl_owmr.reading.exports.amounts import is_dash
 from xl_owmr.reading.exports.coding import parsed
 from xl_owmr.reading.exports.headings import AnyOf, phrase_of
-from xl_owmr.reading.exports.mapping import IGNORE
+from xl_owmr.reading.exports.mapping import IGNORE, RULE
 from xl_owmr.reading.exports.stock import headings as h
 from xl_owmr.reading.exports.stock.table import NOTHING, StockTable
 from xl_owmr.reading.exports.tidying import TEXT
@@ -28,6 +29,7 @@ _IN_TITLE = re.compile(
 )
 #: Systems write a year before this where they have no date.
 FIRST_YEAR = 1990
+EXPIRED = "Expired lots"
 #: In days
 LONG_AGO = 30
 _CHANGED = AnyOf("updated? modified changed? sync* refreshed")
@@ -113,8 +115,12 @@ def without_expired(table: StockTable) -> StockTable:
         if (units := table.figures()[0] * expired).any():
             text = f"Lots that have expired were not counted: {table.would_change(units)}"
             more = f", and {units.sum():,.10g} units in all" * bool(np.count_nonzero(units) > 1)
-            table = table.warning(f"{text}{more}.", column, int((units != 0).argmax()))
-            table = replace(table, counts_as=np.where(expired, NOTHING, table.counts_as))
+            question = table.question(f"{text}{more}.", column, int((units != 0).argmax()))
+            options = (h.UNUSABLE, "counts")
+            taken = table.answers.get(RULE, EXPIRED, options) or h.UNUSABLE
+            table = table.choosing(Choice(RULE, EXPIRED, taken, "", question, options))
+            if taken == h.UNUSABLE:
+                table = replace(table, counts_as=np.where(expired, NOTHING, table.counts_as))
     return table
 
 

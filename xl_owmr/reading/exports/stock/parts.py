@@ -9,7 +9,7 @@ from xl_owmr.model.names import key_of, name_of
 from xl_owmr.model.wording import some
 from xl_owmr.planning.account import Choice
 from xl_owmr.reading.exports.arithmetic import agree
-from xl_owmr.reading.exports.coding import count, firsts, groups, is_first
+from xl_owmr.reading.exports.coding import count, firsts, groups, is_first, is_word
 from xl_owmr.reading.exports.mapping import RULE
 from xl_owmr.reading.exports.stock import headings as h
 from xl_owmr.reading.exports.stock.dating import are_spans
@@ -111,7 +111,7 @@ def _by_date(table: StockTable, column: int, known: bool) -> StockTable:
     level = table.taken_as(h.ON_HAND)[0]
     balances = table.kind(level) in (h.ON_HAND, h.AVAILABLE) or table.answer(level)
     moves = not balances and (_stock(table)[several] < 0).mean() > 0.1
-    typed = [n for n in table.hints if n not in table.units and n not in table.days]
+    typed = [n for n in table.hints if n not in table.days and table.mostly(n, is_word)]
     typed = [n for n in typed if not _is_equal(point, several, table.cells(n).codes)]
     if typed and not (balances or moves or table.answers.get(RULE, DATED)):
         text = (
