@@ -6,21 +6,19 @@ It takes a workbook of costs, the sales, and how many periods are held out, and 
 import json
 import sys
 import warnings
-from pathlib import Path
+from functools import cache
 
 import numpy as np
 from statsforecast.models import AutoETS, HistoricAverage
 
-from xl_owmr import read_workbook, solve
+from xl_owmr import read_sales, read_workbook, solve
 from xl_owmr.forecasting.forecaster import LULL
 from xl_owmr.forecasting.outlook import Errors, Outlook
 from xl_owmr.forecasting.pooling import numbered
 from xl_owmr.forecasting.seasons import rhythm_of
-from xl_owmr.planning.refreshing import Estimator
+from xl_owmr.planning.matching import rows_of
+from xl_owmr.planning.refreshing import Demands, Estimated
 from xl_owmr.planning.trials import trials
-from xl_owmr.reading.exports.sales.ledger import read_ledger
-from xl_owmr.reading.exports.sales.options import SalesOptions
-from xl_owmr.tasks.exports import sales_file
 
 #: AutoETS refuses a series with fewer periods.
 FEWEST = 8
@@ -63,19 +61,20 @@ class Textbook:
 
 
 def main(book: str, sales: str, held: str) -> None:
-    workbook, options = read_workbook(book), SalesOptions(absent="unknown")
-    ledger = read_ledger(sales_file(Path(sales), options), options)
+    workbook, ledger = read_workbook(book), read_sales(sales, absent="unknown")
     before, product = ledger.sold.shape[1] - int(held), numbered(p for p, _ in ledger.items)
-    rows = np.array([ledger.items.index(item[:2]) for item in workbook.problem.items])
+    rows = rows_of([item[:2] for item in workbook.problem.items], ledger.items)
     learner = Textbook(product, workbook.settings.time_unit)
-    estimator = Estimator(workbook.problem, ledger.sold, rows, product, learner)
-    first = estimator.after(before)
-    trial, _ = trials(
-        solve(first.problem, workbook.settings).stochastic,
-        workbook.settings,
-        lambda period: estimator.after(before + period) if period else first,
-        ledger.sold[rows, before:],
-    )
+
+    @cache
+    def estimated(period: int) -> Estimated:
+        learner.learn(ledger.sold[:, before + period - 1 if period else 0 : before + period])
+        outlook = learner.outlook()
+        demands = Demands.of_outlook(ledger.items, product >= 0, product, outlook)
+        return Estimated(demands.applied_to(workbook.problem, rows), outlook.periods[rows])
+
+    plan = solve(estimated(0).problem, workbook.settings).stochastic
+    trial, _ = trials(plan, workbook.settings, estimated, ledger.sold[rows, before:])
     print(json.dumps(trial.to_dict()))
 
 

@@ -15,12 +15,13 @@ from xl_owmr.model.records import Event
 from xl_owmr.model.units import span_named
 from xl_owmr.model.wording import some
 from xl_owmr.ordering.clock import clock_of
+from xl_owmr.ordering.flow import Flow
 from xl_owmr.planning.coming import DAYS_AHEAD, Expected, ForecastTable, rounded, steady_flow
 from xl_owmr.planning.forecasting import periods_used, spelt_as_in, unit_of
 from xl_owmr.planning.given_events import THESIS_REFUSAL, given_events
-from xl_owmr.planning.learning import DemandLearner, needs_learning
+from xl_owmr.planning.learning import DemandLearner, first_days, needs_learning
 from xl_owmr.planning.ledger import Ledger
-from xl_owmr.planning.listings import listings_of
+from xl_owmr.planning.listings import Assortment, listings_of
 from xl_owmr.planning.matching import rows_of
 from xl_owmr.planning.refreshing import Demands, Estimated
 from xl_owmr.planning.trials import Backtest, caveats, trials
@@ -147,15 +148,14 @@ class _Estimator:
         if learner:
             learner.advance(seen)
             outlook = learner.forecaster.outlook() if self._forecast else None
-            demands, expected = (
-                Demands.learnt(learner, outlook),
-                replace(expected, effects=learner.expected().effects),
-            )
+            demands = Demands.learnt(learner, outlook)
+            expected = replace(expected, effects=learner.expected().effects)
         else:
             demands = Demands.of_means(later.ledger.items, later.ledger.sold[:, :seen])
         if period:
             problem = demands.applied_to(problem, self._rows, LEAST_DEMAND)
         origin, sheet = self.start + period, self._sheet
+        flow: Flow | None
         if sheet and not period and sheet.labels[0] == later.labels[0]:
             flow = sheet.flow_from(origin, problem, self._on_sheet, self.clock, expected)
         elif outlook:
@@ -163,9 +163,9 @@ class _Estimator:
             usual[self._rows < 0] = np.nan
             table = self._table(usual, later.ledger.calendar.whole[seen])
             flow = table.flow_from(origin, problem, np.arange(len(usual)), self.clock, expected)
-        elif not (flow := steady_flow(problem, origin, self.clock, expected)):  # type: ignore[assignment]
-            return Estimated(problem, None)
-        return Estimated(problem, flow.rates, flow.extra_variance)
+        else:
+            flow = steady_flow(problem, origin, self.clock, expected)
+        return Estimated(problem, *((flow.rates, flow.extra_variance) if flow else (None, None)))
 
     def warnings(self) -> Iterator[str]:
         if (sheet := self._sheet) and (count := np.isfinite(self._typed(self._later.labels)).sum()):
@@ -213,12 +213,13 @@ class _Later:
 
     @property
     def sold(self) -> Floats:
-        """By item and period. What is unknown sells as planned."""
-        return np.where(np.isnan(self._known), data_of(self.problem).demand[:, None], self._known)
+        """By item and period. What is unknown sells as planned, while it is on sale."""
+        planned = data_of(self.problem).demand[:, None] * self._on_sale
+        return np.where(np.isnan(self._known), planned, self._known)
 
     @property
     def unknown(self) -> float:
-        return float(np.isnan(self._known).mean())
+        return float((np.isnan(self._known) * self._on_sale).mean())
 
     @cached_property
     def unplanned(self) -> dict[tuple[str, str], float]:
@@ -228,7 +229,7 @@ class _Later:
         return {self.ledger.items[n]: float(units[n]) for n in np.flatnonzero(units > 0)}
 
     def warnings(self) -> Iterator[str]:
-        if unsold := np.count_nonzero(self.rows < 0):
+        if unsold := np.count_nonzero((self.rows < 0) & self._on_sale.any(axis=1)):
             yield f"{unsold:,} items have no line at all, which was taken as {self.ledger.absent}."
         if empty := self._empty[self.rows[self.rows >= 0], self.before :].mean():
             yield (
@@ -245,6 +246,15 @@ class _Later:
                     f"{len(names):,} items {text}, and are left out with their {units:,.0f} units "
                     f"({units / total:.1%} of sales): {some([' at '.join(n) for n in names])}."
                 )
+
+    @cached_property
+    def _on_sale(self) -> Floats:
+        """By item and period, the share of its days on sale."""
+        calendar, listings = self.ledger.calendar, listings_of(self.problem)
+        count = len(self.labels)
+        days = first_days(calendar, calendar.whole[self.before], count + 1)
+        share = Assortment.of([each[:2] for each in listings], listings).on_sale(days, count)
+        return np.ones((len(listings), count)) if share is None else share
 
     @property
     def _empty(self) -> Bools:

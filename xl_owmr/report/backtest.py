@@ -7,6 +7,7 @@ import numpy as np
 from xl_owmr.cells.grid import Area
 from xl_owmr.cells.page import SERIES_COLOURS, Chart, Content, Page
 from xl_owmr.layout import results
+from xl_owmr.model.wording import units
 from xl_owmr.ordering.orders import point_names
 from xl_owmr.planning.trials import Backtest, Trial
 from xl_owmr.report import look
@@ -14,8 +15,10 @@ from xl_owmr.report.csv_lines import cells, csv_file
 from xl_owmr.report.plan import AT_WAREHOUSE
 from xl_owmr.report.replay import ChartData
 from xl_owmr.report.summary import plural
+from xl_owmr.simulate.tally import Tally
 
 _WIDTH, _CHART_HEIGHT = 7, 20
+NO_SUPPLIER = "(no supplier)"
 
 
 def backtest_findings(test: Backtest) -> str:
@@ -34,11 +37,19 @@ def backtest_findings(test: Backtest) -> str:
         f"against {promised:,.2f} planned ({cost / promised - 1:+.1%}). At the retailers "
         f"{service(tally.items)}. {tally.met(tally.items):.1%} of sales were met from the shelf"
     )
-    if expedited := 1 - tally.met(tally.products):
-        share = f"{expedited:.1%}" if expedited >= 0.001 else "under 0.1%"
-        text += f", but the warehouse had to expedite {share} of what it shipped."
+    rules = tally.evaluation.rules
+    if rules.lost_sales:
+        text += f" ({units(round(tally.short[tally.items].sum()))} units were lost)"
+    if lacked := 1 - tally.met(tally.products):
+        share = f"{lacked:.1%}" if lacked >= 0.001 else "under 0.1%"
+        text += ", but the warehouse " + (
+            f"could not send {share} of what was asked."
+            if rules.warehouse_waits
+            else f"had to expedite {share} of what it shipped."
+        )
     else:
-        text += ", and the warehouse expedited nothing."
+        text += ", and the warehouse "
+        text += "sent all that was asked." if rules.warehouse_waits else "expedited nothing."
     text += f" At the warehouse {service(tally.products)}."
     if test.current and (today := test.current.tally.cost.total):
         saving = f"{abs(cost / today - 1):.1%} {'less' if cost <= today else 'more'}"
@@ -63,6 +74,7 @@ def backtest_page(test: Backtest) -> Page:
     row = look.facts(page, 11, _facts(test))
     row = look.notes(page, row + 1, _WIDTH, [_method(test)])
     row = look.notes(page, row, _WIDTH, test.warnings, look.WARNING)
+    row = _suppliers(page, row, test.plan.tally)
     _charts(ChartData(page, 5, _WIDTH + 1), test, row + 1)
     row += _CHART_HEIGHT + 2
     page.put(row, 0, "Each item, and each product at the warehouse", look.SECTION)
@@ -101,15 +113,51 @@ def _facts(test: Backtest) -> list[tuple[str, Sequence[Content], str]]:
     def met(points: slice) -> list[Content]:
         return [None, *(tally.met(points) for tally in tallies)]
 
-    expedited = [None, *(float(tally.short[products].sum()) for tally in tallies)]
+    def short(points: slice) -> list[Content]:
+        return [None, *(float(tally.short[points].sum()) for tally in tallies)]
+
+    at_shelf, at_warehouse = _shortages(plan.tally)
     return [
         ("Cycles with no shortage, mean of items", service(items), look.PERCENT),
         ("Sales met from the shelf", met(items), look.PERCENT),
+        (f"Units {at_shelf}", short(items), look.WHOLE),
         ("Sales, as a share of those planned", [1, *(t.volume for t in trials)], look.PERCENT),
         ("Warehouse: cycles with no shortage", service(products), look.PERCENT),
         ("Warehouse: shipped from its own stock", met(products), look.PERCENT),
-        ("Warehouse: units expedited", expedited, look.WHOLE),
+        (f"Warehouse: units {at_warehouse}", short(products), look.WHOLE),
     ]
+
+
+def _shortages(tally: Tally) -> tuple[str, str]:
+    """What becomes of a unit that is short on a shelf, and at the warehouse."""
+    rules = tally.evaluation.rules
+    return (
+        "lost at retailers" if rules.lost_sales else "short at retailers",
+        "not sent" if rules.warehouse_waits else "expedited",
+    )
+
+
+def _suppliers(page: Page, row: int, tally: Tally) -> int:
+    """What was bought from each, if the plan names any. Returns the row after it."""
+    problem, log = tally.evaluation.problem, tally.log
+    if not problem.suppliers:
+        return row
+    bought = (log.quantity > 0) & (log.placed < tally.periods) & (log.point >= tally.items.stop)
+    product = log.point[bought] - tally.items.stop
+    price = np.array([each.unit_cost for each in problem.products], float)
+    value, placed = log.quantity[bought] * price[product], log.placed[bought].round(6)
+    supplier = np.array([each.supplier or NO_SUPPLIER for each in problem.products])[product]
+    least = {each.name: each.min_order_value for each in problem.suppliers}
+    lines = []
+    for name in dict.fromkeys([*least, *supplier.tolist()]):
+        ours = supplier == name
+        orders = np.bincount(np.unique(placed[ours], return_inverse=True)[1], value[ours])
+        priced = len(orders) and np.isfinite(orders).all()
+        money = [float(f(orders)) if priced else None for f in (np.sum, np.mean, np.min)]
+        lines.append((name, len(orders), *money, least.get(name)))
+    headers = "Supplier", "Orders", "Value bought", "Mean order", "Least order", "Min order value"
+    columns = dict(zip(headers, zip(*lines, strict=True), strict=True))
+    return look.table(page, row + 1, columns, {"Orders": look.WHOLE}).last[0] + 1
 
 
 def _method(test: Backtest) -> str:
@@ -128,7 +176,7 @@ def _charts(data: ChartData, test: Backtest, row: int) -> None:
     time = test.unit.capitalize()
     kinds = (
         ("on_hand", "Stock on hand, all products", ("Retailers", "Warehouse")),
-        ("short", "Shortages, all products", ("Short at retailers", "Expedited")),
+        ("short", "Shortages, all products", [n.capitalize() for n in _shortages(test.plan.tally)]),
     )
     places = Area(row, 0, _CHART_HEIGHT, 2), Area(row, 2, _CHART_HEIGHT, _WIDTH - 2)
     for place, (figure, title, names) in zip(places, kinds, strict=True):
@@ -157,7 +205,7 @@ def _points(page: Page, row: int, trial: Trial) -> Area:
         "Achieved service": tally.service.tolist(),
         "Fill rate": tally.fill_rate.tolist(),
         "Cycles seen": tally.cycles.tolist(),
-        "Units short or expedited": tally.short.sum(axis=1).tolist(),
+        "Units short": tally.short.sum(axis=1).tolist(),
     }
     formats = dict.fromkeys(list(columns)[2:5], look.PERCENT) | {"Cycles seen": look.WHOLE}
     return look.table(page, row, columns, formats)

@@ -57,6 +57,7 @@ def effects_page(effects: Sequence[Effect]) -> Page:
     page = look.result_page(EFFECTS, "What the sales show of events")
     page.widths = dict.fromkeys(range(len(EFFECT_HEADERS)), 16)
     columns = {text: [effect[n] for effect in effects] for n, text in enumerate(EFFECT_HEADERS)}
+    columns[EFFECT_HEADERS[0]] = [effect.event or "(any discount)" for effect in effects]
     numbers = "@", "@", "@", CHANGE, "0%", look.WHOLE, "0.0"
     look.plain_table(page, 4, columns, dict(zip(EFFECT_HEADERS, numbers, strict=True)))
     look.notes(page, 2, len(EFFECT_HEADERS), [_ABOUT])

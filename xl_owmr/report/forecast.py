@@ -12,7 +12,7 @@ from xl_owmr.layout.tables import FORMAT_VERSION, PRODUCT, RETAILER
 from xl_owmr.model.arrays import Bools, Floats
 from xl_owmr.model.problem import LARGEST
 from xl_owmr.planning.forecasting import Forecast
-from xl_owmr.reading.saved.forecast import COMPUTED, SOLD, USUAL
+from xl_owmr.reading.saved.forecast import COMPUTED, USUAL
 from xl_owmr.report import look
 
 #: How many past periods are shown, and how many coming ones are printed
@@ -49,13 +49,13 @@ def forecast_page(ahead: Forecast, notes: Sequence[str]) -> Page:
     # A typed figure that happens to be the computed one has to be known for typed next time too.
     hidden = typed == computed
     usual = np.flatnonzero((in_event | hidden).any(axis=0))
-    headers = [SOLD + label for label in past.labels[-shown:]] + table.labels
-    headers += [COMPUTED + label for label in table.labels] + [
-        USUAL + table.labels[n] for n in usual
-    ]
+    headers = [f"Sold\n{label}" for label in past.labels[-shown:]] + table.labels
+    headers += [COMPUTED + label for label in table.labels]
+    headers += [USUAL + table.labels[n] for n in usual]
     top, first = _HEADER + 1, _NAMES + shown
     widest = len(f"{np.nanmax(np.fmax(computed, typed), initial=0):.0f}")
     page.widths |= dict.fromkeys(range(_NAMES, _NAMES + len(headers)), max(widest + 3, 13))
+    page.widths |= dict.fromkeys(range(first + periods, _NAMES + len(headers)), max(widest + 3, 23))
     look.header(page, _HEADER, _NAMES, headers)
     page.across(_HEADER, _NAMES, headers[:shown], replace(look.HEADER, fill="7F7F7F"))
     for column, (text, fill) in enumerate(_KEY.items(), _NAMES):

@@ -25,9 +25,9 @@ from xl_owmr.reading.parameters.settings import settings_in
 from xl_owmr.reading.values.numbers import Numbers
 from xl_owmr.reading.values.text import is_blank
 
-#: These go before a period's label: in the header of its computed figures, of those that would
-#: hold with no event where that differs, and of past sales.
-COMPUTED, USUAL, SOLD = "Computed ", "Usual ", "Sold "
+#: These go before a period's label: in the header of its computed figures, and of those that would
+#: hold with no event where that differs.
+COMPUTED, USUAL = "Computed ", "Usual "
 #: Where so many units were forecast, less than one may be a percentage that has lost its sign.
 _MANY = 10
 _PERIOD = re.compile(r"(\d{4})-(\d\d)(?:-(\d\d))?|-?\d+")

@@ -8,7 +8,7 @@ from xl_owmr.cells.page import Page
 from xl_owmr.planning.charting import series_of
 from xl_owmr.planning.coming import ForecastTable
 from xl_owmr.planning.forecasting import Forecast
-from xl_owmr.planning.history import Estimates
+from xl_owmr.planning.history import EMPTY, Estimates
 from xl_owmr.planning.matching import rows_of
 from xl_owmr.planning.noticing import Jump, jumps
 from xl_owmr.report.forecast import forecast_page
@@ -26,7 +26,9 @@ def forecast_pages(found: Estimates, old: ForecastTable | None) -> tuple[Estimat
     table, warnings = renewed(old, ahead.table, lambda n: label(found.used.stop + n))
     ahead = replace(ahead, table=table)
     found = replace(found, forecast=ahead, jumps=jumped, warnings=(*found.warnings, *warnings))
-    return found, [forecast_page(ahead, [", ".join(item.flags) for item in found.items]), chart]
+    # The sheet marks the very periods in which a shelf was empty.
+    notes = [", ".join(flag for flag in item.flags if flag != EMPTY) for item in found.items]
+    return found, [forecast_page(ahead, notes), chart]
 
 
 def _jumps(ahead: Forecast, old: ForecastTable | None) -> list[Jump]:
