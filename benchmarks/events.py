@@ -83,9 +83,8 @@ def main(products: int = 500) -> None:
                 ("solve", book),
                 ("orders", book, "--stock", folder / "stock.csv", "--date", MONDAY),
             )
-            seconds, memory = np.transpose(
-                [run("-m", "xl_owmr", *s, "-o", book)[1:] for s in steps]
-            )
+            runs = [run("-m", "xl_owmr", *step, "-o", book)[1:] for step in steps]
+            seconds, memory = np.transpose(runs)
             totals.append(seconds.sum())
             whole = f"{totals[-1]:.1f} s, {memory.max():.0f} MB: {totals[-1] / totals[0]:.2f}"
             row(label, *(f"{each:.1f} s" for each in seconds), whole)
