@@ -17,7 +17,7 @@ PICTURES = {
     "attention": (GROCER, "Attention", 1030, 420),
     "orders": (GROCER, "Orders", 1480, 330),
     "item": (GROCER, "Item chart", 1032, 410),
-    "summary": (GROCER, "Summary", 1205, 510),
+    "summary": (GROCER, "Summary", 1300, 480),
     "schedule": (GROCER, "Schedule", 1800, 500),
     "forecast": ("draft.xlsx", "Forecast chart", 1100, 410),
     "backtest": ("trial.backtest.xlsx", "Backtest", 1630, 795),
