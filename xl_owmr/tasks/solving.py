@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from xl_owmr.cells.book import Book
@@ -99,7 +100,7 @@ def _solve(book: Book, overrides: Overrides, progress: Progress) -> Solved:
     except CannotKeep:
         raise typed.refusal() from None
     warnings = *workbook.warnings, *([typed.warning] if typed.kept else []), *found.warnings
-    result = Result(**vars(found) | {"warnings": warnings})
+    result = Result(**vars(replace(found, warnings=warnings)))
     return Solved(workbook, result, comparison_of(result))
 
 

@@ -64,7 +64,9 @@ class SupplierSearch:
         needed = [*self.shortest[self.longest < 2 * self.shortest].tolist(), *self.kept.weeks]
         bound = 0.0
         while True:
-            patterns = Patterns(self.prices, *cells(dense, top, needed), self.kept)
+            patterns = Patterns(
+                self.prices, self.network.columns, *cells(dense, top, needed), self.kept
+            )
             if dense < self.most and self._is_coarse(patterns):
                 dense = min(2 * dense, self.most)
                 continue

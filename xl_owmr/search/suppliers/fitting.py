@@ -39,16 +39,12 @@ class Fit(NamedTuple):
         return Evaluation(*arranged(prices.problem, prices.rules, cycles, on), prices.stochastic)
 
     def _anchored(self, patterns: Patterns) -> Ints:
-        """With one supplier, each retailer has an item on all its orders: the one that minds least."""
+        """With one supplier, each retailer needs an item on all its orders. Take the cheapest."""
         prices, items = patterns.prices, self.items.copy()
-        columns, theirs, own = (
-            np.arange(len(items)),
-            self.retailers[prices.retailer],
-            items[prices.items],
-        )
-        more = np.where(
-            own == theirs, -np.inf, patterns.cost[theirs, columns] - patterns.cost[own, columns]
-        )
+        theirs, own = self.retailers[prices.retailer], items[prices.items]
+        place = np.argsort(patterns.columns)
+        more = patterns.cost[theirs, place] - patterns.cost[own, place]
+        more[own == theirs] = -np.inf
         chosen = first_minima(more, prices.starts)
         chosen = chosen[more[chosen] < BARRED / 1e9]
         items[prices.items[chosen]] = theirs[chosen]

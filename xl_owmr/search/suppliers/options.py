@@ -116,12 +116,11 @@ class Table:
         wait, self._exposure, self._kind = self._waits()
         self.cost = np.take(wait, self._kind, axis=1)
         self.cost *= prices.waiting_rate[columns]
-        self.cost += np.take(patterns.cost, columns, axis=1)
-        np.putmask(
-            self.cost,
-            np.repeat(~self._fits(supplier, low, high), network.sizes[supplier], 1),
-            BARRED,
-        )
+        sizes, fits = network.sizes[supplier], self._fits(supplier, low, high)
+        for n, part in enumerate(np.split(self.cost, np.cumsum(sizes)[:-1], axis=1)):
+            first = network.starts[supplier[n]]
+            part += patterns.cost[:, first : first + sizes[n]]
+            part[~fits[:, n]] = BARRED
         prices.work += self.cost.size + 4 * wait.size + 2 * OVERHEAD + patterns.menu.effort
 
     @cached_property
@@ -241,7 +240,9 @@ class Table:
         first, last = patterns.low[:, None], patterns.high[:, None]
         within = np.where(first == last, has_multiple(low, high, first), first < high)
         beyond = np.where(low == high, has_multiple(first, last, low), low < last)
-        forced = is_forced(self.prices.data, supplier, low * float(self.prices.rules.calendar.step))
+        forced = is_forced(
+            self.prices.data, supplier, low.astype(float) * self.prices.rules.calendar.step
+        )
         few = np.outer(patterns.rate, low) <= limit * (1 + ROUNDING)
         return (within | beyond) & (few | forced)
 

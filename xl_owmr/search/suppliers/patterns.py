@@ -40,7 +40,9 @@ class Patterns:
     ``high``, at a cost that none of them can beat: it serves the bound, and is in no policy.
     """
 
-    def __init__(self, prices: Prices, low: Ints, high: Ints, kept: Kept) -> None:
+    def __init__(self, prices: Prices, columns: Ints, low: Ints, high: Ints, kept: Kept) -> None:
+        #: The columns of the prices, in the order in which `cost` has them
+        self.columns = columns
         self.prices, self.cells, self._kept = prices, (low, high), kept
         data, calendar = prices.data, prices.rules.calendar
         rows = [(ANY_DAY, cell) for cell in range(len(low))]
@@ -59,7 +61,7 @@ class Patterns:
         self.joint = np.outer(data.joint_cost_by_retailer, self.rate / calendar.step)
         self.open = (self.days & ~data.days_by_retailer[:, None] == 0) | (not calendar.weekly)
         #: The rows' orders for each kind of retailer, and each retailer's kind
-        self.orders = [Orders.every(self.low * float(calendar.step))]
+        self.orders = [Orders.every(self.low.astype(float) * calendar.step)]
         self.kind = np.zeros_like(data.days_by_retailer)
         if calendar.weekly:
             delays = retailer_delays(data, calendar)
@@ -93,13 +95,13 @@ class Patterns:
             costs[np.ix_(self.exact, columns)] = self._exact_costs(orders, columns)
         ranges = np.flatnonzero(~self.exact)
         lows, first, which = np.unique(self.low[ranges], return_index=True, return_inverse=True)
-        low, high = lows * float(step), self.high[ranges[first]] * float(step)
+        low, high = (step * ends.astype(float) for ends in (lows, self.high[ranges[first]]))
         least = prices.least_within(low, high)
         least[-1] = np.maximum(least[-1], prices.least_from(low[-1]))
         costs[ranges] = least[which]
         for i, fixed in self._kept.items.items():
             costs[~self._has(fixed), np.flatnonzero(prices.items == i)[0]] = BARRED
-        return costs
+        return np.take(costs, self.columns, axis=1)
 
     def _has(self, fixed: Fixed) -> Bools:
         """Tell which rows have these days and weeks."""

@@ -39,10 +39,14 @@ class Menu:
             offered, pattern = self._pairs
             starts = np.searchsorted(offered, np.arange(len(self.offered)))
             return np.minimum.reduceat(costs[pattern], starts)
-        rows = np.concatenate([costs, np.empty((len(self.offered), *costs.shape[1:]))])
+        least = np.empty((len(self.offered), *costs.shape[1:]))
+        rows = [*costs, *least]
         for row, sources in self._recipe:
-            np.minimum.reduce(rows[sources], out=rows[row])
-        return rows[len(costs) :]
+            first, *others = (rows[source] for source in sources.tolist())
+            np.minimum(first, others.pop() if others else first, out=rows[row])
+            for other in others:
+                np.minimum(rows[row], other, out=rows[row])
+        return least
 
     def least_allowing(self, costs: Floats) -> Floats:
         """From a row for each offered pattern, the least of those that allow each pattern."""

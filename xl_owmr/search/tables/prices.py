@@ -141,7 +141,7 @@ class Prices:
             while (
                 least > self.retail_rate * RANGE**place
             ).any() and place < first + 3 * self.at_once:
-                edges = RANGE ** np.arange(place, place + self.at_once + 1)
+                edges = RANGE ** np.arange(place, place + self.at_once + 1).astype(float)
                 least = np.minimum(least, self.least_within(edges[:-1], edges[1:]).min(axis=0))
                 place += self.at_once
             rest = np.where(RANGE**place > self.max_cycle, BARRED, self.retail_rate * RANGE**place)
