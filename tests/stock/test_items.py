@@ -15,7 +15,7 @@ def test_the_columns_are_found_and_a_zero_is_no_figure():
     found = read(
         "No.,Description,Vendor Item No.,Vendor Name,Unit Cost,Unit Price,Lead Time,MOQ,Preferred\n"
         "007,Tea,X1,Acme,1.5,2.5,2W,0,No\n007,Tea,X2,Brew,1.25,2.5,3D,24,Yes\n"
-        "008,Jam,X3,Acme,0,4,1 week,,Yes"
+        "008,Jam,X3,Acme,0,4,1 week,,Yes\nEnd of report"
     )
     assert (found.products, found.warnings) == (["007", "008"], ())
     assert found.columns == {

@@ -168,3 +168,8 @@ def test_dated_orders_and_the_day_of_the_count_come_with_the_stock():
 def test_open_orders(content, line):
     found = read(content, PROBLEM, reader=read_open_orders, orders_only=True)
     assert (found.lines, found.warnings) == ([line], ())
+
+
+def test_an_open_order_with_no_quantity_is_named():
+    found = read("SKU,Qty\nJam,\nTea,4", PROBLEM, reader=read_open_orders, orders_only=True)
+    assert found.warnings == ("s.csv!B2: This line has no quantity, and was left out. Fill it in.",)

@@ -91,7 +91,7 @@ def read_item_list(
     index, records = NameIndex(known), dict[str, dict[str, str | float | None]]()
     accounts, warnings = [], list(export.warnings)
     for grid in export.grids:
-        for table in tables_in(grid, meaning, answers or Answers()):
+        for table in (t for t in tables_in(grid, meaning, answers or Answers()) if t.size):
             table = _with_one_row_each(_with_columns(table, index))
             table, values = _values(table, decimal)
             for row in where(table.kept):
@@ -154,6 +154,8 @@ def _with_one_row_each(table: ExportTable) -> ExportTable:
     cells = replace(cells, values=[table.answers.get(PRODUCT, v) or v for v in cells.values])
     table = table.serving("product", cells).without(cells.blank, "rows with no product")
     table = table.without(cells.test(is_bare_total), TOTALS)
+    bare = np.all([other.blank for role, other in table.roles.items() if role != "product"], axis=0)
+    table = table.without(np.logical_and.accumulate(bare[::-1])[::-1], "text under the table")
     for column in (n for n in table.unused() if _PREFERRED.found_in(phrase_of(table.heading(n)))):
         chosen = table.cells(column).test(yes_or_no) & table.kept
         passed = ~chosen & (np.bincount(cells.keys, chosen)[cells.keys] > 0)

@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
 
+import numpy as np
+
 from xl_owmr.model.arrays import Bools, where
 from xl_owmr.model.names import name_of
 from xl_owmr.ordering.open_orders import OpenOrder
@@ -28,12 +30,19 @@ def read_open_orders(
     export: Export, occasion: Occasion, answers: Answers | None = None
 ) -> OpenOrders:
     """Read a list of orders. With no column of sites, they are the warehouse's purchases."""
-    tables = list(read_tables(export, occasion, answers or Answers()))
+    tables = list(map(_with_blanks, read_tables(export, occasion, answers or Answers())))
     return OpenOrders(
         [line for table in tables for line in lines_of(table, table.kept)],
         tuple(t.account({h.ON_ORDER: float(t.figures()[1].sum())}) for t in tables),
         (*export.warnings, *(text for table in tables for text in table.said())),
     )
+
+
+def _with_blanks(table: StockTable) -> StockTable:
+    columns = table.taken_as(h.ON_ORDER)
+    blank = table.kept & table.coming & np.isnan([table.units[n] for n in columns]).all(axis=0)
+    text = "This line has no quantity, and was left out. Fill it in."
+    return table.warning(text, columns[0], int(blank.argmax())) if blank.any() else table
 
 
 def lines_of(table: StockTable, rows: Bools) -> Iterator[OpenOrder]:

@@ -10,7 +10,7 @@ from xl_owmr.model.arrays import Bools
 from xl_owmr.model.names import name_of
 from xl_owmr.model.wording import listed, some
 from xl_owmr.planning.account import Choice
-from xl_owmr.reading.exports.coding import Cells
+from xl_owmr.reading.exports.coding import Cells, firsts
 from xl_owmr.reading.exports.headings import AnyOf, phrase_of
 from xl_owmr.reading.exports.mapping import IGNORE, STATUS
 from xl_owmr.reading.exports.stock import headings as h
@@ -95,6 +95,8 @@ def _read(table: StockTable, column: int) -> StockTable:
     if hint.kind == IGNORE and len(set(table.sample(column))) > MOST_STATUSES:
         return table
     cells = table.cells(column)
+    if len(cells.values) <= 3 * MOST_STATUSES:  # Two spellings are one status.
+        cells = replace(cells, codes=cells.codes[firsts(cells.keys)[cells.keys]])
     used = cells.used(table.kept & ~cells.blank)
     if many := len(used) > MOST_STATUSES:
         wordy = (n for n in used if re.search(r"[^\W\d]{4}|^q[aci]", str(cells.values[n]).lower()))
