@@ -5,9 +5,10 @@ from datetime import timedelta
 
 import numpy as np
 import pytest
+from scipy import stats
 from support.shelves import LOST, MONDAY, WAIT, WHOLE, ExactShelf, every_week, shelves, weekly
 
-from xl_owmr import Item, Policy, Problem, Product, Retailer
+from xl_owmr import Item, Policy, Problem, Product, Retailer, solve
 from xl_owmr.model.plan import at_best_service, evaluation_of
 from xl_owmr.ordering.clock import clock_of
 from xl_owmr.ordering.flow import Flow
@@ -88,6 +89,15 @@ def test_a_long_lead_time_takes_its_many_deliveries_together():
 def test_orders_are_whole_units(chosen):
     quantity = ordered(every_week(shelves(3, 99.147, 21.3), **chosen), [0, 7, 150], 40)["quantity"]
     assert quantity.min() > 0 and (quantity % 1 == 0).all()
+
+
+def test_with_no_calendar_the_plan_keeps_its_proof_and_a_slow_mover_is_ordered_as_a_count():
+    problem = shelves(mean=0.4, sd=0.4**0.5, lead=1)
+    plain, whole = (solve(problem, weekly(calendar="none", cycle=1, **c)).plan for c in ({}, WHOLE))
+    assert whole == plain and whole.gap < 1e-4
+    (item,) = whole.to_dict()["items"]
+    level = stats.poisson(0.4 * (item["cycle"] + 1)).ppf(item["service"])
+    assert ordered(whole, 0)["quantity"][0] == level != round(item["order_up_to"], 2)
 
 
 @pytest.mark.parametrize("chosen", [{}, LOST, LOST | WHOLE])

@@ -1,5 +1,6 @@
 """The cost function in full: what a timetable costs, and what it asks of each stocking point."""
 
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -53,6 +54,14 @@ class Evaluation:
         self._given = service
         #: The level, the safety stock and the units short, by order and by product
         self.cover, self.warehouse_cover = self._covers()
+
+    def as_ordered(self) -> "Evaluation":
+        """The same cycles and service levels, in whole units if the day's orders are."""
+        if self.rules.whole_units == self.rules.whole_orders:
+            return self
+        rules, schedule = replace(self.rules, whole_units=True), self.schedule
+        schedule = Schedule(self.problem, rules, schedule.f, schedule.cte)
+        return Evaluation(schedule, self.timetable, self.stochastic, self.service)
 
     @cached_property
     def supplier_cycle(self) -> Floats:

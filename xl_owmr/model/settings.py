@@ -157,7 +157,10 @@ class ResolvedSettings:
     min_fill_rate: float
     lost_sales: bool
     warehouse_waits: bool
+    #: Whether a plan is priced in whole units. That makes a slow mover's cost jagged in its cycle,
+    #: so with cycles of any length only the day's orders are whole.
     whole_units: bool
+    whole_orders: bool
 
 
 def resolved(settings: Settings) -> ResolvedSettings:
@@ -189,5 +192,6 @@ def resolved(settings: Settings) -> ResolvedSettings:
         fill_rate,
         settings.shortages == "lost",
         settings.warehouse_shortages == "wait",
+        bool(settings.whole_units) and settings.calendar != "none",
         bool(settings.whole_units),
     )

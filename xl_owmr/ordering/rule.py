@@ -37,6 +37,7 @@ class OrderRule:
         pinned: Bools | None = None,
         clock: Clock | None = None,
     ) -> None:
+        evaluation = evaluation.as_ordered()
         self.evaluation, self.data = evaluation, evaluation.data
         self.timetable, self.diary = evaluation.timetable, Diary(evaluation, clock)
         self._pinned, self._on_sale = pinned, self.diary.on_sale()

@@ -174,7 +174,7 @@ def _settings_used(result: Result) -> list[tuple[str, Content]]:
         ("Warehouse lead time", problem.warehouse_lead_time if shared else None),
         ("Shortages", "lost" if rules.lost_sales else None),
         ("Warehouse shortages", "wait" if rules.warehouse_waits else None),
-        ("Whole units", "yes" if rules.whole_units else None),
+        ("Whole units", "yes" if rules.whole_orders else None),
         ("Min fill rate", f"{100 * rules.min_fill_rate:g}%" if rules.min_fill_rate else None),
         ("Service levels", f"{100 * service.low:g}% to {100 * service.top:g}%"),
         ("Service step", f"{100 * service.step:g}%" if service.step else "any level"),
