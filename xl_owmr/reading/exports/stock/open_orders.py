@@ -15,6 +15,7 @@ from xl_owmr.reading.exports.source import Export
 from xl_owmr.reading.exports.stock import headings as h
 from xl_owmr.reading.exports.stock.stages import read_tables
 from xl_owmr.reading.exports.stock.table import Occasion, StockTable
+from xl_owmr.reading.exports.tidying import TEXT
 
 
 @dataclass(frozen=True)
@@ -40,7 +41,9 @@ def read_open_orders(
 
 def _with_blanks(table: StockTable) -> StockTable:
     columns = table.taken_as(h.ON_ORDER)
-    blank = table.kept & table.coming & np.isnan([table.units[n] for n in columns]).all(axis=0)
+    planned = table.roles["product"].test(lambda v: table.occasion.points.products.find(v) >= 0)
+    lines = table.kept | (table.gone(TEXT) & planned)  # A name alone looks like a title.
+    blank = lines & table.coming & np.isnan([table.units[n] for n in columns]).all(axis=0)
     text = "This line has no quantity, and was left out. Fill it in."
     return table.warning(text, columns[0], int(blank.argmax())) if blank.any() else table
 
