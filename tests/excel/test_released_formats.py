@@ -12,6 +12,7 @@ from support.office import assert_same_cells
 
 from xl_owmr import read_workbook
 from xl_owmr.layout.results import SOLVED
+from xl_owmr.report.record import HEADER_ROW
 
 FILES = sorted((Path(__file__).parent.parent / "formats").glob("*.xls*"))
 
@@ -71,3 +72,13 @@ def test_the_addins_morning_and_send_serve_it(excel, tmp_path, saved):
     assert (mode, message.startswith("Sent 2 lines in 2 files")) == ("info", True), message
     assert len(list((tmp_path / "orders").glob("*.csv"))) == 2
     assert {"Attention", "Orders", "Open orders"} <= set(book.sheet_names())
+
+
+def test_the_record_and_the_finals_of_format_3_are_read(owmr, tmp_path):
+    """The example chain was saved after a Send, with a Final of 720 on its first line."""
+    saved, out = FILES[0].with_name("format_3_sent.xlsx"), tmp_path / "out.xlsx"
+    again = owmr("send", saved, "--to", tmp_path / "sent", "-o", out, "--json").json
+    assert again["files"] == []
+    header, *record = books.rows_of(out, "Open orders")[HEADER_ROW:]
+    assert [header, *record] == books.rows_of(saved, "Open orders")[HEADER_ROW:]
+    assert record[0][header.index("Quantity")] == 720
