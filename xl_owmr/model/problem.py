@@ -117,12 +117,12 @@ class Problem:
         is one that is not given. A name that is a whole number becomes text.
         """
         frames = products, retailers, items, suppliers, holidays
-        tables = {
+        tables: dict[str, Any] = {
             name: records_in(kind, frame, name)
             for (name, kind), frame in zip(_TABLES.items(), frames, strict=True)
         }
         return cls(
-            **tables,  # type: ignore[arg-type]
+            **tables,
             warehouse_order_cost=warehouse_order_cost,
             warehouse_lead_time=warehouse_lead_time,
         )

@@ -165,7 +165,7 @@ def _excess(*figures: Floats) -> Floats:
     ]
     table, excess = _excess_table(), np.zeros((len(places[0]), len(CHOICES)))
     for corner in itertools.product((0, 1), repeat=len(GRID)):
-        at = np.minimum(np.intp(places), np.array(table.shape[:-1])[:, None] - 2)
+        at = np.minimum(np.array(places, np.intp), np.array(table.shape[:-1])[:, None] - 2)
         at += np.array(corner)[:, None]
         excess += (1 - np.abs(places - at)).prod(axis=0)[:, None] * table[tuple(at)]
     return excess

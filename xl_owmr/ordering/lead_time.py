@@ -7,7 +7,7 @@ import numpy as np
 from xl_owmr.model.arrays import Floats, Ints, runs
 from xl_owmr.model.distributions import distribution
 from xl_owmr.model.lost_sales import left_after
-from xl_owmr.model.tolerances import INSTANT, TINY
+from xl_owmr.model.tolerances import INSTANT
 from xl_owmr.ordering.diary import Turns
 from xl_owmr.ordering.inventory import Inventory, Pipeline
 from xl_owmr.ordering.margins import Margins

@@ -16,10 +16,8 @@ from xl_owmr.planning.cautions import named
 
 def waiting(orders: Orders) -> Iterator[Finding]:
     """The purchases that wait for a minimum. Their value is that of what was needed."""
-    data, worth = (
-        orders.rule.data,
-        orders.needed * orders.rule.data.unit_cost_by_product[orders.product],
-    )
+    data = orders.rule.data
+    worth = orders.needed * data.unit_cost_by_product[orders.product]
     for line in where((orders.minimum == Minimum.WAITS_FOR_MIN_ORDER) & (orders.quantity == 0)):
         least = units(data.min_order_by_product[orders.product[line]])
         text = (
@@ -28,10 +26,10 @@ def waiting(orders: Orders) -> Iterator[Finding]:
         )
         yield orders.finding("below_minimum", orders.point[line], worth[line], text)
     waits = (orders.minimum == Minimum.WAITS_FOR_MIN_VALUE) & (orders.quantity == 0)
-    for lines, name, least in _by_supplier(orders, waits):
+    for lines, name, minimum in _by_supplier(orders, waits):
         text = (
             f"The order from {name} would come to {worth[lines].sum():,.2f}, and its minimum is "
-            f"{least:,.2f}. Waiting for the next costs less than filling it up. To buy now, type "
+            f"{minimum:,.2f}. Waiting for the next costs less than filling it up. To buy now, type "
             "a Final on its lines."
         )
         largest = int(np.argmax(np.where(lines, worth, -1)))
@@ -85,11 +83,12 @@ def broken_by(
     problem: Problem, quantities: Mapping[Place, float], typed: Collection[Place]
 ) -> Iterator[str]:
     """The packs and minimums that Finals break as they are sent, with no orders worked out."""
-    records = dict(zip(point_names(problem), (*problem.items, *problem.products), strict=True))
+    sizes = [*(i.pack_size for i in problem.items), *(p.pack_size for p in problem.products)]
+    packs = dict(zip(point_names(problem), sizes, strict=True))
     products = {product.name: product for product in problem.products}
     values = defaultdict[str | None, float](float)
     for place, quantity in quantities.items():
-        pack, product = records[place].pack_size, products[place[0]]
+        pack, product = packs[place], products[place[0]]
         start = f"{named([place])}: the Final of {units(quantity)} is sent, though it is"
         if place in typed and pack and not is_whole(quantity / pack):
             yield f"{start} not whole packs of {units(pack)}."

@@ -61,7 +61,7 @@ def project(orders: Orders, steps: int = 8, days: int = 7) -> Projection:
         point, time, units = map(np.concatenate, zip(*parts, strict=True))
         column = (np.searchsorted(edges, time + INSTANT) - 1).clip(0)
         table = np.bincount(point * len(edges) + column, units, size * len(edges))
-        return table.reshape(size, -1)[:, :steps] + unknown
+        return unknown + table.reshape(size, -1)[:, :steps].astype(float)
 
     ordered, spent = by_step(placed), np.zeros((len(data.order_cost_by_supplier), steps))
     money = np.nan_to_num(ordered[rule.evaluation.products]) * data.unit_cost_by_product[:, None]

@@ -6,8 +6,9 @@ enough cycles in little time, several copies of the chain are stepped side by si
 """
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -35,25 +36,24 @@ def copied(problem: Problem, policy: Policy, count: int) -> tuple[Problem, Polic
 
     That has no holidays, and nothing comes on sale or goes off it.
     """
-    copies, always = range(count), dict.fromkeys(("on_sale_from", "on_sale_until"))
 
-    def name(old: str | None, copy: int) -> str | None:
-        return None if old is None else f"{copy} {old}"
+    def copies(records: Sequence[Any], *names: str) -> list[Any]:
+        """The records of each copy, with its number before these names, and always on sale."""
+
+        def copy(record: Any, number: int) -> Any:
+            given = {name: getattr(record, name) for name in names}
+            renamed = {name: f"{number} {old}" for name, old in given.items() if old is not None}
+            dropped = {"like", "on_sale_from", "on_sale_until"} & vars(record).keys()
+            return record._replace(**renamed, **dict.fromkeys(dropped))
+
+        return [copy(record, number) for number in range(count) for record in records]
 
     chain = replace(
         problem,
-        products=[
-            p._replace(name=name(p.name, n), supplier=name(p.supplier, n), like=None, **always)
-            for n in copies
-            for p in problem.products
-        ],
-        retailers=[r._replace(name=name(r.name, n)) for n in copies for r in problem.retailers],
-        items=[
-            i._replace(product=name(i.product, n), retailer=name(i.retailer, n), **always)
-            for n in copies
-            for i in problem.items
-        ],
-        suppliers=[s._replace(name=name(s.name, n)) for n in copies for s in problem.suppliers],
+        products=copies(problem.products, "name", "supplier"),
+        retailers=copies(problem.retailers, "name"),
+        items=copies(problem.items, "product", "retailer"),
+        suppliers=copies(problem.suppliers, "name"),
         holidays=(),
     )
     named, sources = len(problem.suppliers), len(data_of(problem).order_cost_by_supplier)
@@ -62,7 +62,7 @@ def copied(problem: Problem, policy: Policy, count: int) -> tuple[Problem, Polic
         supplier_cycles=policy.supplier_cycles or [policy.t0 or 0] * sources,
         supplier_days=policy.supplier_days or (policy.warehouse_day and [policy.warehouse_day]),
     )
-    repeated = {
+    repeated: dict[str, Any] = {
         field: values[:named] * count + values[named:] if "supplier" in field else values * count
         for field, values in vars(policy).items()
         if isinstance(values, tuple)
@@ -151,7 +151,8 @@ class SteppedReplay(Observed):
 
     def _is_measured(self, time: Floats | float, window: Floats) -> Floats:
         """1 for what begins at a time within its window, and else 0."""
-        return 1.0 * ((time > self._start - INSTANT) & (time < self._start + window - INSTANT))
+        within = (time > self._start - INSTANT) & (time < self._start + window - INSTANT)
+        return within.astype(float)
 
     def _sell(self, sold: Floats, since: float, now: float) -> None:
         before = self._net.copy()

@@ -52,8 +52,8 @@ def read_record(book: Book, places: Sequence[Place]) -> list[SentLine] | None:
             header = words.QUANTITY if product else words.PRODUCT
             table.refuse(header, n, f"This line has no {header}. Type it, or delete the row.")
             continue
-        place = places[points[n]] if points[n] >= 0 else (product, retailers[n])
-        line = SentLine(*place, quantity, *rest)
+        product, retailer = places[points[n]] if points[n] >= 0 else (product, retailers[n])
+        line = SentLine(product, retailer, quantity, *rest)
         lines.append(replace(line, own={h: cells[n] for h, cells in own.items()}) if own else line)
     table.check()
     return lines
