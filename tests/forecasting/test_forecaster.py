@@ -177,3 +177,62 @@ def test_steady_sales_are_seldom_taken_to_drift(rng, periods):
 )
 def test_drift_and_seasons_are_found(rng, mean, unit):
     assert unsteady(1.0 * rng.poisson(mean, (ITEMS, len(mean))), PRODUCT, unit).mean() > 0.9
+
+
+@pytest.mark.parametrize(("unit", "season", "selling"), [("month", 12, 2), ("week", 52, 9)])
+@pytest.mark.parametrize("years", [2, 3])
+def test_goods_for_november_and_december_are_forecast_in_full(rng, unit, season, selling, years):
+    mean = np.tile(100.0 * (np.arange(season) < selling), years)
+    sold = rng.poisson(np.vstack([np.tile(mean, (6, 1)), np.full((12, len(mean)), 50)]))
+    coming = outlook(sold, unit).periods[:6].mean(axis=0)
+    assert coming[:selling] == pytest.approx(100, rel=0.1)
+    assert coming[selling:].max() < 5
+
+
+def test_slow_movers_borrow_the_season_of_all_sales(rng):
+    season = np.where(np.arange(152) % 52 >= 49, 4.0, 1.0)
+    sold = 1.0 * rng.poisson(0.5 * season[:-4], (ITEMS, 148))
+    coming = Forecaster(np.arange(ITEMS), "week").learn(sold).outlook().periods
+    peak, after = coming[:, 5:8].mean(axis=1), coming[:, 8:14].mean(axis=1)
+    assert np.median(peak) == pytest.approx(2, rel=0.2)
+    assert after.mean() == pytest.approx(0.5, rel=0.15)
+    assert coming.max() < 6
+
+
+def test_the_rhythm_of_the_month_is_found_in_weeks(rng):
+    mean = 200 * (1 + 0.3 * np.cos(2 * np.pi * np.arange(50) * 7 / 30.44))
+    coming = outlook(rng.poisson(mean[:44], (24, 44))).periods[:, :6].mean(axis=0)
+    assert coming == pytest.approx(mean[44:], rel=0.06)
+
+
+def test_a_peak_that_is_always_given_back_lowers_the_next_forecast(rng):
+    peaks = rng.random((ITEMS // 6, 120)) < 0.15
+    peaks[:, -2:] = False
+    peaks[::2, -1] = True
+    mean = 100 * np.where(peaks, 2.5, np.where(np.roll(peaks, 1, axis=1), 0.4, 1))
+    coming = outlook(rng.poisson(mean[PRODUCT]), None).periods[:, 0].reshape(-1, 6)
+    assert coming[::2].mean() < 0.8 * coming[1::2].mean()
+
+
+def test_errors_follow_the_season(rng):
+    def found(periods):
+        mean = 200 * (1.1 + np.cos(2 * np.pi * np.arange(periods) / 52))
+        return outlook(mean * rng.gamma(25, 0.04, (30, periods))).items.demand_sd.mean()
+
+    assert found(154) == pytest.approx(0.2 * 420, rel=0.35)
+    assert found(180) < 0.25 * found(154)
+
+
+def test_a_faded_item_leaves_its_level_and_its_errors_behind(rng):
+    mean = np.r_[np.full(66, 100), 60, 30, 12, 4, np.full(10, 0.7)]
+    found = outlook(rng.poisson(np.vstack([np.tile(mean, (6, 1)), np.full((12, 80), 100)])))
+    assert found.periods[:6, 0].max() < 3
+    assert found.items.demand_sd[:6].max() < 4
+
+
+def test_an_item_a_million_times_larger_leaves_the_others_errors_alone(rng):
+    sold = 1.0 * rng.poisson(20, (24, 40))
+    large = np.vstack([sold, rng.lognormal(17, 1, (1, 40))])
+    alone, beside = outlook(sold), outlook(large)
+    assert beside.demand[:24] == pytest.approx(alone.demand, rel=0.05)
+    assert beside.items.demand_sd[:24] == pytest.approx(alone.items.demand_sd, rel=0.25)

@@ -21,6 +21,8 @@ class Activity:
         self._shortest, self._launched = shortest, np.isin(np.arange(items), launched)
         self._run, self._longest, self._selling, self._periods, self._waited = np.zeros((5, items))
         self._sold = np.zeros(items)
+        #: Whether its silence is too long for a slow mover or an idle season. A sale ends it.
+        self.stopped = np.zeros(items, bool)
         #: The items that have ever stopped; their periods since; and the shares that they sold then
         self._once_stopped = np.zeros(items, bool)
         self._since, self._revived = float(PRIOR_PERIODS), PRIOR_PERIODS * LEAST_REVIVAL
@@ -29,13 +31,6 @@ class Activity:
     def begun(self) -> Bools:
         """Whether an item has ever sold, or is known to be on sale in every period that counts."""
         return (self._selling > 0) | self._launched
-
-    @property
-    def stopped(self) -> Bools:
-        """Whether its silence is too long for a slow mover or an idle season. A sale ends it."""
-        idle = 1 - self._selling / (self._periods - self._run + 2)
-        long = (self._run >= self._shortest) & (self._run > TIMES_LONGEST * self._longest)
-        return long & (self._run * np.log(idle) < np.log(CHANCE))
 
     @property
     def slow_start(self) -> Floats:
@@ -65,3 +60,6 @@ class Activity:
         self._periods += self.begun & ~np.isnan(sales)
         self._longest = np.maximum(self._longest, self._run * sold)
         self._run = np.where(sold, 0, self._run + (self.begun & (sales == 0)))
+        idle = 1 - self._selling / (self._periods - self._run + 2)
+        long = (self._run >= self._shortest) & (self._run > TIMES_LONGEST * self._longest)
+        self.stopped = long & (self._run * np.log(idle) < np.log(CHANCE))

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from xl_owmr.forecasting.pooling import Products, ratio
+from xl_owmr.forecasting.pooling import Products, quantile, ratio
 from xl_owmr.model.arrays import Bools, Floats
 
 #: Each law has errors grow by a power of the level, which is the forecast with a share of the
@@ -44,10 +44,10 @@ class ErrorSize:
             return FIRST_ERROR * forecast
         own = np.einsum("ls,ls->s", self._own, _laws(forecast, size))
         # An item that has shrunk for good has left the errors of its best days behind.
-        now = self.count * np.maximum(forecast, size) ** POWER_ACROSS
+        across = forecast**POWER_ACROSS
+        now = self.count * np.maximum(across, size**POWER_ACROSS)
         own *= ratio(SHRUNK * now, self._across, 1.0).clip(max=1)
-        others = self._borrowed * forecast**POWER_ACROSS
-        return (self.count * own + BORROWED * others) / (self.count + BORROWED)
+        return (self.count * own + BORROWED * self._borrowed * across) / (self.count + BORROWED)
 
     def learn(self, error: Floats, known: Bools, forecast: Floats, size: Floats) -> None:
         """Take a period's sales less their ``forecast``, and the size that went with it."""
@@ -77,7 +77,7 @@ class ErrorSize:
     def _of_others(self) -> Floats:
         """The family's mean factor, drawn towards the median of all, which no one series moves."""
         own, families = ratio(self._error, self._across), self._families
-        typical = float(np.median(own[self.count >= self.count.max() / 2]))
+        typical = quantile(own[self.count >= self.count.max() / 2], 0.5)
         own = np.minimum(own, MOST_TIMES * typical) if typical else own
         count, total = families.total(np.array([self.count, self.count * own]))
         shrunk = (total + BORROWED_BY_FAMILY * typical) / (count + BORROWED_BY_FAMILY)

@@ -151,7 +151,9 @@ class Forecaster:
 
     def _indices(self, periods: int) -> Floats:
         """By coming period, view of the season and item: its sales over the level."""
-        return self._seasons.coming(periods) * self._paydays.coming(periods)[:, None]
+        indices = self._seasons.coming(periods)
+        indices *= self._paydays.coming(periods)[:, None]
+        return indices
 
     def _forecast(self, indices: Floats) -> Floats:
         weights = self._blend.weights(self._seasons.doubt)
@@ -187,8 +189,9 @@ class Forecaster:
         for span in (span for span in SPANS if span <= len(self._forecasts)):
             before = self._forecasts[-span]
             errors = recent[-span:] - before[:span]
-            known = 1 - np.isnan(errors).mean(axis=0)
-            error = np.nansum(errors, axis=0)
+            unknown = np.isnan(errors)
+            errors[unknown] = 0
+            error, known = errors.sum(axis=0), 1 - unknown.sum(axis=0) / span
             items[span] = error, known > 0.7
             revision = (forecast[:COVER] - before[span : span + COVER]).sum(axis=0)
             products[span] = total((error + revision) * (before[0] > 0)), total(known) > 0

@@ -32,7 +32,7 @@ class Levels:
         #: For the line: the sums of weight·age, weight·age² and sales·age
         self._moments = np.zeros((3, VIEWS, items))
         self._signal, self._usual = TrackingSignal((VIEWS, items)), np.zeros((2, items))
-        self.level = np.zeros_like(self._sales)
+        self.level, self._scratch = np.zeros((2, *self._sales.shape))
         self.slope = np.zeros((VIEWS, items))
 
     @property
@@ -50,7 +50,8 @@ class Levels:
         square += 2 * age + self._weight[-1]
         age += self._weight[-1]
         aged_sales += self._sales[-1]
-        kept = 1 - FORGETTING[:, None, None] * (known * index.clip(max=1))
+        kept = np.multiply(-FORGETTING[:, None, None], known * index.clip(max=1), out=self._scratch)
+        kept += 1
         self._moments *= kept[-1]
         expected, floor = self.level[USUAL] * index, FLOOR * self.usual + TINY
         surprise = np.log((np.where(known, sales, 0) + floor) / (expected + floor))
@@ -58,14 +59,13 @@ class Levels:
         # A silence may be a gap in supply, and says nothing yet of the item's size.
         self._usual *= kept[USUAL, 0] * np.where(sales > 0, jumped[0], 1)
         self._usual += [np.where(known, sales, 0), known]
-        self._sales[LONG] *= jumped
-        self._weight[LONG] *= jumped
+        kept[LONG] *= jumped
         self._sales *= kept
         self._sales += np.where(known, sales, 0)
         self._weight *= kept
         self._weight += index * known
 
-        self.level = self._sales / np.maximum(self._weight, TINY)
+        np.divide(self._sales, np.maximum(self._weight, TINY, out=self._scratch), out=self.level)
         self.level[0] = self._sales[0] / np.maximum(self._weight[0] + slow_start, TINY)
         mean_age = ratio(age, self._weight[-1])
         slope = (mean_age * self._sales[-1] - aged_sales) / (square - mean_age * age + SLOPE_DOUBT)
@@ -80,9 +80,9 @@ class Levels:
 
     def blended(self, weights: Floats, indices: Floats) -> Floats:
         """The weighted forecast by coming period and item."""
-        level = np.einsum("vi,pvi->pi", np.einsum("cvi,cvi->vi", weights, self.level), indices)
-        slope = np.einsum("vi,pvi->pi", weights[-1] * self.slope, indices)
-        return level + slope * _rise(len(indices))[:, None]
+        level, slope = np.einsum("cvi,cvi->vi", weights, self.level), weights[-1] * self.slope
+        pairs = zip(_rise(len(indices)), indices, strict=True)
+        return np.array([np.einsum("vi,vi->i", level + rise * slope, each) for rise, each in pairs])
 
 
 def _rise(periods: int) -> Floats:

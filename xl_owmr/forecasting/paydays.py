@@ -14,7 +14,7 @@ HARMONICS = np.array([[1], [2]])
 #: What is left of the evidence after a month, and how many months it takes to be used
 KEPT, FEWEST_MONTHS = 0.96, 6
 #: A wave counts if its square is above so many times what noise would give it.
-SURE = 2.5
+SURE = 4.0
 LEAST_INDEX = 0.3
 
 
@@ -54,19 +54,22 @@ class Paydays:
         mean = np.nan_to_num(self._window @ np.array(self._recent) / self._window.sum())
         surprise = np.where(mean > 0, np.minimum(self._recent[middle] - mean, mean), 0)
         turn = self._turns(np.array([self._periods - 1 - middle])).conj()
-        wave = np.zeros_like(self._wave)
         for group, waves, sums in zip(self._groups, self._waves, self._sums, strict=True):
             above, usual = group.total(np.array([surprise, mean])) if group else (surprise, mean)
             waves[:] = kept * waves + turn * above
             sums[:] = kept * sums[0] + usual, kept**2 * sums[1] + above**2
-            scale = ratio(np.full_like(usual, 2), sums[0])
+        if self._periods >= FEWEST_MONTHS * self._month and self._periods % int(self._month) == 0:
+            self._fit()
+
+    def _fit(self) -> None:
+        self._wave = wave = np.zeros_like(self._wave)
+        for group, waves, sums in zip(self._groups, self._waves, self._sums, strict=True):
+            scale = ratio(np.full_like(sums[0], 2), sums[0])
             own, noise = waves * scale, sums[1] * scale**2
             if group:
                 own, noise = own[:, group.of_item], group.by_item(noise)
             apart = own - wave
             wave += apart * (1 - ratio(SURE * noise, np.abs(apart) ** 2, 1.0)).clip(0) * (noise > 0)
-        if self._periods >= FEWEST_MONTHS * self._month:
-            self._wave = wave
 
     def _turns(self, periods: NDArray[np.intp]) -> Waves:
         return np.exp(2j * np.pi * HARMONICS * periods / self._month)
