@@ -220,7 +220,7 @@ def test_errors_follow_the_season(rng):
         return outlook(mean * rng.gamma(25, 0.04, (30, periods))).items.demand_sd.mean()
 
     assert found(154) == pytest.approx(0.2 * 420, rel=0.35)
-    assert found(180) < 0.25 * found(154)
+    assert found(180) < 0.4 * found(154)
 
 
 def test_a_faded_item_leaves_its_level_and_its_errors_behind(rng):

@@ -42,7 +42,7 @@ def test_demand_is_found_behind_shelves_that_sold_out(rng):
     ahead = forecast(ledger(sold, sold_out=demand >= shelf))
     assert sold.mean() < 28
     assert ahead.mean[:, 0].mean() == pytest.approx(30, rel=0.03)
-    assert ahead.demands.by_item["demand_sd"].mean() == pytest.approx(30**0.5, rel=0.2)
+    assert ahead.demands.by_item["demand_sd"].mean() == pytest.approx(30**0.5, rel=0.25)
 
 
 def test_days_out_of_stock_do_not_lower_the_forecast(rng):

@@ -116,8 +116,12 @@ def test_an_import_marks_the_sheets_that_it_outdates(imported, ordered, book):
     assert marked() == [False, False]
 
 
-def test_the_header_of_error_growth_does_not_rule_out_what_is_written():
-    assert ITEMS["error_growth"].unit.startswith("0.35 to 1")
+def test_the_error_growth_that_is_written_is_within_what_its_header_says(imported, book):
+    imported(first={n: 100 + 90 * (-1) ** n for n in range(WEEKS)})
+    low, high = map(float, ITEMS["error_growth"].unit.split(" to "))
+    growth = [item.error_growth for item in read_workbook(book).problem.items]
+    assert low <= min(growth) < 0.5
+    assert max(growth) <= high
 
 
 def test_a_learnt_event_is_shown_marked_and_ordered_for(imported, ordered, book):

@@ -9,7 +9,7 @@ from xl_owmr.model.arrays import Bools, Floats
 #: long-run size mixed in. The first suits a forecast that moves with noise, the last a season.
 POWERS, MIXED = np.array([[0.2], [0.5], [0.85]]), np.array([[0.5], [0.05], [0.02]])
 #: What is left after a period of an error, and of the evidence for a law
-KEPT, SCORE_KEPT = 0.995, 0.98
+KEPT, SCORE_KEPT = 0.99, 0.98
 #: The score with which each law starts, and what a series' own evidence and its family's count
 PRIOR, OWN, SHARED = np.array([[1.0], [0.0], [0.0]]), 0.5, 1.5
 #: A law is judged by the cost of a margin of so many usual errors, if a unit of it costs this share

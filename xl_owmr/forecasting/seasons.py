@@ -41,7 +41,7 @@ PRIOR_UNITS, PRIOR_UNITS_SMOOTH = 10.0, 30.0
 #: No index is 0, since a sale in such a period would then mean an infinite level.
 LEAST_INDEX = 0.03
 #: A season that is within this many standard errors of noise starts this far behind in score.
-SURE, DOUBT = 2.0, 3.0
+SURE, DOUBT = 2.0, 3.7
 
 
 def rhythm_of(unit: str | None) -> Rhythm:
@@ -65,8 +65,9 @@ class Seasons:
         self._local = np.zeros((2, shape[0], retailers.count))
         self._index = np.ones((shape[0], VIEWS, shape[1]))
         self._window = np.bartlett(7 if rhythm.season > 20 else 5)[1:-1]
-        #: By product, what to hold against its season: everything, until a whole one has been seen
-        self.doubt = np.full(products.count, np.inf)
+        #: By view but the first, and by product, what to hold against its season: everything,
+        #: until a whole one has been seen
+        self.doubt = np.full((VIEWS - 1, products.count), np.inf)
 
     def coming(self, periods: int) -> Floats:
         """The indices by coming period, view and item."""
@@ -95,17 +96,18 @@ class Seasons:
         self._local[:, places] = self._retailers.total(self._own[:, places])
         self._look_again(np.unique(self._around(places)), max(grain, ROUNDING))
         if self._periods % self._length == 0:
-            self.doubt = np.where(self._more_than_noise(), 0, DOUBT)
+            self.doubt[:] = DOUBT * ~self._more_than_noise(self._products)
+            self.doubt[-2:] *= ~self._more_than_noise(Products(0 * self._products.of_item))
 
-    def _more_than_noise(self) -> Bools:
-        """By product: whether its stores agree on the season, or neighbouring periods do.
+    def _more_than_noise(self, groups: Products) -> Bools:
+        """By group: whether its items agree on the season, or neighbouring periods do.
 
         A first season has to be judged so, as no forecast has yet put it to the test.
         """
         own = self._own[0] - self._own[1]
-        pooled = self._products.total(own)
+        pooled = groups.total(own)
         squares, sure = (pooled**2).sum(axis=0), SURE / np.sqrt(self._length)
-        agreed = squares > (1 + np.sqrt(2) * sure) * self._products.total((own**2).sum(axis=0))
+        agreed = squares > (1 + np.sqrt(2) * sure) * groups.total((own**2).sum(axis=0))
         return agreed | ((pooled[1:] * pooled[:-1]).sum(axis=0) > min(sure, 0.5) * squares)
 
     def _around(self, places: Ints) -> Ints:

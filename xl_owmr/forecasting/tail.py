@@ -16,7 +16,7 @@ RISK = 0.12
 #: The edges of the histogram's bins, and the most that one error counts, in usual errors
 EDGES, MOST = np.append(0, np.geomspace(0.3, 8, 24)), 10.0
 #: What is left of the histogram after a period
-KEPT = 0.96
+KEPT = 0.93
 #: Until there are more errors than this, they are taken to be mildly skewed.
 PRIOR_COUNT, PRIOR_SKEW, PRIOR_DEVIATION = 20.0, 1.0, 1.35
 SKEWS = np.linspace(0, 20, 201)

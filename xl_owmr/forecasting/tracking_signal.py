@@ -9,7 +9,7 @@ from xl_owmr.model.arrays import Bools, Floats
 SIGNAL_KEPT, SIZE_KEPT = 0.8, 0.97
 #: In usual errors: the most that one counts, and the signal that raises the alarm. So it takes
 #: three large errors in a row, and a shorter promotion passes.
-MOST_ERROR, ALARM = 3.0, 1.7
+MOST_ERROR, ALARM = 3.0, 1.5
 MOST_FORGOTTEN = 0.8
 
 

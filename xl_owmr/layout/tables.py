@@ -41,7 +41,7 @@ _PER_UNIT_TIME, _IN_TIME, _ONE_TIME = "per unit per {time}", "in {time}s", "unit
 _FORECAST = {"offered": False, "estimated": True}
 _ERRORS = (
     added(
-        "error_growth", "Error growth", "amount", "usually 0.5 to 1",
+        "error_growth", "Error growth", "amount", "0.35 to 1",
         "From a forecast: its error over t time units is the SD times t to this power. Empty: 0.5. "
         "Below 0.5 its errors partly cancel.",
         **_FORECAST,
