@@ -7,8 +7,9 @@ import pytest
 from support import books
 from support.chains import TERMS, solved
 from support.office import assert_same_cells, cell, rows_in, save_as
+from support.suppliers import supplied_case
 
-from xl_owmr import cost, solve_workbook
+from xl_owmr import cost, solve_workbook, write_workbook
 from xl_owmr.report import formula_table, totals
 
 COLUMN = {"deterministic": 1, "stochastic": 2}
@@ -185,9 +186,22 @@ def test_under_weekdays_any_change_is_noticed_and_never_priced_wrongly(office, p
         for edit in own + shared:
             target = cell(document, *edit[0])
             was, target.Formula = target.Formula, str(edit[1])
-            assert native(document) == (["#"] * 5, "#")
+            assert native(document) == (["#"] * 5, "#"), edit
             assert ("#" in native(document, "deterministic")[0]) == (edit in shared)
             assert alarms(document)[0].count("owmr cost") == 1
             assert alarms(document)[1] == rows_in(document, "Schedule")[3][0] == totals.CHANGED
             target.Formula = was
             assert native(document)[0][-1] == pytest.approx(result.stochastic.cost.total)
+
+
+def test_a_change_to_a_supplier_is_noticed(office, path):
+    write_workbook(path, *supplied_case(2, "periods"))
+    result, rows = solve_workbook(path, path), books.rows_of(path, "Policy")
+    places = parameter(path, "Suppliers", "Order cost", 2), ("Policy", books.find(rows, "V1"), 1)
+    with office.open(path) as document:
+        as_saved(document, path, "Schedule")
+        for target in (cell(document, *place) for place in places):
+            was, target.Value = target.Value, 77
+            assert native(document) == (["#"] * 5, "#")
+            target.Value = was
+            assert native(document)[0][-1] == pytest.approx(result.plan.cost.total)

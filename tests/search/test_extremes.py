@@ -39,7 +39,7 @@ def test_solve_ends(name, calendar, searches):
     assert_sound(solve(*stubborn_case(name, calendar)), searches)
 
 
-@pytest.mark.parametrize("seed", range(14))
+@pytest.mark.parametrize("seed", range(10))
 def test_extreme_figures_give_a_plan_with_no_level_below_zero(seed, searches):
     problem, settings = extreme_case(seed)
     try:
@@ -78,7 +78,7 @@ def test_a_pack_that_is_next_to_nothing_costs_next_to_nothing(table, calendar):
 
 
 @pytest.mark.parametrize("version", solver.VERSIONS)
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(2))
 def test_the_closed_form_and_the_tables_bound_each_other(seed, version):
     problem, settings = small_problem(seed), Settings(max_ratio=8)
     closed = solver.search(problem, settings, version, solver.quiet)

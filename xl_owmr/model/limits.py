@@ -169,7 +169,7 @@ def no_policy(problem: Problem, rules: ResolvedSettings, index: int | None = Non
     if np.isfinite(data.max_cycle.min()):
         places.insert(0, max_cycle_of(problem, int(data.max_cycle.argmin())))
     if np.isfinite(data.max_stock.min()):
-        tightest = problem.items[(data.max_stock / data.demand).argmin()]
+        tightest = problem.items[int((data.max_stock / data.demand).argmin())]
         places.insert(0, Place("items", "max_stock", tightest[:2]))
     if data.min_value_by_supplier.any():
         places.append(

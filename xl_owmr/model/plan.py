@@ -121,7 +121,7 @@ class Plan:
             "cte": list(policy.cte),
             "cycle": evaluation.cycle.tolist(),
             "quantity": evaluation.quantity.tolist(),
-            "service": list(policy.service or [None] * len(items)),
+            "service": list(policy.service) if policy.service else [None] * len(items),
             "safety_stock": evaluation.safety_stock[evaluation.items].tolist(),
             "order_up_to": evaluation.order_up_to.tolist(),
             "fill_rate": evaluation.fill_rate.tolist(),

@@ -89,6 +89,6 @@ def has_several_suppliers(data: Data) -> bool:
 
 def plans_by_supplier(data: Data, calendar: Calendar) -> bool:
     """Whether the plan follows docs/suppliers.md, and not the thesis's rules on f and Cte."""
-    several = has_several_suppliers(data) or data.min_order_by_product.any()
-    several = several or (calendar.step and data.min_value_by_supplier.any())
-    return bool(several or (calendar.weekly and data.uses("delivery_days", "working_days")))
+    minimums = data.uses("min_order") or (calendar.step > 0 and data.uses("min_order_value"))
+    delays = calendar.weekly and data.uses("delivery_days", "working_days")
+    return has_several_suppliers(data) or minimums or delays

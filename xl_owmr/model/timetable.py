@@ -239,7 +239,9 @@ def weekdays_of(problem: Problem, policy: Policy, calendar: Calendar, t0: float)
     if faults:
         raise InputError(*faults)
     weeks, item_weeks = (np.rint(each).astype(np.intp) for each in (weeks, item_weeks))
-    bought = policy.supplier_days or [policy.warehouse_day] * len(data_of(problem).days_by_supplier)
+    bought = policy.supplier_days or [str(policy.warehouse_day)] * len(
+        data_of(problem).days_by_supplier
+    )
     return Weekdays(days, weeks, item_days, item_weeks, np.array([DAYS.index(d) for d in bought]))
 
 

@@ -31,7 +31,7 @@ def holds(cell: str | None, value: Value) -> str:
     if isinstance(value, bool):
         return f"{cell}={str(value).upper()}"
     if isinstance(value, datetime):  # Its number depends on the workbook's epoch.
-        return f"WEEKDAY({cell},3)={value.weekday()}"
+        return f"INT({cell})=DATE({value.year},{value.month},{value.day})"
     if isinstance(value, str) or not value:
         return f"EXACT({cell},{constant(value)})"
     return f"ABS({cell}/{value!r}-1)<1E-12"
@@ -49,8 +49,8 @@ def all_of(columns: Iterable[Sequence[str]]) -> list[str]:
 
 def layout_table(page: Page, row: int, sources: Sources, settings: Iterable[str]) -> FormulaTable:
     """Notice a new row or column, a pair that is given a demand, and a change in these settings."""
-    tables = sources.settings.table, sources.products, sources.retailers, sources.items
-    tables += (sources.suppliers,) if sources.suppliers else ()
+    tables = [sources.settings.table, sources.products, sources.retailers, sources.items]
+    tables += [sources.suppliers] if sources.suppliers else []
     tests = {
         f"{cells} has {count} entries": f'COUNTIF({cells},"?*")+COUNT({cells})={count}'
         for table in tables
