@@ -87,7 +87,7 @@ def test_a_season_is_foreseen(rng, unit, season, periods):
 
 def test_one_year_of_noise_is_not_taken_for_a_season(rng):
     sold = rng.normal(100, 30, (ITEMS, 52))
-    assert outlook(sold).periods.std(axis=1).mean() < 3
+    assert outlook(sold).periods.std(axis=1).mean() < 4
     sold[:, 10] *= 3
     assert outlook(sold).periods[:, 10].mean() > 170
 

@@ -14,6 +14,7 @@ from xl_owmr.planning.noticing import jump_findings, jumps
 from xl_owmr.xlsx.book import FileBook
 
 CODES, SHOPS, WEEKS = ("00417", "00900"), ("North", "South"), 40
+ITEM_HEADER = ["Product", "Retailer", "Demand", "Order cost", "Holding cost", "Shortage cost"]
 EVENT_HEADER = ["Event", "From", "To", "Product", "Change"]
 
 
@@ -39,10 +40,7 @@ def imported(owmr, book, tmp_path):
                 "Products": [["Product", "Holding cost", "Shortage cost", "Supplier", "Unit cost"]]
                 + [[p, 0.05, 1, "Mill" if suppliers else None, 3] for p in CODES],
                 "Retailers": [["Retailer", "Joint order cost"], *([r, 1] for r in SHOPS)],
-                "Items": [
-                    ["Product", "Retailer", "Demand", "Order cost", "Holding cost", "Shortage cost"]
-                ]
-                + items,
+                "Items": [ITEM_HEADER, *items],
                 "Stock": [["Product", "Retailer", "On hand"]]
                 + [[p, r, 0] for p in CODES for r in (*SHOPS, None)],
                 "Events": [EVENT_HEADER, *events],

@@ -11,8 +11,8 @@ import numpy as np
 from xl_owmr.forecasting.effects import FIRST_ELASTICITY, Effects, Impact, price_cut
 from xl_owmr.forecasting.event_calendar import EventCalendar, Spells
 from xl_owmr.forecasting.keyed import Keyed
-from xl_owmr.forecasting.pooling import ratio
-from xl_owmr.model.arrays import Floats, Ints
+from xl_owmr.forecasting.pooling import ratio, sums
+from xl_owmr.model.arrays import Bools, Floats, Ints
 
 #: What is left of the evidence after a period with events
 KEPT = 0.99
@@ -68,7 +68,7 @@ class EffectLearner:
         self,
         spells: Spells,
         impact: Impact,
-        judged: Floats,
+        judged: Bools,
         surprise: Floats,
         usual: Floats,
         deviation: Floats,
@@ -109,8 +109,8 @@ class EffectLearner:
         self, keys: Ints, size: int, base: Floats, gained: Floats, noise: Floats
     ) -> Keyed:
         """For each key, the precision of ``gained`` over ``base``, and that ratio times it."""
-        keys, sums = Keyed.summed(keys, base, gained, noise)
-        keys, (base, gained, noise) = keys[sums[0] > 0], sums[:, sums[0] > 0]
+        keys, totals = Keyed.summed(keys, base, gained, noise)
+        keys, (base, gained, noise) = keys[totals[0] > 0], totals[:, totals[0] > 0]
         weight = 1 / (self.effects.error[keys // size] ** 2 + noise / base**2)
         return Keyed(keys, np.array([weight, weight * gained / base]))
 
@@ -122,7 +122,7 @@ class EffectLearner:
         name, product = np.divmod(pairs, products)
         (weight, total), cut = self._lifts.values, price_cut(percent / 100)
         usual, own = effects.usual_elasticity, effects.elasticity
-        precision = np.bincount(pair, weight)
+        precision = sums(pair, weight)
 
         def lifts() -> tuple[Floats, Floats, Floats, Floats]:
             """By name and by pair; by pair, how firmly it is pooled; and each cell's score."""
@@ -163,7 +163,7 @@ class EffectLearner:
 
 def _mean(group: Ints, values: Floats, weight: Floats, prior: float) -> Floats:
     """Each group's weighted mean, with the weight ``prior`` on 0."""
-    return ratio(np.bincount(group, weight * values), np.bincount(group, weight) + prior)
+    return ratio(sums(group, weight * values), sums(group, weight) + prior)
 
 
 def _precision_among(group: Ints, values: Floats, precision: Floats) -> Floats:

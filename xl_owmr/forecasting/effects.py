@@ -12,7 +12,7 @@ import numpy as np
 
 from xl_owmr.forecasting.event_calendar import EventCalendar, Spells
 from xl_owmr.forecasting.keyed import Keyed
-from xl_owmr.forecasting.pooling import ratio
+from xl_owmr.forecasting.pooling import ratio, sums
 from xl_owmr.model.arrays import Bools, Floats, Ints
 from xl_owmr.model.names import NameIndex
 from xl_owmr.model.tolerances import ROUNDING
@@ -137,8 +137,8 @@ class Effects:
         """The learnt change in the sales of each event's items. NaN if its name is unseen."""
         spells, count = self.calendar.each(), len(self.calendar.events)
         weight = (usual[spells.item] + ROUNDING) * (self.periods[spells.name] > 0)
-        lifted = np.bincount(spells.event, weight * self.learnt_lift(spells), count)
-        return ratio(lifted, np.bincount(spells.event, weight, count), np.nan) - 1
+        lifted = sums(spells.event, weight * self.learnt_lift(spells), count)
+        return ratio(lifted, sums(spells.event, weight, count), np.nan) - 1
 
     def learnt_lift(self, spells: Spells) -> Floats:
         """By spell, whatever was typed."""
@@ -163,7 +163,7 @@ class Effects:
         error = np.where(seen & ~typed, self.error[spells.name], guessed)
 
         def by_item(values: Floats | Bools) -> Floats:
-            return np.bincount(spells.item, values, len(self.calendar.product)).astype(float)
+            return sums(spells.item, values, len(self.calendar.product))
 
         gained = (during - spells.share) / np.bincount(spells.stretch)[spells.stretch]
         factor = (1 + by_item(gained)).round(12).clip(0)  # Seven sevenths of a closure leave 0.

@@ -69,7 +69,7 @@ class ErrorSize:
 
     def _weights(self) -> Floats:
         families = self._families
-        shared = ratio(families.total(self._score), families.total(1.0 * (self.count > 0)))
+        shared = ratio(families.total(self._score), families.total(np.sign(self.count)))
         score = PRIOR + OWN * self._score + SHARED * families.by_item(shared)
         weights = np.exp(score - score.max(axis=0))
         return weights / weights.sum(axis=0)

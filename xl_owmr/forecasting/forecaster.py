@@ -131,8 +131,8 @@ class Forecaster:
             self._blend.learn(*self._candidates[0], recent[-JUDGED:].sum(axis=0))
         even = sales / self._paydays.coming(1)[0]
         self._levels.learn(even, self._seasons.coming(1)[0], self._activity.slow_start)
-        self._sold += np.count_nonzero(sales > 0)
-        self._whole += np.count_nonzero((sales > 0) & (sales == np.rint(sales)))
+        self._sold += int(np.sum(sales > 0))
+        self._whole += int(np.sum((sales > 0) & (sales == np.rint(sales))))
         # Events and empty shelves make fractions of many counts.
         self._seasons.learn(even, min(3 * self._whole / (self._sold or 1), 1))
         self._paydays.learn(sales)

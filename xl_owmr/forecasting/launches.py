@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xl_owmr.forecasting.pooling import ratio
+from xl_owmr.forecasting.pooling import ratio, sums
 from xl_owmr.model.arrays import Bools, Floats, Ints
 
 #: An expectation is wrong by about this share of itself.
@@ -32,7 +32,7 @@ class Launches:
         """What each is expected to sell, given every item's usual sales and product."""
         like, product = usual[self.like] * (self.like >= 0), product[self.item]
         shared = self.shared & (like > 0)
-        total, likes = (np.bincount(product, np.where(shared, x, 0)) for x in (self.expected, like))
+        total, likes = (sums(product, np.where(shared, x, 0)) for x in (self.expected, like))
         rates = np.where(shared, like * ratio(total, likes)[product], self.expected)
         return np.where(np.isnan(rates), like, rates)
 

@@ -138,7 +138,9 @@ class ForecastTable:
         )
 
     def _mismatches(self, problem: Problem, rows: Ints) -> Iterator[str]:
-        typed = np.zeros(len(self.items), bool) if self.typed is None else (self.typed > 0).any(1)
+        typed = np.zeros(len(self.items), bool)
+        if self.typed is not None:
+            typed |= (self.typed > 0).any(axis=1)
         typed[rows[rows >= 0]] = False
         for text, names in {
             "have no row here, so their Demand is taken for every period": [

@@ -138,11 +138,8 @@ class Forecast:
     @classmethod
     def of(cls, learner: DemandLearner) -> "Forecast":
         """The periods after those that have been learnt."""
-        outlook, used, calendar = (
-            learner.forecaster.outlook(),
-            learner.learnt,
-            learner.ledger.calendar,
-        )
+        outlook, used = learner.forecaster.outlook(), learner.learnt
+        calendar = learner.ledger.calendar
         demands = Demands.learnt(learner, outlook)
         if not (rows := np.flatnonzero(demands.known)).size:
             raise InputError("No item has a known quantity in the periods used.")
@@ -172,17 +169,19 @@ class Forecast:
         )
         earlier = learner.forecaster.earlier()[: rhythm_of(learner.unit).planned].T[chosen]
         return cls(
-            *(ForecastTable(items, labels[used:], usual), expected, mean, spread, off_sale),
-            *(
-                demands,
-                rows,
-                past,
-                learner.forecaster.stopped[chosen],
-                earlier,
-                learner.unit,
-                tuple(warnings),
-            ),
-            learner.ledger.library,
+            table=ForecastTable(items, labels[used:], usual),
+            expected=expected,
+            mean=mean,
+            spread=spread,
+            off_sale=off_sale,
+            demands=demands,
+            rows=rows,
+            past=past,
+            stopped=learner.forecaster.stopped[chosen],
+            earlier=earlier,
+            unit=learner.unit,
+            warnings=tuple(warnings),
+            library=learner.ledger.library,
         )
 
     @property

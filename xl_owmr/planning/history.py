@@ -147,7 +147,7 @@ def estimate(
     if ahead:
         warnings += ahead.warnings
     else:
-        warnings += drift_warnings([demands.items[n] for n in rows], sold[rows], unit)
+        warnings += drift_warnings([demands.items[n] for n in rows.tolist()], sold[rows], unit)
         warnings += (
             learner_warnings(learner, False)
             if learner

@@ -41,7 +41,7 @@ def jumps(items: Sequence[Pair], before: Floats, after: Floats, deviation: Float
     least = np.maximum(JUMP_UNITS, JUMP_DEVIATIONS * deviation)
     found = np.flatnonzero((high > JUMP_TIMES * low) & (high - low > least))
     order = found[np.argsort((low - high)[found], kind="stable")].tolist()
-    return [Jump(*items[n], float(before[n]), float(after[n])) for n in order]
+    return [Jump(items[n][0], items[n][1], float(before[n]), float(after[n])) for n in order]
 
 
 def jump_findings(found: Sequence[Jump], problem: Problem, unit: str | None) -> list[Finding]:
@@ -62,7 +62,8 @@ def jump_findings(found: Sequence[Jump], problem: Problem, unit: str | None) -> 
                 f"{cause}, list it on Events, or type over the Forecast."
             )
             value = float(abs(jump.after - jump.before) * price)
-            findings.append(Finding("forecast_jump", *problem.items[row][:2], value, text))
+            item = problem.items[row]
+            findings.append(Finding("forecast_jump", item.product, item.retailer, value, text))
     return findings
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
@@ -97,6 +98,6 @@ class Demands:
         return replace(problem, products=products, items=items)
 
 
-def _records(columns: dict[str, Floats], rows: Ints) -> list[dict[str, float]]:
+def _records(columns: dict[str, Floats], rows: Ints) -> list[dict[str, Any]]:
     table = np.transpose([column[rows] for column in columns.values()]).tolist()
     return [{k: v for k, v in zip(columns, row, strict=True) if v == v} for row in table]

@@ -164,7 +164,8 @@ class _Rows:
             name,
             start or date.min,
             end or start or date.min,
-            *(self._cell(key, record, find) for key, find in known.items()),
+            product=self._cell("product", record, known["product"]),
+            retailer=self._cell("retailer", record, known["retailer"]),
             change=self._cell("change", record, lambda value: self._change(value, record)),
             discount=self._cell("discount", record, lambda value: self._discount(value, record)),
         )

@@ -36,11 +36,10 @@ def listings_in(tables: Mapping[str, Table], checker: Checker, skipped: set[int]
     demand = items.columns["demand"]
     figures = [v * demand.factor if type(v) is float and v > 0 else None for v in demand.values]
     growth = items.columns["error_growth"].values if "error_growth" in items.columns else None
-    names = zip(
-        *(map(name_of, items.columns[key].values) for key in ("product", "retailer")), strict=True
-    )
+    names = (map(name_of, items.columns[key].values) for key in ("product", "retailer"))
     listings = {}
-    for n, item in enumerate(names):
+    for n, (product, retailer) in enumerate(zip(*names, strict=True)):
+        item = product, retailer
         if all(item) and demand.rows[n] not in skipped:
             start, end, like = by_product.get(key_of(item[0]), (None, None, None))
             dates = on_sale((starts[n], start), (ends[n], end))

@@ -22,7 +22,7 @@ Record = dict[str, Content]
 Cells = dict[tuple[int, int], Content]
 
 
-def records_of(found: Estimates, costs: Costs) -> dict[TableLayout, list[Record]]:
+def records_of(found: Estimates, costs: Costs) -> Mapping[TableLayout, Sequence[Record]]:
     """The rows that each table should have, by their fields' keys."""
     items, by_product = found.items, defaultdict[str, list[Estimate]](list)
     for item in items:
