@@ -48,6 +48,11 @@ def extreme_case(seed):
         shortages=odd("backorder", "lost") if calendar != "none" else "backorder",
         warehouse_shortages=odd("expedite", "wait") if calendar != "none" else "expedite",
     )
+    if settings.whole_units:  # A pack is then whole too.
+        products, items = (
+            [r._replace(pack_size=r.pack_size and max(r.pack_size, 1)) for r in records]
+            for records in (products, items)
+        )
     cost, lead = odd(100, 1e-6, 1e7), odd(1, 0, 52)
     return Problem(products, shops, items, cost, lead, suppliers=suppliers), settings
 

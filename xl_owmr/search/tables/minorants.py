@@ -75,9 +75,8 @@ def warehouse_cost(
             products
         ] / 2 + 0 * variance
     products, cycles = (np.broadcast_to(each, shape).ravel() for each in (products, cycle))
-    prices.work += OVERHEAD // 2 + WORKING_OUT * variance.size * (
-        1 + 3 * prices.rules.warehouse_waits
-    )
+    harder = 1 + 3 * prices.rules.warehouse_waits
+    prices.work += (OVERHEAD // 2 + WORKING_OUT * variance.size) * harder
     warehouse = Stocking.products(data, prices.rules, products, cycles, variance.ravel())
     return warehouse.cost(warehouse.best()).reshape(shape)
 
