@@ -11,7 +11,7 @@ HEADER_ROW, ANSWER_COLUMN = 4, HEADERS.index("Your answer")
 CONFIRM_ALL = "Confirm all"
 #: What Why begins with on a row that asks, and what it says on one that is only kept
 ASKING, ABSENT = "To confirm: ", "Not in the last file"
-COUNT_HEADERS = ("Product", "Retailer", "Counted", "On hand", "To come")
+COUNT_HEADERS: tuple[str, ...] = ("Product", "Retailer", "Counted", "On hand", "To come")
 COUNT_HEADERS += ("Counted before", "On hand then", "To come then")
 
 
