@@ -13,7 +13,7 @@ from xl_owmr.model.gap_costs import gap_costs
 from xl_owmr.model.plan import at_best_service, evaluation_of
 from xl_owmr.model.problem import data_of
 from xl_owmr.model.settings import resolved
-from xl_owmr.model.stocking import Stocking
+from xl_owmr.model.upstream import warehouse_stocking
 
 
 @pytest.mark.parametrize(
@@ -79,7 +79,7 @@ def test_a_waiting_warehouses_cost_is_concave_in_its_variance():
     variance = np.linspace(0, 1e5, 200)
     for product in range(4):
         rows = np.full(200, product)
-        warehouse = Stocking.products(data_of(problem), resolved(settings), rows, 3.0, variance)
+        warehouse = warehouse_stocking(data_of(problem), resolved(settings), rows, 3.0, variance)
         costs = warehouse.cost(warehouse.best())
         assert (np.diff(costs) > 0).all() and (np.diff(costs, 2) < 1e-9).all()
 

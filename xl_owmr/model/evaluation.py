@@ -13,8 +13,9 @@ from xl_owmr.model.packs import order_chance
 from xl_owmr.model.problem import data_of
 from xl_owmr.model.schedule import Cost, Schedule
 from xl_owmr.model.service import safety_factors
-from xl_owmr.model.stocking import Cover, Stocking, upstream_variance
+from xl_owmr.model.stocking import Cover, Stocking
 from xl_owmr.model.timetable import Timetable
+from xl_owmr.model.upstream import upstream_variance, warehouse_stocking
 
 
 class Evaluation:
@@ -44,7 +45,7 @@ class Evaluation:
         self.shelves = Stocking.items(
             data, self.rules, orders.point, orders.gap, None, orders.delay, stochastic
         )
-        self.warehouse = Stocking.products(
+        self.warehouse = warehouse_stocking(
             data,
             self.rules,
             products,

@@ -19,9 +19,10 @@ from xl_owmr.model.problem import Problem, data_of
 from xl_owmr.model.purchasing import Cycles, cycle_limits, order_days
 from xl_owmr.model.schedule import Schedule
 from xl_owmr.model.settings import ResolvedSettings, Settings, resolved
-from xl_owmr.model.stocking import Cover, Stocking, upstream_variance
+from xl_owmr.model.stocking import Cover
 from xl_owmr.model.timetable import Orders, Timetable, Weekdays, arranged
 from xl_owmr.model.tolerances import PRECISION, ROUNDING
+from xl_owmr.model.upstream import upstream_variance, warehouse_stocking
 
 #: 0.33 weeks is taken for three times a week, and 30 days for every four weeks.
 NEAR_ENOUGH = 0.075
@@ -232,6 +233,6 @@ def _upstream_costs(solved: Evaluation, timetable: Timetable) -> Floats:
     if solved.stochastic:
         variance = upstream_variance(data, np.arange(len(data.demand)), timetable.exposure)
         products, variance = np.arange(len(cost)), data.by_product(variance)
-        warehouse = Stocking.products(data, solved.rules, products, timetable.cycle, variance)
+        warehouse = warehouse_stocking(data, solved.rules, products, timetable.cycle, variance)
         cost += warehouse.cost(warehouse.best())
     return data.order_cost_by_supplier / timetable.supplier_cycle + data.by_supplier(cost)

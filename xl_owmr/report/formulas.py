@@ -8,7 +8,7 @@ from xl_owmr.model.arrays import Floats, dot
 from xl_owmr.model.packs import TIME_SHORT, floor_cost, order_chance
 from xl_owmr.model.plan import Plan, evaluation_of
 from xl_owmr.model.schedule import has_closed_form
-from xl_owmr.model.stocking import upstream_variance
+from xl_owmr.model.upstream import upstream_variance
 from xl_owmr.reading.parameters.workbook import Sources
 from xl_owmr.report import constraints, look, totals
 from xl_owmr.report.formula_inputs import Inputs

@@ -9,9 +9,9 @@ import numpy as np
 from xl_owmr.model.arrays import Bools, Floats, Ints, runs
 from xl_owmr.model.lead_times import purchase_lead_times
 from xl_owmr.model.purchasing import is_forced, order_days, reaching, time_to_min_order
-from xl_owmr.model.stocking import upstream_variance
 from xl_owmr.model.timetable import common_step, first_time
 from xl_owmr.model.tolerances import ROUNDING, TINY
+from xl_owmr.model.upstream import upstream_variance
 from xl_owmr.search.suppliers.patterns import Patterns, has_multiple
 from xl_owmr.search.tables.minorants import PIECES, Minorants, best_lines, warehouse_cost
 from xl_owmr.search.tables.prices import BARRED, OVERHEAD, Prices

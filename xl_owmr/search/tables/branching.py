@@ -10,8 +10,8 @@ import numpy as np
 
 from xl_owmr.model.arrays import Floats
 from xl_owmr.model.evaluation import Evaluation
-from xl_owmr.model.stocking import upstream_variance
 from xl_owmr.model.tolerances import ROUNDING
+from xl_owmr.model.upstream import upstream_variance
 from xl_owmr.search.advice import OPEN_GAP
 from xl_owmr.search.closed_form.cycles import TOLERANCE, Probe, least_between
 from xl_owmr.search.space import Tick

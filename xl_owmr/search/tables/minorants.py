@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from xl_owmr.model.arrays import Bools, Floats, Ints
-from xl_owmr.model.stocking import Stocking
 from xl_owmr.model.tolerances import ROUNDING, TINY
+from xl_owmr.model.upstream import warehouse_stocking
 from xl_owmr.search.tables.prices import OVERHEAD, WORKING_OUT, Prices
 from xl_owmr.search.tables.table import Choice, Table
 
@@ -77,7 +77,7 @@ def warehouse_cost(
     products, cycles = (np.broadcast_to(each, shape).ravel() for each in (products, cycle))
     harder = 1 + 3 * prices.rules.warehouse_waits
     prices.work += (OVERHEAD // 2 + WORKING_OUT * variance.size) * harder
-    warehouse = Stocking.products(data, prices.rules, products, cycles, variance.ravel())
+    warehouse = warehouse_stocking(data, prices.rules, products, cycles, variance.ravel())
     return warehouse.cost(warehouse.best()).reshape(shape)
 
 

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from xl_owmr.model.arrays import Floats, Ints, first_minima
-from xl_owmr.model.stocking import upstream_variance
 from xl_owmr.model.timetable import Orders, first_time
+from xl_owmr.model.upstream import upstream_variance
 from xl_owmr.search.tables.menu import Menu, even_menu, weekly_menu
 from xl_owmr.search.tables.prices import BARRED, OVERHEAD, Prices
 
