@@ -15,8 +15,9 @@ SPANS = {1: 0.3, 2: 1.0, 4: 1.0, 8: 0.3}
 RISK = 0.12
 #: The edges of the histogram's bins, and the most that one error counts, in usual errors
 EDGES, MOST = np.append(0, np.geomspace(0.3, 8, 24)), 10.0
-#: What is left of the histogram after a period
-KEPT = 0.93
+#: The share of the histogram that is given up in a period with so many series. With fewer it is
+#: less in proportion, since their few errors would otherwise make a noisy shape.
+FORGETTING, MANY = 0.07, 150
 #: Until there are more errors than this, they are taken to be mildly skewed.
 PRIOR_COUNT, PRIOR_SKEW, PRIOR_DEVIATION = 20.0, 1.0, 1.35
 SKEWS = np.linspace(0, 20, 201)
@@ -43,7 +44,8 @@ class Tail:
 
     def add(self, span: int, errors: Floats, weights: Floats) -> None:
         """Count a period's errors, which are above 0 where sales beat the forecast."""
-        self._bins[span] = KEPT * self._bins[span] + _histogram(errors, weights)
+        kept = 1 - FORGETTING * min(int(np.count_nonzero(weights)) / MANY, 1)
+        self._bins[span] = kept * self._bins[span] + _histogram(errors, weights)
 
     def fit(self) -> Fit:
         """The shape of all spans together, and how the cost of covering it grows with the span."""

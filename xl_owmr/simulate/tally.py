@@ -100,7 +100,7 @@ class Tally:
         data, evaluation = self.data, self.evaluation
         point, placed = self.log.point[self._ordered], self.log.placed[self._ordered]
         line = point < len(data.demand)
-        deliveries = np.unique([data.retailer[point[line]], placed[line]], axis=1)[0]
+        deliveries = np.unique([data.retailer[point[line]], placed[line].round(6)], axis=1)[0]
         # A supplier's products with longer lead times are bought sooner, but for the same delivery.
         # It is charged when its first purchase is due.
         purchase, supplier = evaluation.timetable.purchase, data.supplier_by_product
