@@ -142,6 +142,15 @@ def test_the_last_order_covers_only_the_days_that_are_left():
     assert ordered(plan, 0, 0)["quantity"] == pytest.approx([300 / 7] * 2)
 
 
+@pytest.mark.parametrize(("name", "day"), [("on_sale_until", 1), ("on_sale_from", 5)])
+def test_a_margin_is_for_the_days_on_sale(name, day):
+    week, two_days = (
+        ordered(every_week(shelves(lead=0, product=dates)), 0)["buffer"][0]
+        for dates in ({}, {name: MONDAY + timedelta(day)})
+    )
+    assert two_days == pytest.approx(week * (2 / 7) ** 0.5)
+
+
 def two_shops(**chosen):
     """North orders on Monday and South on Tuesday. The next purchase comes on Friday."""
     problem = Problem(

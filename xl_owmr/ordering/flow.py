@@ -31,11 +31,18 @@ class Flow:
         flow._variance = self._variance and self._variance.within(first, last)
         return flow
 
+    def _clipped(self, items: Ints, times: Floats | float) -> Floats:
+        if not self._window:
+            return np.asarray(times)
+        return np.minimum(np.maximum(times, self._window[0][items]), self._window[1][items])
+
+    def time_on_sale(self, items: Ints, start: Floats, end: Floats) -> Floats:
+        """The part of the time from one moment to another that is `within` its limits."""
+        return (self._clipped(items, end) - self._clipped(items, start)).clip(0)
+
     def until(self, items: Ints, times: Floats | float) -> Floats:
         """The units from the origin to these times."""
-        if self._window:
-            times = np.minimum(np.maximum(times, self._window[0][items]), self._window[1][items])
-        since = np.asarray(times) - self.origin
+        since = self._clipped(items, times) - self.origin
         period = since.clip(0, self.rates.shape[1] - 1).astype(np.intp)
         return self._before[items, period] + self.rates[items, period] * (since - period)
 
