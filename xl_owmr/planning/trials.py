@@ -154,7 +154,7 @@ def trials(
             priced = cost(new.problem, plan.policy, settings) if period else plan
             ways[0].adopt(OrderRule(evaluation_of(priced), forecast, clock=clock))
             if today:
-                usual = practice.priced_again(today, new.problem)
+                usual = practice.priced_again(today.as_ordered(), new.problem)
                 ways[1].adopt(OrderRule(usual, forecast, pinned, clock))
         for way in ways:
             way.run.through(period, way.rule)
