@@ -32,7 +32,7 @@ def test_a_record_cannot_be_changed():
 
 @pytest.mark.parametrize(
     ("name", "value"),
-    [("pack_size", 0), ("max_cycle", -1), ("min_fill_rate", 1), ("skew", float("nan"))],
+    [("pack_size", 0), ("max_cycle", -1), ("min_fill_rate", 1), ("skew", float("inf"))],
 )
 def test_an_option_out_of_range_is_refused_by_name(name, value):
     item = PACKED._replace(**{name: value})

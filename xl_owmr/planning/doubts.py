@@ -99,9 +99,8 @@ def _sold(problem: Problem, sales: Ledger | None, start: date, end: date) -> tup
     days = np.diff(edges.clip(start.toordinal(), end.toordinal()))
     row = ItemIndex(sales.items).find_all(item[:2] for item in problem.items)
     table = np.where(row[:, None] >= 0, sales.sold[:, days > 0][row], np.nan)
-    return np.nan_to_num(table) @ (days / np.diff(edges))[days > 0], ~np.isnan(table) @ days[
-        days > 0
-    ]
+    share, known = (days / np.diff(edges))[days > 0], ~np.isnan(table)
+    return np.nansum(table * share, axis=1), (known * days[days > 0]).sum(axis=1)
 
 
 def of_age(source: str, counted_on: date, day: date) -> Iterator[str]:
