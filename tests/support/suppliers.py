@@ -41,7 +41,9 @@ def supplied_case(seed, calendar, products=3, retailers=2, suppliers=2, extras=T
                 unit_cost=2, pack_size=maybe(120), min_order=maybe(between(100, 500)))
         for i in range(products)
     ]  # fmt: skip
-    shops = [Retailer(f"M{j}", between(2, 200), lead_time(), order_days=days()) for j in range(retailers)]  # fmt: skip
+    shops = [
+        Retailer(f"M{j}", between(2, 200), lead_time(), order_days=days()) for j in range(retailers)
+    ]
     items = [
         Item(good.name, shop.name, demand, between(1, 60), between(0.15, 1),
              demand * between(0.1, 0.5), between(2, 20), pack_size=maybe(24),

@@ -14,6 +14,7 @@ from xl_owmr.model.problem import Problem, data_of
 from xl_owmr.model.purchasing import Cycles, plans_by_supplier
 from xl_owmr.model.schedule import Schedule
 from xl_owmr.model.settings import ResolvedSettings
+from xl_owmr.model.wording import item_name
 
 #: A delivery this many days late is still in time for an order.
 IN_TIME = 1e-7
@@ -232,7 +233,7 @@ def weekdays_of(problem: Problem, policy: Policy, calendar: Calendar, t0: float)
         "days, times the weeks in t0, divided by the weeks from one round of them to the next."
         for j in where(~is_whole(weeks))
     ] or [
-        f"{' at '.join(map(str, problem.items[i][:2]))}: Cte = {cte[i]:g} does not fit its days. "
+        f"{item_name(*problem.items[i][:2])}: Cte = {cte[i]:g} does not fit its days. "
         "It is the retailer's orders divided by the item's."
         for i in where(~is_whole(item_weeks))
     ]

@@ -24,6 +24,7 @@ from xl_owmr.model.purchasing import (
 from xl_owmr.model.stocking import fill_rates
 from xl_owmr.model.timetable import Weekdays
 from xl_owmr.model.tolerances import ROUNDING
+from xl_owmr.model.wording import item_name
 
 
 def violations(policy: Policy, evaluation: Evaluation) -> list[str]:
@@ -210,4 +211,4 @@ def _service(evaluation: Evaluation) -> Iterator[str]:
 
 
 def _item(evaluation: Evaluation, index: int) -> str:
-    return " at ".join(map(str, evaluation.problem.items[index][:2]))
+    return item_name(*evaluation.problem.items[index][:2])

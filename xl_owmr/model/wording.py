@@ -20,6 +20,11 @@ def listed(names: Sequence[str]) -> str:
     return ", ".join(names[:MOST_NAMED]) + (", ..." if len(names) > MOST_NAMED else "")
 
 
+def item_name(product: object, retailer: object = None) -> str:
+    """A product at a retailer or, with none, at the warehouse."""
+    return f"{product} at {'the warehouse' if retailer in (None, '') else retailer}"
+
+
 def counted(count: int, noun: str) -> str:
     """1 row, or 2 rows."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"

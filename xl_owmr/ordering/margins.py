@@ -27,7 +27,10 @@ class Margins:
 
     def spread(self, items: Ints, start: Floats, end: Floats) -> Floats:
         """The deviation of some items' sales from one time to another, in units."""
-        data, span = self.data, self.flow.time_on_sale(items, start, end) * self.evaluation.stochastic
+        data, span = (
+            self.data,
+            self.flow.time_on_sale(items, start, end) * self.evaluation.stochastic,
+        )
         spread = data.demand_sd[items] * span ** data.error_growth[items]
         if not (self.varies and self.evaluation.stochastic):
             return spread

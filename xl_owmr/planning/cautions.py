@@ -7,6 +7,7 @@ import numpy as np
 from xl_owmr.model.arrays import where
 from xl_owmr.model.settings import Settings
 from xl_owmr.model.tolerances import INSTANT, ROUNDING
+from xl_owmr.model.wording import item_name
 from xl_owmr.model.wording import units as units
 from xl_owmr.ordering.orders import Orders
 
@@ -16,7 +17,7 @@ MOST_NAMED = 25
 
 def named(points: Sequence[tuple[str, str | None]]) -> str:
     """Name some stocking points."""
-    return _listed([f"{product} at {site or 'the warehouse'}" for product, site in points])
+    return _listed([item_name(product, site) for product, site in points])
 
 
 def order_warnings(orders: Orders, settings: Settings) -> Iterator[str]:

@@ -9,7 +9,7 @@ import numpy as np
 from xl_owmr.cells.links import Link
 from xl_owmr.cells.page import LINE_HEIGHT, Page
 from xl_owmr.layout import results
-from xl_owmr.model.wording import counted, spelt
+from xl_owmr.model.wording import counted, item_name, spelt
 from xl_owmr.ordering.orders import Finding, Orders
 from xl_owmr.planning.account import Account, describe
 from xl_owmr.planning.projection import Projection, stock_value
@@ -36,7 +36,7 @@ def kind_of(finding: Finding) -> str:
 
 def item_of(finding: Finding) -> str:
     """What it is about. Empty for the whole workbook."""
-    return f"{finding.product} at {finding.retailer or 'the warehouse'}" if finding.product else ""
+    return item_name(finding.product, finding.retailer) if finding.product else ""
 
 
 def listed_findings(findings: Sequence[Finding]) -> list[Finding]:

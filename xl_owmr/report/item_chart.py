@@ -15,6 +15,7 @@ from xl_owmr.cells.page import Chart, Page, Stroke, Validation, day_number
 from xl_owmr.layout import results
 from xl_owmr.model.arrays import Floats
 from xl_owmr.model.tolerances import INSTANT
+from xl_owmr.model.wording import item_name
 from xl_owmr.ordering.orders import Orders
 from xl_owmr.planning.history import Estimates
 from xl_owmr.planning.matching import rows_of
@@ -41,7 +42,7 @@ class _Series(NamedTuple):
 
 def item_names(orders: Orders) -> list[str]:
     """What the list calls each point."""
-    return [f"{product} at {retailer or 'the warehouse'}" for product, retailer in orders.names]
+    return [item_name(product, retailer) for product, retailer in orders.names]
 
 
 def item_page(

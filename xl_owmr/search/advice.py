@@ -18,7 +18,7 @@ from xl_owmr.model.purchasing import (
 )
 from xl_owmr.model.settings import ResolvedSettings
 from xl_owmr.model.stocking import fill_rates
-from xl_owmr.model.wording import some
+from xl_owmr.model.wording import item_name, some
 
 #: Above this CV a normal distribution gives negative demand more than 2% of the time.
 NORMAL_CV = 0.5
@@ -35,7 +35,7 @@ def warnings_for(
     data, limit = data_of(problem), rules.max_ratio
 
     def items(chosen: Bools) -> list[str]:
-        return [" at ".join(map(str, problem.items[i][:2])) for i in where(chosen)]
+        return [item_name(*problem.items[i][:2]) for i in where(chosen)]
 
     for version, plan in plans.items():
         schedule = evaluation_of(plan).schedule
@@ -79,9 +79,10 @@ def warnings_for(
             )
         free = (data.shortage_cost_by_product == 0) & (evaluation.warehouse_cover.short > 0)
         if asked.any() and free.any() and not rules.warehouse_waits:
+            unpriced = some([str(problem.products[p].name) for p in where(free)])
             yield (
-                f"{some([str(problem.products[p].name) for p in where(free)])}: with no shortage cost "
-                f"on Products, the warehouse plans to run short in {1 - rules.service.low:.0%} of "
+                f"{unpriced}: with no shortage cost on Products, "
+                f"the warehouse plans to run short in {1 - rules.service.low:.0%} of "
                 "its cycles, and the fill rates count on it to expedite. Give it the cost of that."
             )
     yield from _lasting_minimums(problem, time_unit)

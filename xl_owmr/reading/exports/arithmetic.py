@@ -61,11 +61,11 @@ def _null_sums(rows: Floats) -> Ints:
     """The vectors of -1, 0 and +1 that give zero on every row, each with +1 first."""
     whole = np.rint(rows * 10**DECIMALS).astype(np.int64)
     weights = np.cumprod(np.full(len(rows), 0x5851F42D4C957F2D))  # It wraps round at 2⁶⁴.
-    hashes, half = weights @ whole, rows.shape[1] // 2
+    hashes, half = (weights[:, None] * whole).sum(axis=0), rows.shape[1] // 2
     left, right = (
         np.array(list(itertools.product((0, 1, -1), repeat=n))) for n in (half, len(hashes) - half)
     )
-    sums, wanted = left @ hashes[:half], -(right @ hashes[half:])
+    sums, wanted = (left * hashes[:half]).sum(axis=1), -(right * hashes[half:]).sum(axis=1)
     order = np.argsort(sums, kind="stable")
     starts, ends = (np.searchsorted(sums[order], wanted, side) for side in ("left", "right"))
     pairs = ((a, b) for b in np.flatnonzero(ends > starts) for a in order[starts[b] : ends[b]])
@@ -76,6 +76,6 @@ def _null_sums(rows: Floats) -> Ints:
 def _holds(rows: Floats, sign: Ints) -> bool:
     """Whether it holds for each of its columns, and on too many rows to be chance."""
     used = rows[:, sign != 0] != 0
-    true = agree(rows @ sign, np.zeros(len(rows)))
+    true = agree((rows * sign).sum(axis=1), np.zeros(len(rows)))
     each = (used & true[:, None]).sum(axis=0) >= MOSTLY * used.sum(axis=0)
     return bool(each.all() and used.any(axis=0).all() and used.any(axis=1).sum() > 1)

@@ -127,7 +127,7 @@ def _examples(table: StockTable, figures: Floats) -> Iterator[Choice]:
     terms = np.bincount(point, np.sum([table.values(n) != 0 for n in columns], axis=0))
     for own in np.argsort(-terms, kind="stable")[: min(EXAMPLES, np.count_nonzero(terms))].tolist():
         rows = table.kept & (point == own)
-        position = float(np.array([1, 1, -1]) @ figures[:, rows].sum(axis=1))
+        position = float(Counts(*figures[:, rows]).position.sum())
         name = table.occasion.points.label(own)
         yield Choice(
             EXAMPLE, name, f"Position {figure(position)}", _sum(table, columns, rows, position)

@@ -11,6 +11,7 @@ from xl_owmr.cells.grid import letters
 from xl_owmr.model.arrays import Bools, Floats, Ints
 from xl_owmr.model.names import NameIndex, key_of
 from xl_owmr.model.problem import Problem
+from xl_owmr.model.wording import item_name
 from xl_owmr.planning.account import Choice
 from xl_owmr.reading.exports.amounts import Amounts
 from xl_owmr.reading.exports.mapping import COLUMN, IGNORE
@@ -61,7 +62,7 @@ class Points:
     def label(self, point: int) -> str:
         """A point as a message names it."""
         product, site = self.names[point]
-        return f"{product} at {site or 'the warehouse'}"
+        return item_name(product, site)
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,7 @@ import numpy as np
 from xl_owmr.model.arrays import Floats, Ints
 from xl_owmr.model.names import name_of
 from xl_owmr.model.wording import some
+from xl_owmr.ordering.counts import Counts
 from xl_owmr.reading.exports.arithmetic import agree
 from xl_owmr.reading.exports.coding import count, firsts
 from xl_owmr.reading.exports.mapping import IGNORE
@@ -37,7 +38,7 @@ def why_harmless(table: StockTable, column: int) -> str | None:
     for other, theirs in counted.items():
         if agree(np.bincount(point, values), np.bincount(point, theirs)).all():
             return f"The same as {table.label(other)}"
-    position = np.array([1, 1, -1]) @ table.figures()[:, table.kept]
+    position = Counts(*table.figures()).position[table.kept]
     if counted and agree(values, position).all():
         return "It is the position"
     product = table.occasion.points.product[point]
@@ -79,7 +80,7 @@ def _is_multiple(values: Floats, units: Floats, product: Ints) -> bool:
 def _of_figures(table: StockTable, column: int, kind: str) -> str:
     values, used = table.values(column), table.taken_as(h.ON_HAND) or table.taken_as(h.ON_ORDER)
     if kind in _LEVELS:
-        position = np.array([1, 1, -1]) @ table.figures()
+        position = Counts(*table.figures()).position
         gap = table.would_change(
             values - (position if kind == h.POSITION else table.values(used[0]))
         )
