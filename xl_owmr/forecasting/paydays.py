@@ -42,7 +42,7 @@ class Paydays:
         if not self._wave.any():
             return np.ones((periods, 1))
         turns = self._turns(self._periods + np.arange(periods)).T
-        return (1 + turns.real @ self._wave.real - turns.imag @ self._wave.imag).clip(LEAST_INDEX)
+        return (1 + np.einsum("ph,hi->pi", turns, self._wave).real).clip(LEAST_INDEX)
 
     def learn(self, sales: Floats) -> None:
         """Take the next period. NaN is unknown."""
@@ -51,7 +51,7 @@ class Paydays:
         if not self._month or len(self._recent) < len(self._window):
             return
         middle, kept = len(self._window) // 2, KEPT ** (1 / self._month)
-        mean = np.nan_to_num(self._window @ np.array(self._recent) / self._window.sum())
+        mean = np.nan_to_num(np.average(self._recent, axis=0, weights=self._window))
         surprise = np.where(mean > 0, np.minimum(self._recent[middle] - mean, mean), 0)
         turn = self._turns(np.array([self._periods - 1 - middle])).conj()
         for group, waves, sums in zip(self._groups, self._waves, self._sums, strict=True):

@@ -37,7 +37,9 @@ class Rebound:
     def corrected(self, forecast: Floats) -> Floats:
         """A forecast by coming period and item, with the rebound."""
         lead = np.arange(len(forecast))
-        change = (self._coefficients @ self._surprises)[lead.clip(max=LEADS - 1)]
+        change = np.einsum("lt,tp->lp", self._coefficients, self._surprises)[
+            lead.clip(max=LEADS - 1)
+        ]
         change *= FADING ** (lead[:, None] + 1 - LEADS).clip(0)
         return forecast * self._products.by_item((1 + change).clip(*LIMITS))
 
@@ -59,8 +61,9 @@ class Rebound:
         for lead, (forecast, surprises) in enumerate(self._past):
             error = np.minimum(sales - forecast[lead], MOST_ERROR * usual)
             size, miss = self._products.total(weight * forecast[lead] * [forecast[lead], error])
-            self._squares[lead] = KEPT * self._squares[lead] + (surprises * size) @ surprises.T
-            self._moments[lead] = KEPT * self._moments[lead] + surprises @ miss
+            squares = np.einsum("sp,tp->st", surprises * size, surprises)
+            self._squares[lead] = KEPT * self._squares[lead] + squares
+            self._moments[lead] = KEPT * self._moments[lead] + (surprises * miss).sum(axis=1)
         squares = self._squares * (1 + 1e-6 * (unit := np.eye(len(self._surprises)))) + RIDGE * unit
         found = np.linalg.solve(squares, self._moments[..., None])[..., 0]
-        self._coefficients = found * (found @ self._squares[0, 0] < 0)[:, None]
+        self._coefficients = found * ((found * self._squares[0, 0]).sum(axis=1) < 0)[:, None]
