@@ -37,9 +37,8 @@ class Rebound:
     def corrected(self, forecast: Floats) -> Floats:
         """A forecast by coming period and item, with the rebound."""
         lead = np.arange(len(forecast))
-        change = np.einsum("lt,tp->lp", self._coefficients, self._surprises)[
-            lead.clip(max=LEADS - 1)
-        ]
+        coefficients = self._coefficients[lead.clip(max=LEADS - 1)]
+        change = np.einsum("lt,tp->lp", coefficients, self._surprises)
         change *= FADING ** (lead[:, None] + 1 - LEADS).clip(0)
         return forecast * self._products.by_item((1 + change).clip(*LIMITS))
 
