@@ -13,7 +13,7 @@ from xl_owmr.model.plan import Plan, evaluation_of
 from xl_owmr.model.problem import SMALLEST, Problem, data_of
 from xl_owmr.model.records import Event
 from xl_owmr.model.units import span_named
-from xl_owmr.model.wording import some
+from xl_owmr.model.wording import item_name, some
 from xl_owmr.ordering.clock import clock_of
 from xl_owmr.ordering.flow import Flow
 from xl_owmr.planning.coming import DAYS_AHEAD, Expected, ForecastTable, rounded, steady_flow
@@ -244,7 +244,7 @@ class _Later:
                 units = sum(self.unplanned[item] for item in names)
                 yield (
                     f"{len(names):,} items {text}, and are left out with their {units:,.0f} units "
-                    f"({units / total:.1%} of sales): {some([' at '.join(n) for n in names])}."
+                    f"({units / total:.1%} of sales): {some([item_name(*n) for n in names])}."
                 )
 
     @cached_property

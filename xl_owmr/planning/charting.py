@@ -7,6 +7,7 @@ import numpy as np
 
 from xl_owmr.forecasting.pooling import numbered
 from xl_owmr.model.arrays import Floats, Ints
+from xl_owmr.model.wording import item_name
 from xl_owmr.planning.forecasting import Forecast
 
 #: The chart offers this many of the largest products, and as many items.
@@ -42,4 +43,4 @@ def series_of(ahead: Forecast) -> Iterator[Series]:
         if len(rows := np.flatnonzero(product == number)) > 1:
             yield series(f"{names[rows[0]]} at all retailers", rows)
     for row in np.argsort(-size, kind="stable")[:CHARTED].tolist():
-        yield series(" at ".join(ahead.items[row]), np.array([row]))
+        yield series(item_name(*ahead.items[row]), np.array([row]))

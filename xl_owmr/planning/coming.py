@@ -13,7 +13,7 @@ from xl_owmr.model.names import key_of
 from xl_owmr.model.problem import Problem, data_of
 from xl_owmr.model.records import Event
 from xl_owmr.model.tolerances import INSTANT, ROUNDING
-from xl_owmr.model.wording import some
+from xl_owmr.model.wording import item_name, some
 from xl_owmr.ordering.clock import Clock
 from xl_owmr.ordering.flow import Flow
 from xl_owmr.planning.matching import Pair, rows_of
@@ -151,7 +151,7 @@ class ForecastTable:
             ],
         }.items():
             if names:
-                named = some([" at ".join(item) for item in names])
+                named = some([item_name(*item) for item in names])
                 yield f"{self.sheet}: {len(names):,} items {text}: {named}."
 
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from xl_owmr.model.arrays import Ints
 from xl_owmr.model.names import ItemIndex
+from xl_owmr.model.wording import item_name
 
 Pair = tuple[str, str]
 
@@ -24,4 +25,4 @@ def rows_of(wanted: Sequence[Pair], among: Sequence[Pair]) -> Ints:
 
 def item_names(items: Sequence[Pair], rows: Sequence[int] | Ints) -> list[str]:
     """Some of the items, as a message names them."""
-    return [" at ".join(items[row]) for row in rows]
+    return [item_name(*items[row]) for row in rows]

@@ -11,7 +11,7 @@ from xl_owmr.forecasting.pooling import Products, numbered
 from xl_owmr.forecasting.seasons import rhythm_of
 from xl_owmr.model.arrays import Bools, Floats
 from xl_owmr.model.problem import Problem, data_of
-from xl_owmr.model.wording import counted, figure, some
+from xl_owmr.model.wording import counted, figure, item_name, some
 from xl_owmr.ordering.orders import Finding
 from xl_owmr.planning.learning import DemandLearner
 from xl_owmr.planning.matching import Pair, item_names, rows_of
@@ -126,7 +126,7 @@ def _wild(
 ) -> Iterator[str]:
     cells = sorted(np.argwhere(wild).tolist(), key=lambda cell: -sold[cell[0], cell[1]])
     if names := [
-        f"{figure(sold[n, t])} of {' at '.join(items[n])} in {calendar.label(calendar.whole[t])}"
+        f"{figure(sold[n, t])} of {item_name(*items[n])} in {calendar.label(calendar.whole[t])}"
         for n, t in cells
     ]:
         done = "The forecast takes each for a one-off" if capped else "The mean includes each"
@@ -141,7 +141,7 @@ def drift_warnings(items: Sequence[Pair], sold: Floats, unit: str | None) -> Ite
     found = unsteady(sold, numbered(product for product, _ in items), unit)
     size = np.nansum(sold, axis=1).clip(0)
     if found.mean() >= UNSTEADY_SHARE or size[found].sum() > UNSTEADY_SHARE * size.sum():
-        names = [" at ".join(items[n]) for n in np.argsort(-size, kind="stable") if found[n]]
+        names = [item_name(*items[n]) for n in np.argsort(-size, kind="stable") if found[n]]
         yield (
             f"{len(names):,} of {len(items):,} items drift or have a season: {some(names)}. Their "
             "past mean is a poor guide. Import with --forecast (the setting Forecast: yes)."
