@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from xl_owmr.forecasting.effects import FIRST_ELASTICITY, Effects, Impact, price_cut
+from xl_owmr.forecasting.effects import FIRST_ELASTICITY, Effects, Impact, price_cut, riskiness
 from xl_owmr.forecasting.event_calendar import EventCalendar, Spells
 from xl_owmr.forecasting.keyed import Keyed
 from xl_owmr.forecasting.pooling import ratio, sums
@@ -29,6 +29,9 @@ ELASTICITY_PRECISION, PRODUCT_PRECISION = 0.5, 2.0
 MOST_ELASTICITY, NEWTON_STEPS = 8.0, 2
 #: To the others, one product's lift counts as at most this many times the typical one.
 MOST_TIMES = 3.0
+#: Misses are skewed, and a few huge ones would widen every margin. One counts as at most this
+#: many times the expected sales.
+MOST_MISS = 1.5
 _PERCENTS = 101
 
 
@@ -74,9 +77,11 @@ class EffectLearner:
         deviation: Floats,
     ) -> None:
         item, names = spells.item, len(self.calendar.names)
-        units = (usual * np.bincount(item, impact.during, len(usual)))[item]
+        units = (usual * np.bincount(item, impact.during * riskiness(impact.lift), len(usual)))[
+            item
+        ]
         noise = ratio((deviation**2 * impact.factor)[item], units**2)
-        squares = np.minimum(ratio(surprise, units) ** 2, MOST_TIMES**2 * (1 + noise)) - noise
+        squares = np.minimum(ratio(surprise, units) ** 2, MOST_MISS**2 * (1 + noise)) - noise
         weight = judged * spells.share * (FIRST_VARIANCE / (FIRST_VARIANCE + noise)) ** 2
         self._errors *= KEPT
         self._errors += [

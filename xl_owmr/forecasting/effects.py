@@ -21,6 +21,9 @@ from xl_owmr.model.tolerances import ROUNDING
 FIRST_ELASTICITY = 2.0
 #: A change that was typed, or guessed from a discount, is wrong by about this share of itself.
 TYPED_ERROR = 0.4
+#: An event that is expected to do nothing is as unsure as one that adds about this share, and
+#: none is less sure than one with this lift.
+SLIGHT, STRONG = 0.1, 4.0
 #: A deeper discount counts as this one, since goods that are given away would sell without end.
 DEEPEST = 0.8
 #: A product or a retailer has a figure of its own if it differs by this share from that of all,
@@ -37,7 +40,7 @@ class Effect(NamedTuple):
     retailer: str | None = None
     #: With no discount: 0.5 is half as much again.
     change: float | None = None
-    #: The deviation of an item's sales in the event, as a share of them, beyond its usual error
+    #: The deviation of sales that the event doubles, as a share of them, beyond the usual error
     error: float | None = None
     #: How many periods have shown it
     periods: float | None = None
@@ -160,7 +163,7 @@ class Effects:
         np.multiply.at(together, spells.stretch, lift)
         during = spells.share * together[spells.stretch]
         guessed = TYPED_ERROR * np.abs(lift - 1) / np.maximum(lift, np.abs(lift - 1))
-        error = np.where(seen & ~typed, self.error[spells.name], guessed)
+        error = np.where(seen & ~typed, self.error[spells.name] * riskiness(lift), guessed)
 
         def by_item(values: Floats | Bools) -> Floats:
             return sums(spells.item, values, len(self.calendar.product))
@@ -168,6 +171,15 @@ class Effects:
         gained = (during - spells.share) / np.bincount(spells.stretch)[spells.stretch]
         factor = (1 + by_item(gained)).round(12).clip(0)  # Seven sevenths of a closure leave 0.
         return Impact(factor, by_item(during * error), by_item(~typed & ~seen) > 0, lift, during)
+
+
+def riskiness(lift: Floats) -> Floats:
+    """The relative error of a lift, over that of one which doubles the sales.
+
+    The more an event does, the less sure it is: the variance of its logarithm grows with that.
+    """
+    size = np.abs(np.log(lift.clip(1 / STRONG, STRONG)))
+    return np.sqrt((SLIGHT + size) / (SLIGHT + np.log(2)))
 
 
 def price_cut(discount: Floats) -> Floats:

@@ -16,7 +16,7 @@ _ABOUT = (
     "An event with no Change of its own takes the row of its product, or else the row with none. "
     "A row with a retailer scales that, as it differs from the row with none. A discount "
     "multiplies the sales by (1 − discount) to the power of minus the price elasticity. Error is "
-    "how far an item's sales in the event may be off, beyond its usual error."
+    "how far sales that an event doubles may be off, beyond their usual error."
 )
 
 
