@@ -14,13 +14,13 @@ HERE = Path(__file__).resolve().parent
 GROCER = "examples/grocer/plan.xlsx"
 #: Each picture's workbook and sheet, and the most points to keep across and down
 PICTURES = {
-    "attention": (GROCER, "Attention", 1030, 420),
-    "orders": (GROCER, "Orders", 1480, 330),
+    "attention": (GROCER, "Attention", 1030, 338),
+    "orders": (GROCER, "Orders", 1513, 322),
     "item": (GROCER, "Item chart", 1032, 410),
-    "summary": (GROCER, "Summary", 1300, 480),
-    "schedule": (GROCER, "Schedule", 1800, 500),
+    "summary": (GROCER, "Summary", 1235, 484),
+    "schedule": (GROCER, "Schedule", 1433, 419),
     "forecast": ("draft.xlsx", "Forecast chart", 1100, 410),
-    "backtest": ("trial.backtest.xlsx", "Backtest", 1630, 795),
+    "backtest": ("trial.backtest.xlsx", "Backtest", 925, 822),
 }
 PAGE_FOR_EACH_SHEET = 'pdf:calc_pdf_Export:{"SinglePageSheets":{"type":"boolean","value":"true"}}'
 
