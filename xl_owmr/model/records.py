@@ -15,11 +15,13 @@ class Options:
 
     __slots__ = ()
     options: ClassVar[tuple[str, ...]] = ()
+    #: pandas makes columns of a dataclass's fields, but only of a tuple's positions. From 3.1 on it
+    #: takes what is both for a tuple, unless that has no dimensions.
     __dataclass_fields__: ClassVar[dict[str, Any]]
+    ndim: ClassVar[int] = 0
 
     def __init_subclass__(cls) -> None:
         cls.options = cls.options or tuple(cls.__annotations__)
-        # pandas makes columns of a dataclass's fields, but only of a tuple's positions.
         if positions := vars(cls.__bases__[-1]).get("_fields"):
             twin = make_dataclass(cls.__name__, [*positions, *cls.options])
             cls.__dataclass_fields__ = vars(twin)["__dataclass_fields__"]
