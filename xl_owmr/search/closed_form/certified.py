@@ -9,7 +9,7 @@ from xl_owmr.search.tables.incumbent import Incumbent
 from xl_owmr.search.tables.table import Node
 
 #: The prices that the pass may look up. Beyond them a cycle keeps the bound of its chords.
-BUDGET = 30_000_000
+BUDGET = 45_000_000
 
 
 class CertifiedSearch(CycleSearch):
