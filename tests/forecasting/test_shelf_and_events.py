@@ -148,7 +148,9 @@ def test_a_backtest_knows_the_dates_of_events_and_not_their_sales(rng):
     def tally(sold, events):
         ahead = forecast(ledger(sold), events=events, holdout=12)
         plan = solve(ahead.applied_to(chain(products(1), 6)), settings).plan
-        return backtest(plan, ledger(sold), holdout=12, refresh=1, events=events).plan.tally
+        trial = backtest(plan, ledger(sold), holdout=12, refresh=1, events=events)
+        assert ("had 2 events. The planned cost" in " ".join(trial.warnings)) == bool(events)
+        return trial.plan.tally
 
     known, later = tally(sold, events), tally(sold * np.where(np.arange(64) >= 56, 2, 1), events)
     assert known.cost.total < 0.7 * tally(sold, []).cost.total

@@ -13,7 +13,7 @@ from xl_owmr.model.plan import Plan, evaluation_of
 from xl_owmr.model.problem import SMALLEST, Problem, data_of
 from xl_owmr.model.records import Event
 from xl_owmr.model.units import span_named
-from xl_owmr.model.wording import item_name, some
+from xl_owmr.model.wording import counted, item_name, some
 from xl_owmr.ordering.clock import clock_of
 from xl_owmr.ordering.flow import Flow
 from xl_owmr.planning.coming import DAYS_AHEAD, Expected, ForecastTable, rounded, steady_flow
@@ -175,6 +175,15 @@ class _Estimator:
             )
         if self._expected.events and not self.clock:
             yield "The sales have no dates, so the events were not used."
+        elif self._expected.events:
+            calendar = self._later.ledger.calendar
+            first = calendar.first_day(calendar.whole[self._later.before])
+            end = calendar.first_day(calendar.whole.stop)
+            if count := sum(e.start < end and e.end >= first for e in self._expected.events):
+                yield (
+                    f"These periods had {counted(count, 'event')}. The planned cost is that of "
+                    "usual periods, without the stock and the risk that events add."
+                )
 
     def _table(self, usual: Floats, first: int) -> ForecastTable:
         """The problem's items from a period on, with what the sheet has typed for them."""
