@@ -20,7 +20,7 @@ PICTURES = {
     "summary": (GROCER, "Summary", 1235, 484),
     "schedule": (GROCER, "Schedule", 1433, 419),
     "forecast": ("draft.xlsx", "Forecast chart", 1100, 410),
-    "backtest": ("trial.backtest.xlsx", "Backtest", 925, 850),
+    "backtest": ("trial.backtest.xlsx", "Backtest", 925, 853),
 }
 PAGE_FOR_EACH_SHEET = 'pdf:calc_pdf_Export:{"SinglePageSheets":{"type":"boolean","value":"true"}}'
 
