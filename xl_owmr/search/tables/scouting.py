@@ -7,7 +7,7 @@ from xl_owmr.search.tables.incumbent import REACH, Incumbent
 from xl_owmr.search.tables.table import Node
 
 #: The prices that it may look up, once it has tried the likeliest cycles
-BUDGET = 6_000_000
+BUDGET = 10_000_000
 
 
 def scout(incumbent: Incumbent, hint: float) -> Evaluation | None:
