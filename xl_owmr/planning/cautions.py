@@ -7,8 +7,7 @@ import numpy as np
 from xl_owmr.model.arrays import where
 from xl_owmr.model.settings import Settings
 from xl_owmr.model.tolerances import INSTANT, ROUNDING
-from xl_owmr.model.wording import item_name
-from xl_owmr.model.wording import units as units
+from xl_owmr.model.wording import item_name, units
 from xl_owmr.ordering.orders import Orders
 
 #: A warning names no more than this many. The Orders sheet lists all.

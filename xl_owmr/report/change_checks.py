@@ -11,7 +11,7 @@ from xl_owmr.reading.parameters.workbook import Sources
 from xl_owmr.report import look, totals
 from xl_owmr.report.formula_table import FormulaTable, constant, reading, references
 from xl_owmr.report.policy import PolicyCells
-from xl_owmr.search.solver import Result, plans_of
+from xl_owmr.search.solver import Solution, plans_of
 
 #: The settings that the cost or the constraints of a given policy depend on
 _PRICED = (
@@ -70,7 +70,7 @@ def layout_table(page: Page, row: int, sources: Sources, settings: Iterable[str]
 
 
 def watching_page(
-    result: Result, sources: Sources, cells: dict[str, PolicyCells], why: str
+    result: Solution, sources: Sources, cells: dict[str, PolicyCells], why: str
 ) -> Page:
     """The costs as solved, for as long as no input has changed; then #N/A, and what to do."""
     page = totals.formulas_start(result, f"{why} These totals turn to #N/A when an input changes.")

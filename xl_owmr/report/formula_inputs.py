@@ -23,7 +23,7 @@ from xl_owmr.report import look, totals
 from xl_owmr.report.change_checks import all_of, layout_table, unchanged
 from xl_owmr.report.formula_shape import add_lognormal
 from xl_owmr.report.formula_table import FormulaTable, constant, reading, references
-from xl_owmr.search.solver import Result
+from xl_owmr.search.solver import Solution
 
 _LIMITS = {"pack_size", "max_cycle"}
 #: The optional columns that matter only where demand varies
@@ -33,7 +33,7 @@ _RISKS = {"lead_time", "min_fill_rate", "demand_sd", "error_growth", "skew"}
 class Inputs:
     """The tables of retailers, products and items, with their parameter columns."""
 
-    def __init__(self, page: Page, result: Result, sources: Sources, lean: bool) -> None:
+    def __init__(self, page: Page, result: Solution, sources: Sources, lean: bool) -> None:
         self.page, self.sources, self._problem, self._lean = page, sources, result.problem, lean
         self._data, self._stochastic = data_of(result.problem), result.stochastic is not None
         self._rules, given = resolved(result.settings), self._data.first_given

@@ -14,14 +14,14 @@ from xl_owmr.report import constraints, look, totals
 from xl_owmr.report.formula_inputs import Inputs
 from xl_owmr.report.formula_shape import add_factors, moment
 from xl_owmr.report.policy import PolicyCells
-from xl_owmr.search.solver import Result, plans_of
+from xl_owmr.search.solver import Solution, plans_of
 
 _NOTE = "These formulas read the parameter sheets and the Policy sheet."
 _STALE = "A parameter is not valid or is new, or rows were added or moved. Solve again."
 
 
 def formulas_page(
-    result: Result, sources: Sources, cells: dict[str, PolicyCells], lean: bool
+    result: Solution, sources: Sources, cells: dict[str, PolicyCells], lean: bool
 ) -> Page:
     """Price the Policy sheet with no Python. A ``lean`` page has few cells, and no constraints."""
     page = totals.formulas_start(result, _NOTE)

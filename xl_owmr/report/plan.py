@@ -14,7 +14,7 @@ from xl_owmr.model.purchasing import supplier_labels
 from xl_owmr.reading.saved.rhythm import Rhythm, rhythms_of, supplier_rhythms
 from xl_owmr.report import look, totals
 from xl_owmr.report.summary import plural
-from xl_owmr.search.solver import Result, plans_of, to_act_on
+from xl_owmr.search.solver import Solution, plans_of, to_act_on
 
 AT_WAREHOUSE = "(warehouse)"
 HEADER_ROW = 5
@@ -22,7 +22,7 @@ LEVEL = "Order-up-to level"
 Columns = dict[str, Sequence[Content]]
 
 
-def plan_page(result: Result, watched: bool) -> Page:
+def plan_page(result: Solution, watched: bool) -> Page:
     """The plan of the version to act on. If ``watched``, it tells of any later change."""
     version, plan = to_act_on(plans_of(result))
     problem, unit, evaluation = result.problem, result.settings.time_unit, evaluation_of(plan)

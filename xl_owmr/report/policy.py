@@ -16,7 +16,7 @@ from xl_owmr.reading.saved.rhythm import ALL, EXAMPLES, rhythms_of, supplier_rhy
 from xl_owmr.report import look, totals
 from xl_owmr.report.policy_blocks import Blocks, Typed, is_listed
 from xl_owmr.report.summary import plural
-from xl_owmr.search.solver import Result, plans_of
+from xl_owmr.search.solver import Solution, plans_of
 
 TEXT_COLUMNS = 7
 #: The rows that stay in view, and the first row after all that stands above the policies
@@ -78,7 +78,7 @@ def check_fits(problem: Problem, settings: Settings) -> None:
 class PolicyPage:
     """Lays the page out, and notes where the inputs went."""
 
-    def __init__(self, result: Result, reach: totals.Reach) -> None:
+    def __init__(self, result: Solution, reach: totals.Reach) -> None:
         self.result, self.reach, self.rules = result, reach, resolved(result.settings)
         self.page = look.result_page(results.POLICY, "Policy, and what if")
         self._unit, self._weekly = plural(result.settings.time_unit), self.rules.calendar.weekly

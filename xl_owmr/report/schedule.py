@@ -16,7 +16,7 @@ from xl_owmr.model.purchasing import supplier_labels
 from xl_owmr.model.settings import Settings
 from xl_owmr.report import look, totals
 from xl_owmr.report.summary import plural
-from xl_owmr.search.solver import Result, plans_of, to_act_on
+from xl_owmr.search.solver import Solution, plans_of, to_act_on
 
 #: What can still be read on one page. Thousands of retailers get fewer columns, and more pages.
 MOST_COLUMNS, MOST_ROWS, MOST_ORDERS = 28, 130, 50_000
@@ -48,7 +48,7 @@ class _Lines(NamedTuple):
         return table.reshape(len(steps), -1)
 
 
-def schedule_page(result: Result, watched: bool) -> Page:
+def schedule_page(result: Solution, watched: bool) -> Page:
     """The orders of the plan to act on, which must have a calendar."""
     version, plan = to_act_on(plans_of(result))
     evaluation, names = (

@@ -12,7 +12,7 @@ from xl_owmr.report.plan import plan_page
 from xl_owmr.report.policy import PolicyPage
 from xl_owmr.report.summary import summary_page
 from xl_owmr.report.totals import Reach
-from xl_owmr.search.solver import Result
+from xl_owmr.search.solver import Solution
 
 #: The sheets that a later Solve outdates, with what brings each up to date
 MADE_FROM_A_PLAN = {
@@ -26,7 +26,7 @@ MADE_FROM_A_PLAN = {
 CLEARED = ": cleared"
 
 
-def solved_pages(result: Result, compared: Comparison, sources: Sources) -> list[Page]:
+def solved_pages(result: Solution, compared: Comparison, sources: Sources) -> list[Page]:
     """Summary, Policy, Plan, under a calendar Schedule, and Cost formulas."""
     reach = Reach.of(result, len(sources.items) + len(sources.idle), bool(sources.derived))
     policy, watched = PolicyPage(result, reach), reach.does != "nothing"

@@ -17,7 +17,7 @@ from xl_owmr.report import comparison, look
 from xl_owmr.report.account import account_rows
 from xl_owmr.report.comparison import WIDTH
 from xl_owmr.report.purchases import purchases_table
-from xl_owmr.search.solver import Result, plans_of
+from xl_owmr.search.solver import Solution, plans_of
 
 #: A gap below this is shown as none.
 CLOSED_GAP = 1e-5
@@ -26,7 +26,7 @@ COSTS_ROW, OTHERS_ROW = 5, 16
 _BESIDE = Area(COSTS_ROW, 5, 17, WIDTH - 5)
 
 
-def headline(result: Result, compared: Comparison) -> list[str]:
+def headline(result: Solution, compared: Comparison) -> list[str]:
     """The saving in a sentence, and then the plan and its proof in a few."""
     plan, other, unit = compared.plan, compared.usual[0], result.settings.time_unit
     saving, rival = compared.saving(other), other.name
@@ -60,7 +60,7 @@ def plural(unit: str) -> str:
     return unit if unit.endswith("s") else f"{unit}s"
 
 
-def summary_page(result: Result, compared: Comparison, accounts: Iterable[Account]) -> Page:
+def summary_page(result: Solution, compared: Comparison, accounts: Iterable[Account]) -> Page:
     """The plans' costs are always in the same cells, so that users' formulas can point at them."""
     page = look.result_page(SUMMARY, "Inventory policy: summary")
     page.widths = {0: 38, 1: 17, 2: 17, 3: 17, 4: 3} | dict.fromkeys(range(5, WIDTH), 11)
@@ -133,7 +133,7 @@ def _money(cost: float) -> str:
     return f"{cost:,.2f}" if cost >= 1 else f"{cost:.3g}"
 
 
-def _costs(page: Page, result: Result, compared: Comparison) -> Area:
+def _costs(page: Page, result: Solution, compared: Comparison) -> Area:
     unit, plans = result.settings.time_unit, plans_of(result)
     costs = {version.capitalize(): plan.cost.to_dict() for version, plan in plans.items()}
     if result.stochastic:
@@ -159,7 +159,7 @@ def _costs(page: Page, result: Result, compared: Comparison) -> Area:
     return parts
 
 
-def _settings_used(result: Result) -> list[tuple[str, Content]]:
+def _settings_used(result: Solution) -> list[tuple[str, Content]]:
     problem, settings, rules = result.problem, result.settings, resolved(result.settings)
     service, days = rules.service, settings.warehouse_order_days
     shared = None in supplier_names(problem)

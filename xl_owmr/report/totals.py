@@ -11,7 +11,7 @@ from xl_owmr.model.plan import Plan
 from xl_owmr.model.problem import data_of
 from xl_owmr.model.settings import resolved
 from xl_owmr.report import look
-from xl_owmr.search.solver import VERSIONS, Result, plans_of
+from xl_owmr.search.solver import VERSIONS, Solution, plans_of
 
 #: The most rows of items for which every step has its cell, and for which there is any formula
 MOST_LIVE_ITEMS, MOST_WATCHED_ITEMS = 5000, 100_000
@@ -58,7 +58,7 @@ class Reach:
     why: str = ""
 
     @classmethod
-    def of(cls, result: Result, rows: int, derived: bool = False) -> "Reach":
+    def of(cls, result: Solution, rows: int, derived: bool = False) -> "Reach":
         """For a result whose Items has so many rows, and costs that are ``derived`` or typed."""
         data = data_of(result.problem)
         if rows > MOST_WATCHED_ITEMS:
@@ -76,7 +76,7 @@ class Reach:
         return cls("totals", f"With {many}, the cycles shown stay and no constraint is checked.")
 
 
-def _beyond_formulas(result: Result, derived: bool) -> str | None:
+def _beyond_formulas(result: Solution, derived: bool) -> str | None:
     """The first thing in use that only the engine can price."""
     data, rules = data_of(result.problem), resolved(result.settings)
     used = {
@@ -106,7 +106,7 @@ def far(key: str, version: str) -> str:
     return quoted(FORMULAS) + fixed(*place(key, version))
 
 
-def formulas_start(result: Result, note: str) -> Page:
+def formulas_start(result: Solution, note: str) -> Page:
     """Cost formulas, with the labels of its totals."""
     page = look.result_page(FORMULAS, FORMULAS)
     page.widths = {0: 34, 1: 16, 2: 16}

@@ -64,9 +64,6 @@ class Solution:
         }
 
 
-Result = Solution
-
-
 def plans_of(result: Solution) -> dict[str, Plan]:
     """Return a result's plans by version."""
     return {name: plan for name in VERSIONS if (plan := getattr(result, name))}

@@ -9,9 +9,10 @@ from typing import Any
 from xl_owmr.model.errors import InputError
 from xl_owmr.model.problem import Problem
 from xl_owmr.model.settings import Settings
+from xl_owmr.planning.solving import Result
 from xl_owmr.reading.parameters.workbook import Workbook, read_parameters
 from xl_owmr.report.parameters import problem_pages
-from xl_owmr.search.solver import Progress, Result, quiet
+from xl_owmr.search.solver import Progress, quiet
 from xl_owmr.tasks.outputs import Paths, guarded
 from xl_owmr.tasks.solving import solve_book
 from xl_owmr.xlsx.book import WORKBOOK_TYPES, FileBook
