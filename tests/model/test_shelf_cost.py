@@ -6,12 +6,13 @@ from random import Random
 import numpy as np
 import pytest
 from support.chains import chain
-from support.shelves import LOST, WAIT, WHOLE, every_week, shelves, weekly
+from support.shelves import EITHER, LOST, WAIT, WHOLE, every_week, shelves, weekly
 
 from xl_owmr import InputError, Item, Policy, Problem, Product, Retailer, cost, solve
 from xl_owmr.model.gap_costs import gap_costs
 from xl_owmr.model.plan import at_best_service, evaluation_of
 from xl_owmr.model.problem import data_of
+from xl_owmr.model.rationed import as_ordered
 from xl_owmr.model.settings import resolved
 from xl_owmr.model.upstream import warehouse_stocking
 
@@ -109,6 +110,9 @@ def test_extreme_figures_have_a_finite_cost_and_no_level_below_0(seed):
     evaluation = evaluation_of(plan)
     assert 0 < plan.cost.total < np.inf and (evaluation.levels >= 0).all()
     assert cost(problem, plan.policy, settings).cost.total == pytest.approx(plan.cost.total, 1e-4)
+    ordered = as_ordered(evaluation_of(cost(problem, plan.policy, replace(settings, **EITHER))))
+    assert 0 < ordered.cost.total < np.inf and (ordered.levels >= 0).all()
+    assert np.isfinite(ordered.warehouse_buffer).all()
 
 
 @pytest.mark.parametrize("chosen", [LOST, WHOLE, LOST | WHOLE])

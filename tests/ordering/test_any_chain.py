@@ -60,13 +60,13 @@ def drawn_chain(random):
         time_unit=unit,
         start_date=START,
         shortages=random.choice(["backorder", "lost"]),
-        warehouse_shortages=random.choice(["expedite", "wait"]),
+        warehouse_shortages=random.choice(["expedite", "wait", "either"]),
         whole_units=chance(0.5),
     )
     return Problem(products, retailers, items, 0, suppliers=suppliers, holidays=holidays), settings
 
 
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", range(14))
 def test_orders_of_any_chain(seed):
     random = Random(seed)
     problem, settings = drawn_chain(random)
@@ -83,7 +83,7 @@ def test_orders_of_any_chain(seed):
         need = (orders.level - orders.position).clip(0)
         assert (orders.needed >= need - 1e-5).all() and (orders.needed <= need + pack + 1e-5).all()
         plain = (orders.minimum == Minimum.NONE) & (
-            bought | (settings.warehouse_shortages != "wait")
+            bought | (settings.warehouse_shortages == "expedite")
         )
         assert (units[plain] == orders.needed[plain]).all()
         packs = units[pack > 0] / pack[pack > 0]

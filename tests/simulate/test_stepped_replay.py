@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from support.shelves import LOST, WAIT, WHOLE, weekly
+from support.shelves import EITHER, LOST, WAIT, WHOLE, weekly
 
 from xl_owmr import Item, Problem, Product, Retailer, Supplier, solve
 from xl_owmr.model.plan import evaluation_of
@@ -13,7 +13,7 @@ from xl_owmr.simulate import demand, simulation
 from xl_owmr.simulate.simulation import follow_drawn
 
 
-def shops(size=100, lead=1, suppliers=False):
+def shops(size=100, lead=1, suppliers=False, pack=None):
     """Four products at three shops, which sell about so many a week."""
     random = np.random.default_rng(0)
     sources = [Supplier("Near", 15, 1), Supplier("Far", 250, 3)] if suppliers else []
@@ -21,7 +21,7 @@ def shops(size=100, lead=1, suppliers=False):
         Product(p, 0.05, 1, supplier=sources[p % 2].name if sources else None) for p in range(4)
     ]
     items = [
-        Item(p, r, d, size / 100, 0.1, np.sqrt(d + 0.04 * d * d), 2)
+        Item(p, r, d, size / 100, 0.1, np.sqrt(d + 0.04 * d * d), 2, pack_size=pack)
         for p in range(4) for r in "ABC" for d in [size * random.uniform(0.3, 2)]
     ]  # fmt: skip
     retailers = [Retailer(r, size / 10, lead) for r in "ABC"]
@@ -36,6 +36,8 @@ def shops(size=100, lead=1, suppliers=False):
         (shops(1), WHOLE),
         (shops(1), LOST | WHOLE),
         (shops(), WAIT),
+        (shops(pack=120), WAIT),
+        (shops(), LOST | EITHER),
         (shops(20), LOST | WAIT | WHOLE),
         (shops(suppliers=True), {}),
     ],

@@ -10,6 +10,7 @@ from xl_owmr.model.plan import at_best_service
 
 MONDAY = date(2027, 1, 4)
 LOST, WAIT, WHOLE = {"shortages": "lost"}, {"warehouse_shortages": "wait"}, {"whole_units": True}
+EITHER = {"warehouse_shortages": "either"}
 
 
 def weekly(**chosen):

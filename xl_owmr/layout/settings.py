@@ -128,7 +128,8 @@ OPEN_GROUPS: dict[str, tuple[Setting, ...]] = {
         ),
         _engine(
             "warehouse_shortages", "Warehouse shortages",
-            "expedite: what it lacks is rushed in, at a cost. wait: it ships only what it has.",
+            "expedite: what it lacks is rushed in, at a cost. wait: it ships only what it has. "
+            "either: the day's orders rush only what pays.",
             since=3,
         ),
         _choice(

@@ -1,12 +1,11 @@
 """The cost function in full: what a timetable costs, and what it asks of each stocking point."""
 
-from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
 from xl_owmr.model import normal
-from xl_owmr.model.arrays import Floats, dot
+from xl_owmr.model.arrays import Floats, Ints, dot
 from xl_owmr.model.gap_costs import orders_placed
 from xl_owmr.model.levels import covered_sales, order_up_to
 from xl_owmr.model.packs import order_chance
@@ -56,13 +55,10 @@ class Evaluation:
         #: The level, the safety stock and the units short, by order and by product
         self.cover, self.warehouse_cover = self._covers()
 
-    def as_ordered(self) -> "Evaluation":
-        """The same cycles and service levels, in whole units if the day's orders are."""
-        if self.rules.whole_units == self.rules.whole_orders:
-            return self
-        rules, schedule = replace(self.rules, whole_units=True), self.schedule
-        schedule = Schedule(self.problem, rules, schedule.f, schedule.cte)
-        return Evaluation(schedule, self.timetable, self.stochastic, self.service)
+    @property
+    def outcome(self) -> Cover:
+        """By order: what the shelves get. Here that is the cover that they ask for."""
+        return self.cover
 
     @cached_property
     def supplier_cycle(self) -> Floats:
@@ -74,7 +70,7 @@ class Evaluation:
         """By point: the least share of cycles with no shortage; None in a deterministic plan."""
         if not self.stochastic:
             return None
-        found = self.timetable.items.over_orders(self.cover.service)
+        found = self.timetable.items.over_orders(self.outcome.service)
         found = np.append(found, self.warehouse_cover.service)
         return found if self._given is None else np.where(np.isnan(self._given), found, self._given)
 
@@ -83,7 +79,7 @@ class Evaluation:
         """The same as it is expected to turn out, after whole units and the limits on stock."""
         if self.service is None:
             return None
-        cover, orders = self.cover, self.timetable.items
+        cover, orders = self.outcome, self.timetable.items
         moved = np.append(
             orders.over_orders(cover.achieved - cover.service), 0 * self.warehouse.gap
         )
@@ -98,7 +94,7 @@ class Evaluation:
     @cached_property
     def safety_stock(self) -> Floats:
         """By point: the mean stock just before a delivery."""
-        at_shelves = self.timetable.items.over_time(self.cover.safety_stock)
+        at_shelves = self.timetable.items.over_time(self.outcome.safety_stock)
         return np.append(at_shelves, self.warehouse_cover.safety_stock)
 
     @cached_property
@@ -122,6 +118,18 @@ class Evaluation:
         warehouse = self.warehouse
         return self.warehouse_cover.safety_stock + warehouse.rounding - warehouse.pack / 2
 
+    def warehouse_safety_stock(self, points: Stocking, products: Ints) -> Floats:
+        """That of some products, as ``points`` with other deviations than the plan's."""
+        return points.at(self.warehouse_cover.service[products]).safety_stock
+
+    @cached_property
+    def shortage_prices(self) -> Floats:
+        """By order, and then by product: the cost of a unit short."""
+        return np.append(
+            self.shelves.shortage_prices(self.cover.service),
+            self.warehouse.shortage_prices(self.warehouse_cover.service),
+        )
+
     @cached_property
     def levels(self) -> Floats:
         """The level of each order: with lost sales, of the stock expected when it arrives."""
@@ -135,13 +143,13 @@ class Evaluation:
     @cached_property
     def fill_rate(self) -> Floats:
         """By item: the share of units that are met from the shelf."""
-        short = self.timetable.items.over_orders(self.cover.short)
+        short = self.timetable.items.over_orders(self.outcome.short)
         return np.maximum(1 - short / self.quantity, 0)
 
     @cached_property
     def parts(self) -> Floats:
         """Ordering, holding, safety stock and shortage cost by point, but for k0 and A."""
-        return self._parts(self.cover, self.warehouse_cover)
+        return self._parts(self.outcome, self.warehouse_cover)
 
     @cached_property
     def cost(self) -> Cost:

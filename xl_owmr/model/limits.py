@@ -202,10 +202,17 @@ def _label(place: Place) -> str:
     )
 
 
+def _binds(place: Place, settings: Settings) -> bool:
+    """Whether an addition can change the plan."""
+    if place.field == "warehouse_shortages":
+        return settings.warehouse_shortages == "wait"
+    return place.field not in BESIDE_THE_PLAN
+
+
 def _unknown(problem: Problem, settings: Settings, rules: ResolvedSettings) -> Iterator[Clash]:
     exact_only = rules.method == "tabu" and plans_by_supplier(data_of(problem), rules.calendar)
     for place in additions(problem, settings):
-        binds = place.field not in BESIDE_THE_PLAN
+        binds = _binds(place, settings)
         for field, value, refuses, mend in (
             ("model", "thesis", settings.model == "thesis", "the model corrected"),
             ("method", "original", binds and rules.method == "original", "exact or tabu"),
@@ -224,7 +231,7 @@ def _off_the_calendar(problem: Problem, settings: Settings) -> Iterator[Clash]:
         supplier = next(p for p in additions(problem, settings) if p.field == "supplier")
         yield Clash(f"Several suppliers need {mend}", (setting("calendar"), supplier))
     for place in additions(problem, settings):
-        if place.field in _NEED_A_CALENDAR:
+        if place.field in _NEED_A_CALENDAR and _binds(place, settings):
             name = _label(place)
             if place.table == "settings":
                 name += f" = {getattr(settings, place.field)}"

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from xl_owmr.model.arrays import Floats, Ints
+from xl_owmr.model.arrays import Floats, Ints, is_whole
 from xl_owmr.model.problem import Data
 from xl_owmr.model.shape import Shape
 from xl_owmr.model.tolerances import TINY
@@ -12,6 +12,16 @@ from xl_owmr.model.tolerances import TINY
 TIME_SHORT = 2 / 3
 #: What holds only for packs fades out below this share of a deviation, so that a tiny pack is none.
 SMALL_PACK = 0.005
+
+
+def remnants(data: Data, whole_units: bool) -> Floats:
+    """By item: the mean stock that a short warehouse cannot send, as it is less than a pack.
+
+    There is none if it buys whole numbers of the item's packs.
+    """
+    bought = np.maximum(data.pack_size_by_product, whole_units)[data.product]
+    fits = (bought > 0) & is_whole(bought / data.pack_size.clip(TINY))
+    return data.pack_size / 2 * ~fits
 
 
 def time_short(data: Data) -> Floats:

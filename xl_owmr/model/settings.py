@@ -19,7 +19,7 @@ WORDS = {
     "cycle": ("auto", *CYCLE_RULES),
     "calendar": CALENDARS,
     "shortages": ("backorder", "lost"),
-    "warehouse_shortages": ("expedite", "wait"),
+    "warehouse_shortages": ("expedite", "wait", "either"),
 }
 #: The least and the greatest value of each number, and whether it must be whole.
 LIMITS: dict[str, tuple[float, float, bool]] = {
@@ -73,7 +73,8 @@ class Settings:
     current_cycle: float | None = None
     #: Whether a customer who finds the shelf empty waits (``backorder``), or the sale is ``lost``
     shortages: str = "backorder"
-    #: Whether a short warehouse can ``expedite`` at a cost, or its retailers have to ``wait``
+    #: Whether a short warehouse can ``expedite`` at a cost, or its retailers have to ``wait``.
+    #: With ``either`` the day's orders expedite only what pays; the plan is that of ``expedite``.
     warehouse_shortages: str = "expedite"
     #: Whether orders are whole units, and a slow mover's demand is a count
     whole_units: bool = False
@@ -157,10 +158,17 @@ class ResolvedSettings:
     min_fill_rate: float
     lost_sales: bool
     warehouse_waits: bool
+    #: Whether the day's orders choose between expediting and waiting. A plan expedites everything.
+    warehouse_chooses: bool
     #: Whether a plan is priced in whole units. That makes a slow mover's cost jagged in its cycle,
     #: so with cycles of any length only the day's orders are whole.
     whole_units: bool
     whole_orders: bool
+
+    @property
+    def warehouse_rations(self) -> bool:
+        """Whether a warehouse that is short may send less than is asked."""
+        return self.warehouse_waits or self.warehouse_chooses
 
 
 def resolved(settings: Settings) -> ResolvedSettings:
@@ -192,6 +200,7 @@ def resolved(settings: Settings) -> ResolvedSettings:
         fill_rate,
         settings.shortages == "lost",
         settings.warehouse_shortages == "wait",
+        settings.warehouse_shortages == "either",
         bool(settings.whole_units) and settings.calendar != "none",
         bool(settings.whole_units),
     )

@@ -133,6 +133,16 @@ class Stocking:
         left_over = cover.safety_stock + cover.extra_stock + self.rounding
         return self.holding_cost * left_over + cover.shortage_cost
 
+    def implied_prices(self, service: Floats) -> Floats:
+        """The cost of a unit short at which these service levels are the cheapest."""
+        risk = 1 - service
+        return self.holding_cost * np.where(risk > 0, self.gap / np.maximum(risk, ROUNDING), 100)
+
+    def shortage_prices(self, service: Floats) -> Floats:
+        """The cost of a unit short, or the implied one where none is given."""
+        given = (self.shortage_cost > 0) & (self.downstream is None)
+        return np.where(given, self.shortage_cost, self.implied_prices(service))
+
     def steady(self) -> Cover:
         """The cover of demand that does not vary."""
         none, position = np.zeros_like(self.gap), self.sales + self.lead_sales + self.min_stock

@@ -7,7 +7,7 @@ import numpy as np
 from xl_owmr.model import lost_sales
 from xl_owmr.model.arrays import Floats, Ints
 from xl_owmr.model.distributions import is_count
-from xl_owmr.model.packs import time_short
+from xl_owmr.model.packs import remnants, time_short
 from xl_owmr.model.problem import Data
 from xl_owmr.model.settings import ResolvedSettings
 from xl_owmr.model.stocking import Stocking
@@ -83,7 +83,8 @@ def _usual(data: Data, rules: ResolvedSettings) -> Usual:
         shelves = Stocking.items(data, rules, np.arange(len(gap)), gap)
         risk = 1 - shelves.best().service.clip(0.5, rules.service.top)
         passed_up = lost_sales.passed_up(risk * rules.lost_sales, data.lead_time / gap)
-        _USUAL[data] = rules, Usual(gap, shelves.spread_with_pack, risk, passed_up)
+        remnant = remnants(data, rules.whole_units)
+        _USUAL[data] = rules, Usual(gap, shelves.spread_with_pack, risk, passed_up, remnant)
     return _USUAL[data][1]
 
 

@@ -22,8 +22,12 @@ from xl_owmr.model.tolerances import ROUNDING, TINY
 
 #: The warehouse's safety stocks to choose from, in its own deviations
 CHOICES = np.r_[-2.5:-0.9:0.5, -0.75:1.3:0.25, 1.5:3.1:0.5]
-#: The knots of a table: the share exposed, the retailers' risk, and the ratio of the deviations
-GRID = np.geomspace(0.02, 1, 6), np.geomspace(0.0005, 0.5, 6), np.geomspace(0.1, 8, 7)
+#: The knots of a table: the share exposed, the retailers' risk, the ratio of the deviations, and 1
+#: more than the remnant in the warehouse's deviations
+GRID = (
+    *(np.geomspace(0.02, 1, 6), np.geomspace(0.0005, 0.5, 6), np.geomspace(0.1, 8, 7)),
+    np.geomspace(1, 2.8, 4),
+)
 #: The mean shortfall falls by about this power of e with each deviation of stock left.
 DECAY = 1.45
 
@@ -41,6 +45,8 @@ class Usual(NamedTuple):
     risk: Floats
     #: The share of its demand's deviation that its orders have
     passed_up: Floats
+    #: See `packs.remnants`
+    remnant: Floats
 
 
 def economic_gap(data: Data, calendar: Calendar) -> Floats:
@@ -75,6 +81,8 @@ class Downstream:
     risk: Floats
     #: The share of their orders that can find the warehouse short
     exposed: Floats
+    #: What a short warehouse keeps, and they lack, as it is less than a pack
+    remnant: Floats
     #: For each of `CHOICES`: their exact cost over `_hyperbola`, at the warehouse's usual spread
     excess: Floats
 
@@ -86,9 +94,9 @@ class Downstream:
         """The retailers of products that are bought on these cycles."""
         spread = np.maximum(usual.spread, TINY)
         total = data.by_product(spread)
-        holding, risk, gap, growth = (
-            (data.by_product(spread * values) / total)[products]
-            for values in (data.holding_cost, usual.risk, usual.gap, data.upstream_growth)
+        figures = data.holding_cost, usual.risk, usual.gap, data.upstream_growth, usual.remnant
+        holding, risk, gap, growth, remnant = (
+            (data.by_product(spread * values) / total)[products] for values in figures
         )
         span = np.maximum(cycle - gap, 0) + data.lead_time_by_product[products]
         variance = data.by_product((usual.passed_up * data.upstream_sd) ** 2)
@@ -96,8 +104,8 @@ class Downstream:
         # The last order of a cycle is exposed, and those before it less and less.
         orders = -1 / np.expm1(-DECAY * data.by_product(data.demand)[products] * gap / upstream)
         exposed = np.minimum(orders * gap / cycle, 1)
-        excess = _excess(exposed, risk, upstream / total[products])
-        return cls(total[products], holding, risk, exposed, excess)
+        excess = _excess(exposed, risk, upstream / total[products], 1 + remnant / upstream)
+        return cls(total[products], holding, risk, exposed, remnant, excess)
 
     def shortfall(self, z: Floats, spread: Floats) -> Shortfall:
         """For a safety stock of z times the warehouse's ``spread``. Leading axes of z are kept."""
@@ -107,7 +115,9 @@ class Downstream:
         cost = _hyperbola(z, self.exposed, self.risk, spread / self.spread)
         cost *= (low + (place - below) * (high - low)) * self.holding_cost * self.spread
         loss = _loss(z)
-        return Shortfall(loss * spread, np.maximum(z + self.exposed * loss, 0) * spread, cost)
+        stock = np.maximum(z + self.exposed * loss, 0) * spread
+        stock += self.exposed * normal.tail(z) * self.remnant * (spread > 0)
+        return Shortfall(loss * spread, stock, cost)
 
     def best(self, spread: Floats, holding_cost: Floats) -> Floats:
         """The cheapest z of `CHOICES`, at the warehouse's own holding cost."""
@@ -116,24 +126,27 @@ class Downstream:
 
     def lift(self, z: Floats, spread: Floats) -> Floats:
         """What the retailers' levels need on top to keep their service, in their deviations."""
-        return _exactly(z, self.exposed, self.risk, spread / self.spread)[0]
+        remnant = self.remnant * (spread > 0) / self.spread
+        return _exactly(z, self.exposed, self.risk, spread / self.spread, remnant)[0]
 
 
 def _loss(z: Floats) -> Floats:
     return normal.density(z) - z * normal.tail(z)
 
 
-def _exactly(z: Floats, exposed: Floats, risk: Floats, ratio: Floats) -> tuple[Floats, Floats]:
+def _exactly(
+    z: Floats, exposed: Floats, risk: Floats, ratio: Floats, remnant: Floats
+) -> tuple[Floats, Floats]:
     """The lift, and the stock that would cost the retailers as much as the shortfalls do.
 
-    Both are in their own deviation. The warehouse's is ``ratio`` times that.
+    Both are in their own deviation, as is the ``remnant``. The warehouse's is ``ratio`` times that.
     """
     nodes, weights = np.polynomial.legendre.leggauss(16)
     width = (np.maximum(z, 0) + 4.5 - z) / 2
     beyond = width * (nodes[:, None] + 1)
     chances = exposed * weights[:, None] * width * normal.density(z + beyond)
     chances = np.vstack([1 - chances.sum(axis=0), chances])
-    lacks, own = np.vstack([0 * z, beyond * ratio]), normal.quantile(1 - risk)
+    lacks, own = np.vstack([0 * z, beyond * ratio + remnant]), normal.quantile(1 - risk)
     low, high = 0 * z, lacks[-1]
     for _ in range(14):
         middle = (low + high) / 2
@@ -163,16 +176,19 @@ def _excess(*figures: Floats) -> Floats:
         np.interp(np.log(values.clip(TINY)), np.log(knots), np.arange(len(knots)))
         for values, knots in zip(figures, GRID, strict=True)
     ]
-    table, excess = _excess_table(), np.zeros((len(places[0]), len(CHOICES)))
-    for corner in itertools.product((0, 1), repeat=len(GRID)):
-        at = np.minimum(np.array(places, np.intp), np.array(table.shape[:-1])[:, None] - 2)
+    table, excess = _excess_table(bool(places[-1].any())), np.zeros((len(places[0]), len(CHOICES)))
+    sizes = np.array(table.shape[:-1])
+    for corner in itertools.product(*map(range, sizes.clip(max=2))):
+        at = np.minimum(np.array(places, np.intp), (sizes[:, None] - 2).clip(0))
         at += np.array(corner)[:, None]
         excess += (1 - np.abs(places - at)).prod(axis=0)[:, None] * table[tuple(at)]
     return excess
 
 
 @cache
-def _excess_table() -> Floats:
-    *figures, z = (each.ravel() for each in np.meshgrid(*GRID, CHOICES, indexing="ij"))
-    excess = _exactly(z, *figures)[1] / _hyperbola(z, *figures)
-    return excess.clip(1).reshape(*map(len, GRID), -1)
+def _excess_table(remnants: bool) -> Floats:
+    grid = GRID if remnants else (*GRID[:-1], GRID[-1][:1])
+    *figures, more, z = (each.ravel() for each in np.meshgrid(*grid, CHOICES, indexing="ij"))
+    exposed, risk, ratio = figures
+    excess = _exactly(z, exposed, risk, ratio, (more - 1) * ratio)[1] / _hyperbola(z, *figures)
+    return excess.clip(1).reshape(*map(len, grid), -1)

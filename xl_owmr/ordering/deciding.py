@@ -23,7 +23,7 @@ class Decision:
     levels: Levels
     #: The level less the position, in whole packs
     needed: Floats
-    #: That, after a supplier's minimums, or what a warehouse that cannot expedite can spare
+    #: That, after a supplier's minimums, or what a warehouse that rations will send
     suggested: Floats
     #: That, or the buyer's own figure
     quantity: Floats
@@ -42,7 +42,7 @@ def decide(
     """Decide the transfers, and then the purchases, if any are due, which allow for them.
 
     By point, ``overrides`` has the buyer's own quantities and NaN elsewhere, and nothing is
-    suggested where ``idle`` is true. With ``expedite`` no warehouse has to wait.
+    suggested where ``idle`` is true. With ``expedite`` no warehouse rations.
     """
 
     def suggestions(lines: OrderLines) -> OrderLines:
@@ -64,7 +64,7 @@ def decide(
         bought = suggestions(rule.purchases(due.purchases, stock, sent))
         fillable = np.ones(len(due.purchases), bool) if idle is None else ~idle[due.purchases.point]
         purchases = decision(bought, *within_minimums(rule, bought, fillable))
-    if rule.evaluation.rules.warehouse_waits and not expedite:
+    if rule.rations and not expedite:
         spared = _spared(rule, lines, with_instant(stock, purchases), overrides)
         transfers = decision(lines, spared, transfers.minimum)
     return transfers, purchases
@@ -88,11 +88,11 @@ def with_instant(stock: Inventory, purchases: Decision | None) -> Inventory:
 def _spared(
     rule: OrderRule, lines: OrderLines, stock: Inventory, overrides: Floats | None
 ) -> Floats:
-    """What a warehouse that cannot expedite sends. The buyer's own quantities are taken first."""
+    """What a warehouse that rations sends. The buyer's own quantities are taken first."""
     free, points = free_stock(rule, stock), lines.turns.point
-    given = rule.shipped(lines, stock, free)
+    given = rule.rationed(lines, stock, free)
     if overrides is not None and (typed := ~np.isnan(overrides[points])).any():
         taken = np.bincount(rule.data.product[points[typed]], overrides[points[typed]], len(free))
         others = replace(lines, quantity=lines.quantity * ~typed)
-        given = np.where(typed, given, rule.shipped(others, stock, (free - taken).clip(0)))
+        given = np.where(typed, given, rule.rationed(others, stock, (free - taken).clip(0)))
     return np.where(np.isnan(lines.quantity), np.nan, given)

@@ -84,8 +84,9 @@ class Margins:
             return evaluation.warehouse_buffer[products]
         spread = self.warehouse_spread(products, start, end)
         points = replace(evaluation.warehouse[products], spread=spread)
-        cover = points.at(evaluation.warehouse_cover.service[products])
-        return cover.safety_stock + points.rounding - points.pack / 2
+        return (
+            evaluation.warehouse_safety_stock(points, products) + points.rounding - points.pack / 2
+        )
 
 
 def _scaled(spread: Floats, expected: Floats, planned: Floats) -> Floats:

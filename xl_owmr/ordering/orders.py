@@ -224,7 +224,7 @@ def orders_on(
     lines = Turns(*joined([vars(part.turns).values() for part in decisions]))
     figures = joined([(*d.levels, d.needed, d.suggested, d.quantity, d.minimum) for d in decisions])
     from_stock = np.zeros(len(lines))
-    there = with_instant(stock, parts[1]) if rule.evaluation.rules.warehouse_waits else stock
+    there = with_instant(stock, parts[1]) if rule.rations else stock
     from_stock[: len(parts[0].turns)] = _from_stock(rule, parts[0], there)
     products = np.arange(len(data.supplier_by_product))
     party = np.append(data.retailer, data.supplier_by_product - len(products))[lines.point]
@@ -241,5 +241,5 @@ def _from_stock(rule: OrderRule, transfers: Decision, stock: Inventory) -> Float
     given = np.nan_to_num(transfers.quantity)
     short = (np.bincount(product, given, len(free)) > free)[product]
     if short.any():
-        given = np.where(short, rule.shipped(replace(lines, quantity=given), stock, free), given)
+        given = np.where(short, rule.from_stock(replace(lines, quantity=given), free), given)
     return np.where(np.isinf(free[product]) & (given > 0), np.nan, given)

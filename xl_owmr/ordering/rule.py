@@ -7,8 +7,8 @@ import numpy as np
 
 from xl_owmr.model.arrays import Bools, Floats, Ints, first_minima, runs
 from xl_owmr.model.evaluation import Evaluation
-from xl_owmr.model.stocking import Stocking
-from xl_owmr.model.tolerances import INSTANT, ROUNDING
+from xl_owmr.model.rationed import Rationed, as_ordered
+from xl_owmr.model.tolerances import INSTANT
 from xl_owmr.ordering.clock import Clock
 from xl_owmr.ordering.diary import Diary, Turns
 from xl_owmr.ordering.flow import Flow
@@ -23,8 +23,8 @@ from xl_owmr.ordering.rationing import Claims, share
 class OrderRule:
     """A plan's levels through time. With a ``forecast`` they follow it, at the same service.
 
-    The items that are ``pinned`` keep their safety stock whatever is forecast. The ``clock`` gives
-    the plan's times their dates.
+    The items that are ``pinned`` keep their safety stock whatever is forecast, and whatever has to
+    be expedited for it. The ``clock`` gives the plan's times their dates.
 
     With lost sales a level is for the stock expected when the order arrives (van Jaarsveld and
     Arts, 2024). That is the position, less the sales until then, plus those that will be missed.
@@ -37,7 +37,7 @@ class OrderRule:
         pinned: Bools | None = None,
         clock: Clock | None = None,
     ) -> None:
-        evaluation = evaluation.as_ordered()
+        evaluation = as_ordered(evaluation, rationing=pinned is None or not pinned.any())
         self.evaluation, self.data = evaluation, evaluation.data
         self.timetable, self.diary = evaluation.timetable, Diary(evaluation, clock)
         self._pinned, self._on_sale = pinned, self.diary.on_sale()
@@ -50,6 +50,8 @@ class OrderRule:
         #: By point: what an order is a multiple of, or 0
         self.pack = np.where(packs > 0, packs, float(evaluation.rules.whole_units))
         self.lead_time = self.diary.lead_time
+        #: Whether a warehouse that is short may send less than is asked
+        self.rations = evaluation.rules.warehouse_waits or isinstance(evaluation, Rationed)
 
     def transfers(self, turns: Turns, stock: Inventory) -> OrderLines:
         """What some retailers ask of the warehouse."""
@@ -58,27 +60,32 @@ class OrderRule:
         levels = levels._replace(missed=np.minimum(missed, levels.expected))
         return self._lines(turns, stock, levels, forgotten)
 
-    def shipped(self, lines: OrderLines, stock: Inventory, free: Floats) -> Floats:
-        """What each transfer gets of the warehouse's ``free`` stock, which is by product.
+    def from_stock(self, lines: OrderLines, free: Floats) -> Floats:
+        """What each transfer gets of the warehouse's ``free`` stock, which is by product."""
+        return share(self.claims(lines), self.data.product[lines.turns.point], free)
 
-        A warehouse that cannot expedite shares it among all who will order before its next supply.
+    def rationed(self, lines: OrderLines, stock: Inventory, free: Floats) -> Floats:
+        """The same if it is shared among all who will order before the next supply.
+
+        What is worth expediting comes first, whether the warehouse has it or not.
         """
         product = self.data.product[lines.turns.point]
-        if not (self.evaluation.rules.warehouse_waits and len(product)):
-            return share(self.claims(lines), product, free)
-        asked, now = np.nan_to_num(lines.quantity), float(lines.turns.counted.min())
+        asked = np.nan_to_num(lines.quantity)
         wanted = np.bincount(product, asked, len(free)) > 0
         items = np.flatnonzero((wanted & np.isfinite(free))[self.data.product])
         if not items.size:
             return asked
+        now = float(lines.turns.counted.min())
         supply = next_supply(self.diary, now, stock)[self.data.product[items]]
         later = self._orders_until(items, np.full(len(items), now), supply, stock)
         need = self._quantity(lines.turns, lines.levels, lines.position)
         alone, later = apart(lines, need, later)
         points = np.append(alone.turns.point, later.turns.point)
-        given = np.zeros(len(self.data.demand))
-        claims = self.claims(alone).joined(self.claims(later))
-        given[points] = share(claims, self.data.product[points], free)
+        claims, given = self.claims(alone).joined(self.claims(later)), 0 * self.data.demand
+        given[lines.turns.point] = np.minimum(self._worth_rushing(lines), asked)
+        first, owner = given[points], self.data.product[points]
+        rest = replace(claims, quantity=claims.quantity - first, lack=claims.lack - first)
+        given[points] += share(rest, owner, (free - np.bincount(owner, first, len(free))).clip(0))
         return np.minimum(given[lines.turns.point], asked)
 
     def purchases(self, turns: Turns, stock: Inventory, sent: OrderLines) -> OrderLines:
@@ -127,7 +134,7 @@ class OrderRule:
             np.nan_to_num(levels.expected - levels.missed - lines.position),
             np.sqrt((spread**2 - lines.forgotten).clip(0)),
             skew[turns.point],
-            self._prices[rows + at_warehouse],
+            evaluation.shortage_prices[rows + at_warehouse],
         )
 
     def levels(self, turns: Turns) -> Levels:
@@ -157,14 +164,13 @@ class OrderRule:
         whole_levels = rules.whole_units and not rules.lost_sales
         return (self.pack[self.evaluation.items] - whole_levels).clip(0) / 2
 
-    @cached_property
-    def _prices(self) -> Floats:
-        """By row: the cost of a unit short."""
-        evaluation = self.evaluation
-        return np.append(
-            _shortage_prices(evaluation.shelves, evaluation.cover.service),
-            _shortage_prices(evaluation.warehouse, evaluation.warehouse_cover.service),
-        )
+    def _worth_rushing(self, lines: OrderLines) -> Floats:
+        """What each transfer is to get even if it has to be expedited. Min stock is part of it."""
+        if not isinstance(self.evaluation, Rationed):
+            return np.zeros(len(lines.turns))
+        claims, least = self.claims(lines), self.data.min_stock[lines.turns.point]
+        display = whole_packs(claims.lack + least, claims.pack, least) * (least > 0)
+        return np.maximum(claims.wanted(self.evaluation.rush_prices[lines.turns.row]), display)
 
     def _quantity(self, turns: Turns, levels: Levels, position: Floats) -> Floats:
         total = levels.total
@@ -219,11 +225,3 @@ class OrderRule:
         return OrderLines(
             turns, position, levels, self._quantity(turns, levels, position), forgotten
         )
-
-
-def _shortage_prices(points: Stocking, service: Floats) -> Floats:
-    """The cost of a unit short. Where none is given, that at which the service level is best."""
-    risk = 1 - service
-    implied = points.holding_cost * np.where(risk > 0, points.gap / np.maximum(risk, ROUNDING), 100)
-    given = (points.shortage_cost > 0) & (points.downstream is None)
-    return np.where(given, points.shortage_cost, implied)

@@ -96,7 +96,9 @@ class Review:
         )
         today = np.nan_to_num(orders.by_product(orders.expedite))
         # What arrives at once is in time for today's transfers.
-        lack = np.fmax(asked.levels.expected - asked.position, today) * (end > self._now + INSTANT)
+        # One that rations will make do with what it has, unless it has to expedite today.
+        later = (asked.levels.expected - asked.position) * (not rule.rations)
+        lack = np.fmax(later, today) * (end > self._now + INSTANT)
         chosen = np.flatnonzero((lack > SLIGHT * asked.levels.expected) | (lack * today > 0))
         products = rule.evaluation.problem.products
         for n, when in zip(chosen.tolist(), self._days(end[chosen]), strict=True):

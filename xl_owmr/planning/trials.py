@@ -9,6 +9,7 @@ import numpy as np
 from xl_owmr.model.arrays import Floats
 from xl_owmr.model.frames import Frame, Library, to_frame
 from xl_owmr.model.plan import Plan, cost, evaluation_of, records
+from xl_owmr.model.rationed import as_ordered
 from xl_owmr.model.schedule import Cost
 from xl_owmr.model.settings import Settings
 from xl_owmr.model.wording import counted
@@ -154,7 +155,7 @@ def trials(
             priced = cost(new.problem, plan.policy, settings) if period else plan
             ways[0].adopt(OrderRule(evaluation_of(priced), forecast, clock=clock))
             if today:
-                usual = practice.priced_again(today.as_ordered(), new.problem)
+                usual = practice.priced_again(as_ordered(today, rationing=False), new.problem)
                 ways[1].adopt(OrderRule(usual, forecast, pinned, clock))
         for way in ways:
             way.run.through(period, way.rule)

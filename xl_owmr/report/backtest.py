@@ -40,16 +40,16 @@ def backtest_findings(test: Backtest) -> str:
     rules = tally.evaluation.rules
     if rules.lost_sales:
         text += f" ({units(round(tally.short[tally.items].sum()))} units were lost)"
-    if lacked := 1 - tally.met(tally.products):
-        share = f"{lacked:.1%}" if lacked >= 0.001 else "under 0.1%"
-        text += ", but the warehouse " + (
-            f"could not send {share} of what was asked."
-            if rules.warehouse_waits
-            else f"had to expedite {share} of what it shipped."
-        )
+    asked = tally.sold[tally.products].sum()
+    lacks = [
+        f"{verb} {f'{lack / asked:.1%}' if lack >= asked / 1000 else 'under 0.1%'}"
+        for verb, lack in (("had to expedite", tally.expedited), ("could not send", tally.withheld))
+        if lack
+    ]
+    if lacks:
+        text += f", but the warehouse {' and '.join(lacks)} of what was asked."
     else:
-        text += ", and the warehouse "
-        text += "sent all that was asked." if rules.warehouse_waits else "expedited nothing."
+        text += ", and the warehouse sent all that was asked from its own stock."
     text += f" At the warehouse {service(tally.products)}."
     if test.current and (today := test.current.tally.cost.total):
         saving = f"{abs(cost / today - 1):.1%} {'less' if cost <= today else 'more'}"
@@ -113,18 +113,17 @@ def _facts(test: Backtest) -> list[tuple[str, Sequence[Content], str]]:
     def met(points: slice) -> list[Content]:
         return [None, *(tally.met(points) for tally in tallies)]
 
-    def short(points: slice) -> list[Content]:
-        return [None, *(float(tally.short[points].sum()) for tally in tallies)]
-
-    at_shelf, at_warehouse = _shortages(plan.tally)
+    rules, at_shelf = plan.tally.evaluation.rules, _shortages(plan.tally)[0]
+    lacks = [("expedited", [t.expedited for t in tallies])] * (not rules.warehouse_waits)
+    lacks += [("not sent", [t.withheld for t in tallies])] * rules.warehouse_rations
     return [
         ("Cycles with no shortage, mean of items", service(items), look.PERCENT),
         ("Sales met from the shelf", met(items), look.PERCENT),
-        (f"Units {at_shelf}", short(items), look.WHOLE),
+        (f"Units {at_shelf}", [None, *(float(t.short[items].sum()) for t in tallies)], look.WHOLE),
         ("Sales, as a share of those planned", [1, *(t.volume for t in trials)], look.PERCENT),
         ("Warehouse: cycles with no shortage", service(products), look.PERCENT),
         ("Warehouse: shipped from its own stock", met(products), look.PERCENT),
-        (f"Warehouse: units {at_warehouse}", short(products), look.WHOLE),
+        *((f"Warehouse: units {kind}", [None, *figures], look.WHOLE) for kind, figures in lacks),
     ]
 
 
@@ -133,7 +132,7 @@ def _shortages(tally: Tally) -> tuple[str, str]:
     rules = tally.evaluation.rules
     return (
         "lost at retailers" if rules.lost_sales else "short at retailers",
-        "not sent" if rules.warehouse_waits else "expedited",
+        "short at the warehouse" if rules.warehouse_rations else "expedited",
     )
 
 

@@ -83,8 +83,10 @@ def orders_title(orders: Orders) -> str:
 def line_notes(orders: Orders) -> list[str | None]:
     """By line: why its suggestion is not just what its sum says, or that it is not due."""
     notes: list[str | None] = [None if due else "not due" for due in orders.due.tolist()]
+    waits = orders.rule.evaluation.rules.warehouse_waits
+    why = "the warehouse cannot spare that" if waits else "the rest is not worth rushing"
     for line in where(orders.shipped & (orders.suggested < orders.needed)):
-        notes[line] = f"{units(orders.needed[line])} needed, the warehouse cannot spare that"
+        notes[line] = f"{units(orders.needed[line])} needed, {why}"
     for line in where(orders.minimum > 0):
         notes[line] = _MINIMUMS[Minimum(orders.minimum[line])].format(units(orders.needed[line]))
     return notes

@@ -10,7 +10,8 @@ from xl_owmr.model.calendar import write_days
 from xl_owmr.model.plan import Plan, evaluation_of
 from xl_owmr.model.problem import data_of
 from xl_owmr.model.purchasing import has_several_suppliers, supplier_names
-from xl_owmr.model.settings import resolved
+from xl_owmr.model.rationed import as_ordered
+from xl_owmr.model.settings import Settings, resolved
 from xl_owmr.planning.account import Account
 from xl_owmr.planning.comparing import Comparison, fill_rate_of
 from xl_owmr.report import comparison, look
@@ -68,9 +69,7 @@ def summary_page(result: Solution, compared: Comparison, accounts: Iterable[Acco
     lead, rest = headline(result, compared)
     if count := len(result.warnings):
         rest += f" Read the {'warning' if count == 1 else f'{count} warnings'} below."
-    page.paragraph(
-        Area(3, 0, 1, WIDTH), f"{lead} {rest}", look.TOTAL, lines=3 + len([*_scope(result.plan)])
-    )
+    page.paragraph(Area(3, 0, 1, WIDTH), f"{lead} {rest}", look.TOTAL, lines=3)
     unit, parts = result.settings.time_unit, _costs(page, result, compared)
     row = comparison.others(page, OTHERS_ROW, compared, unit)
 
@@ -109,13 +108,20 @@ def _purchases(plan: Plan, unit: str) -> str:
 
 
 def _scope(plan: Plan) -> Iterator[str]:
-    """What a proof leaves out, where the cost is an approximation."""
+    """What a proof leaves out: that the cost is an approximation, or that orders do better."""
     rules = evaluation_of(plan).rules
     estimated = ["lost sales"] * rules.lost_sales + ["waiting"] * rules.warehouse_waits
     if estimated and plan.gap is not None and plan.policy.service:
         yield (
             f"That covers the cycles, at an estimated cost of {' and '.join(estimated)}, which "
             "Simulate checks. It does not cover other rules for the day's order."
+        )
+    if rules.warehouse_chooses and plan.policy.service:
+        ordered = as_ordered(evaluation_of(plan)).cost.total
+        yield (
+            "These figures have the warehouse expedite all that it lacks. The day's orders "
+            "expedite only what pays, and keep more of the safety stock at the retailers. They "
+            f"should cost {_money(ordered)}, at the same service."
         )
 
 
@@ -162,7 +168,7 @@ def _costs(page: Page, result: Solution, compared: Comparison) -> Area:
 def _settings_used(result: Solution) -> list[tuple[str, Content]]:
     problem, settings, rules = result.problem, result.settings, resolved(result.settings)
     service, days = rules.service, settings.warehouse_order_days
-    shared = None in supplier_names(problem)
+    shared, upstream = None in supplier_names(problem), settings.warehouse_shortages
     used: list[tuple[str, Content]] = [
         ("Model", settings.model),
         ("Method", rules.method),
@@ -173,7 +179,7 @@ def _settings_used(result: Solution) -> list[tuple[str, Content]]:
         ("Warehouse order cost", problem.warehouse_order_cost if shared else None),
         ("Warehouse lead time", problem.warehouse_lead_time if shared else None),
         ("Shortages", "lost" if rules.lost_sales else None),
-        ("Warehouse shortages", "wait" if rules.warehouse_waits else None),
+        ("Warehouse shortages", None if upstream == Settings.warehouse_shortages else upstream),
         ("Whole units", "yes" if rules.whole_orders else None),
         ("Min fill rate", f"{100 * rules.min_fill_rate:g}%" if rules.min_fill_rate else None),
         ("Service levels", f"{100 * service.low:g}% to {100 * service.top:g}%"),

@@ -59,7 +59,12 @@ class Tally:
         held, crosses = (high + low) / 2 * (low >= 0), (low < 0) & (high > 0)
         held[crosses] = high[crosses] ** 2 / (high - low)[crosses] / 2
         short = ((-closes).clip(0) - (-opens).clip(0)).clip(0)
-        short += np.minimum(sent, -after)[first].clip(0) + withheld[first]
+        rushed = np.minimum(sent, -after)[first].clip(0)
+        short += rushed + withheld[first]
+        #: The units that the warehouse did not send
+        self.withheld = float(withheld[first].sum())
+        #: By product: the units that the warehouse fetched early
+        self.rushed = np.bincount(point[first], rushed, size)[count:].astype(float)
         cell = point[first] * self.periods + (time[first] + 2 * INSTANT).astype(np.intp)
         #: By point and period: the mean stock on hand, and the units that were not there when asked
         self.on_hand, self.short = (
@@ -82,18 +87,17 @@ class Tally:
     @property
     def expedited(self) -> float:
         """The units that the warehouse fetched early."""
-        waits = self.evaluation.rules.warehouse_waits
-        return 0.0 if waits else float(self.short[self.products].sum())
+        return float(self.rushed.sum())
 
     @property
     def cost(self) -> Cost:
         """The counts at the workbook's prices, per time unit."""
         data = self.data
         holding = np.append(data.holding_cost, data.holding_cost_by_product)
-        expedites = not self.evaluation.rules.warehouse_waits
-        shortage = np.append(data.shortage_cost, data.shortage_cost_by_product * expedites)
+        shortage = np.append(data.shortage_cost, data.shortage_cost_by_product)
         safety = dot(holding, self.left_over)
-        stock, short = dot(holding, self.on_hand.mean(axis=1)), self.short.mean(axis=1)
+        stock = dot(holding, self.on_hand.mean(axis=1))
+        short = np.append(self.short[self.items].sum(axis=1), self.rushed) / self.periods
         return Cost(self._ordering() / self.periods, stock - safety, safety, dot(shortage, short))
 
     def _ordering(self) -> float:
@@ -136,7 +140,9 @@ class Tally:
         whole = np.diff(events.point[ends]) == 0
         # Where nothing is owed, a shortage leaves no trace in the stock.
         rules = self.evaluation.rules
-        forgets = np.where(events.point < self.items.stop, rules.lost_sales, rules.warehouse_waits)
+        forgets = np.where(
+            events.point < self.items.stop, rules.lost_sales, rules.warehouse_rations
+        )
         met = before >= 0
         met[ends[1:][whole]] &= ~forgets[ends[1:][whole]] | (np.diff(missed[ends])[whole] <= 0)
         ends, before = ends[1:][whole], np.where(forgets, before.clip(0), before)

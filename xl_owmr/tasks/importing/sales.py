@@ -82,6 +82,8 @@ def import_sales(
     )
     used = ledger.sold[:, : len(found.used)]
     if_new = {} if np.nansum(used % 1) else {"whole_units": "yes"}
+    if forecast:
+        if_new["warehouse_shortages"] = "either"
     records, warnings = records_of(found, costs), list[str]()
     if not adding:
         records, warnings = destination.only_listed(records)
