@@ -116,7 +116,8 @@ def test_later_sales_change_no_earlier_forecast(rng):
     pasts = [forecast(ledger(each, "month")).past.expected for each in (sold, other)]
     assert (pasts[0][:, :31] == pasts[1][:, :31]).all()
     assert (pasts[0][:, 31] != pasts[1][:, 31]).any()
-    assert pasts[0][:, 30] == pytest.approx(outlook(sold[:, :30], "month").periods[:, 0], rel=0.01)
+    then = forecast(ledger(sold[:, :30], "month")).mean[:, 0]
+    assert pasts[0][:, 30] == pytest.approx(then, rel=0.01)
 
 
 @pytest.mark.parametrize("absent", [0, np.nan])

@@ -10,7 +10,7 @@ from xl_owmr.model.arrays import Floats
 #: The size of a step for all items together, for a product, and for one item
 STEPS = (1.0, 0.4, 0.2)
 #: What is left after a period of a score, and of the sizes by which errors and steps are scaled
-SCORE_KEPT, SIZE_KEPT = 0.98, 0.97
+SCORE_KEPT, SIZE_KEPT = 0.995, 0.97
 #: Keeps the first steps small
 CAUTION = 5.0
 #: One promotion is no reason to change methods, so an error counts as at most this many usual ones.

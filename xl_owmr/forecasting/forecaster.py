@@ -12,6 +12,7 @@ from xl_owmr.forecasting.launches import LAUNCH_ERROR, Launches, belief
 from xl_owmr.forecasting.levels import Levels
 from xl_owmr.forecasting.outlook import Errors, Outlook
 from xl_owmr.forecasting.paydays import Paydays
+from xl_owmr.forecasting.peers import Peers
 from xl_owmr.forecasting.pooling import Products
 from xl_owmr.forecasting.rebound import Rebound
 from xl_owmr.forecasting.seasons import Seasons, rhythm_of
@@ -21,10 +22,10 @@ from xl_owmr.model.problem import SMALLEST
 
 #: Candidates are judged on this many periods together. Judged on one, they would chase promotions
 #: that are over before an order arrives.
-JUDGED = 4
+JUDGED = 3
 #: A retailer's order-up-to level holds about this many periods' forecast. When that is revised,
 #: the warehouse has to supply the difference.
-COVER = 1
+COVER = 2
 #: Cycles outlast a lull. So an item is planned at no less than this share of its usual level.
 #: Otherwise it might next be ordered a year after it sells again.
 LULL = 0.3
@@ -59,6 +60,7 @@ class Forecaster:
         launched = launches.item if launches else product[:0]
         self._activity = Activity(len(product), self._rhythm.silence, launched)
         self._levels, self._blend = Levels(len(product)), Blend(families)
+        self._peers = Peers(families, retailers)
         self._items = ErrorTracker(families)
         self._warehouse = ErrorTracker(Products(np.arange(self._products.count)))
         #: How many sales there have been, and how many of them were whole numbers
@@ -124,6 +126,7 @@ class Forecaster:
         self._activity.learn(sales)
         self._last_season.learn(sales, self._plain)
         sales = np.where(self._activity.begun, sales, np.nan)
+        self._peers.learn(sales, self._plain, ~self.stopped)
         self._sales.append(sales)
         self._periods += ~np.isnan(sales)
         recent = np.array(self._sales)
@@ -157,7 +160,7 @@ class Forecaster:
 
     def _forecast(self, indices: Floats) -> Floats:
         weights = self._blend.weights(self._seasons.doubt)
-        forecast = self._levels.blended(weights, indices).clip(0)
+        forecast = self._levels.blended(weights, indices).clip(0) * self._peers.factor
         if self._launches:
             new, (expected, weight) = self._launches.item, self._expectation()
             views = weights[:, :, new].sum(axis=0)

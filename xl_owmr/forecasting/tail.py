@@ -17,7 +17,7 @@ RISK = 0.12
 EDGES, MOST = np.append(0, np.geomspace(0.3, 8, 24)), 10.0
 #: The share of the histogram that is given up in a period with so many series. With fewer it is
 #: less in proportion, since their few errors would otherwise make a noisy shape.
-FORGETTING, MANY = 0.07, 150
+FORGETTING, MANY = 0.085, 100
 #: Until there are more errors than this, they are taken to be mildly skewed.
 PRIOR_COUNT, PRIOR_SKEW, PRIOR_DEVIATION = 20.0, 1.0, 1.35
 SKEWS = np.linspace(0, 20, 201)
