@@ -237,3 +237,21 @@ def test_an_item_a_million_times_larger_leaves_the_others_errors_alone(rng):
     alone, beside = outlook(sold), outlook(large)
     assert beside.demand[:24] == pytest.approx(alone.demand, rel=0.05)
     assert beside.items.demand_sd[:24] == pytest.approx(alone.items.demand_sd, rel=0.25)
+
+
+def test_the_items_that_seem_slowest_are_not_forecast_too_low(rng):
+    """Their own means are, since it takes bad luck to be among the slowest."""
+    count, rate = 1200, rng.lognormal(0.5, 0.6, (1200, 1))
+    sold = rng.poisson(rate * rng.gamma(0.25, 4, (count, 24)))
+    found = Forecaster(np.arange(count) // 40, "month").learn(1.0 * sold).outlook()
+    selling = np.flatnonzero(found.periods[:, 0] > 0)
+    ours, own = found.periods[selling, 0], sold[selling].mean(axis=1)
+    for means, least, most in (ours, 0.8, 1.1), (own, 0, 0.7):
+        slowest = np.argsort(means)[: count // 5]
+        assert least < means[slowest].sum() / rate[selling][slowest].sum() < most
+
+
+def test_a_steady_item_is_not_drawn_to_its_peers(rng):
+    sold = 1.0 * rng.poisson(50, (ITEMS, 40))
+    sold[0] = 3
+    assert outlook(sold).periods[0] == pytest.approx(3, rel=0.02)

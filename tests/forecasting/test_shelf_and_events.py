@@ -1,5 +1,6 @@
 """Empty shelves, events, launches and wild figures, on sales whose true demand is known."""
 
+from dataclasses import replace
 from datetime import timedelta
 
 import numpy as np
@@ -156,3 +157,38 @@ def test_a_backtest_knows_the_dates_of_events_and_not_their_sales(rng):
     assert known.cost.total < 0.7 * tally(sold, []).cost.total
     early = [each.log.quantity[~(each.log.placed > 4)].tolist() for each in (known, later)]
     assert early[0] == early[1]
+
+
+def flyers(rng, error, products=8, periods=110):
+    """Each product doubles its sales every third week, with this relative error in all shops."""
+    lift, events = np.ones((products, periods)), []
+    for product in range(products):
+        for week in range(product % 3 + 9 - periods, 9, 3):
+            events.append(in_week("Flyer", week, product=f"P{product}"))
+            if week < 0:
+                lift[product, week] = 2 * rng.lognormal(-(error**2) / 2, error)
+    return 1.0 * rng.poisson(100 * lift.repeat(6, axis=0)), events
+
+
+@pytest.mark.parametrize("lead", [0, 1])
+def test_the_backtest_promises_the_cost_of_its_events(rng, lead):
+    sold, events = flyers(rng, 0.25, products=20)
+    ahead = forecast(ledger(sold), events=events, holdout=45)
+    settings = Settings(time_unit="week", calendar="periods")
+    problem = replace(chain(products(20), 6), warehouse_lead_time=lead)
+    plan = solve(ahead.applied_to(problem), settings).plan
+    said = backtest(plan, ledger(sold), holdout=45, refresh=3, events=events).to_dict()
+    achieved = said["achieved"]["cost"]["total"]
+    assert achieved > 1.4 * plan.cost.total
+    assert said["promised"]["cost"]["total"] == pytest.approx(achieved, rel=0.05)
+
+
+def test_an_events_luck_does_not_come_back_as_a_season(rng):
+    sold, events = flyers(rng, 0.5, periods=53)
+    assert forecast(ledger(sold), events=events).table.usual.std(axis=1).mean() < 1
+
+
+def test_one_freak_promotion_does_not_become_the_rule(rng):
+    sold, events = flyers(rng, 0.1, periods=45)
+    sold[:6, -18] *= 20
+    assert forecast(ledger(sold), events=events).mean[:6, 0].mean() < 300

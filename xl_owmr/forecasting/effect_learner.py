@@ -27,8 +27,9 @@ NAME_PRECISION = 0.1
 #: That of `FIRST_ELASTICITY`, and that with which a product has the elasticity of all
 ELASTICITY_PRECISION, PRODUCT_PRECISION = 0.5, 2.0
 MOST_ELASTICITY, NEWTON_STEPS = 8.0, 2
-#: To the others, one product's lift counts as at most this many times the typical one.
-MOST_TIMES = 3.0
+#: To the others, one product's lift counts as at most this many times the typical one. So does one
+#: period's beside what was expected, once its event has been seen in so many.
+MOST_TIMES, SEEN = 3.0, 6
 #: Misses are skewed, and a few huge ones would widen every margin. One counts as at most this
 #: many times the expected sales.
 MOST_MISS = 1.5
@@ -60,7 +61,10 @@ class EffectLearner:
         gained = (known * (base * impact.lift + blame * surprise)).clip(0, MOST_LIFT * base)
         noise = known * blame * deviation[item] ** 2
         self._learn_errors(spells, impact, known & (periods > 0), surprise, usual, deviation)
-        self._learn_lifts(spells, base * self.effects.local(spells), gained, noise)
+        product = self.calendar.product[item]
+        most = ratio(MOST_TIMES * sums(product, base * impact.lift), sums(product, gained), 1.0)
+        tame = gained * np.where(periods >= SEEN, most[product].clip(max=1), 1)
+        self._learn_lifts(spells, base * self.effects.local(spells), tame, noise)
         self._fit_products()
         expected = base * self.effects.learnt_lift(spells) / self.effects.local(spells)
         self._learn_retailers(spells, expected, gained, noise * impact.lift.clip(1))

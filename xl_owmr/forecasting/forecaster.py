@@ -99,10 +99,13 @@ class Forecaster:
         """The items that are forecast at 0 until they sell again."""
         return self._activity.stopped
 
-    def learn(self, sold: Floats) -> "Forecaster":
-        """Take the next periods' sales, by item and period. NaN is unknown, and below 0 is 0."""
+    def learn(self, sold: Floats, by_luck: Bools | bool = False) -> "Forecaster":
+        """Take the next periods' sales, by item and period. NaN is unknown, and below 0 is 0.
+
+        An item's surprise says nothing of the season if it may be an event's, ``by_luck``.
+        """
         for sales in sold.T:
-            self._learn(sales.clip(0))
+            self._learn(sales.clip(0), by_luck)
         return self
 
     def outlook(self) -> Outlook:
@@ -122,7 +125,7 @@ class Forecaster:
         products = products._replace(demand_sd=np.hypot(products.demand_sd, total(doubt)))
         return Outlook(periods.T, demand, Errors(spread, *items[1:]), products)
 
-    def _learn(self, sales: Floats) -> None:
+    def _learn(self, sales: Floats, by_luck: Bools | bool) -> None:
         self._activity.learn(sales)
         self._last_season.learn(sales, self._plain)
         sales = np.where(self._activity.begun, sales, np.nan)
@@ -132,12 +135,14 @@ class Forecaster:
         recent = np.array(self._sales)
         if len(self._candidates) == JUDGED:
             self._blend.learn(*self._candidates[0], recent[-JUDGED:].sum(axis=0))
-        even = sales / self._paydays.coming(1)[0]
+        payday = self._paydays.coming(1)[0]
+        even = sales / payday
         self._levels.learn(even, self._seasons.coming(1)[0], self._activity.slow_start)
         self._sold += int(np.sum(sales > 0))
         self._whole += int(np.sum((sales > 0) & (sales == np.rint(sales))))
         # Events and empty shelves make fractions of many counts.
-        self._seasons.learn(even, min(3 * self._whole / (self._sold or 1), 1))
+        seasonal = np.where(by_luck & (self._plain > 0), self._plain / payday, even)
+        self._seasons.learn(seasonal, min(3 * self._whole / (self._sold or 1), 1))
         self._paydays.learn(sales)
 
         indices = self._indices(LONGEST + COVER)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from xl_owmr.forecasting.pooling import Products, ratio
+from xl_owmr.forecasting.pooling import Products, quantile, ratio
 from xl_owmr.model.arrays import Bools, Floats
 
 #: What is left of an item's sales and errors after a period
@@ -10,8 +10,8 @@ KEPT = 0.99
 #: Until there are more items than this, the logarithms of their levels are taken to have this
 #: variance, so that a few items are left to themselves.
 PRIOR_ITEMS, PRIOR_VARIANCE = 10.0, 2.0
-#: No item is taken to be further from its peers than this, in logarithms.
-MOST_APART = 2.0
+#: In logarithms, no item is taken to be further than this from the median, and from its peers.
+FURTHEST, MOST_APART = 5.0, 2.0
 
 
 class Peers:
@@ -44,7 +44,7 @@ class Peers:
         if not (count := np.count_nonzero(counted)):
             return
         level = np.log(np.where(counted, ratio(self._sold, self._periods), 1))
-        apart = (level - level.sum() / count) * counted
+        apart = (level - quantile(level[counted], 0.5)).clip(-FURTHEST, FURTHEST) * counted
         for group in self._groups:
             others = group.by_item(group.total(apart)) - apart
             apart = apart - counted * others / group.by_item(group.total(counted * 1.0)).clip(1)

@@ -15,7 +15,7 @@ from xl_owmr.ordering.flow import Flow
 #: However far sales fade, their variance per unit is at most this many times that of the plan.
 MOST_DISPERSED = 2.0
 #: The correlation between two retailers' errors in what an event does to a product
-SHARED = 0.5
+SHARED = 0.8
 
 
 class Margins:
@@ -70,9 +70,15 @@ class Margins:
             return spread
         times = np.zeros((2, len(timetable.cycle)))
         times[:, products] = start, end
-        span = np.arange(len(data.demand)), times[0, data.product], times[1, data.product]
-        sales, extra = self.flow.between(*span), self.flow.variance_between(*span)
-        planned = data.by_product(data.demand) * (timetable.cycle + timetable.lead_time)
+        items, (start, end) = np.arange(len(data.demand)), times[:, data.product]
+        covered = timetable.cycle + timetable.lead_time
+        sales, planned = (
+            self.flow.between(items, start, end),
+            data.by_product(data.demand) * covered,
+        )
+        # What an event sells after an item's last order is for the retailer's margin to cover.
+        last = end - covered[data.product] + timetable.exposure
+        extra = self.flow.variance_between(items, start, last)
         events = (1 - SHARED) * data.by_product(extra) + SHARED * data.by_product(extra**0.5) ** 2
         usual = _scaled(spread, data.by_product(sales)[products], planned[products])
         return np.sqrt(usual**2 + events[products])
@@ -87,6 +93,26 @@ class Margins:
         return (
             evaluation.warehouse_safety_stock(points, products) + points.rounding - points.pack / 2
         )
+
+    def cost_of_events(self, now: float) -> Floats:
+        """What the events around a time add to each part of the plan's cost.
+
+        Holding grows with the sales, and safety stock and shortages with their deviation.
+        """
+        if self.flow.extra_variance is None:
+            return np.zeros(4)
+        evaluation, data, timetable = self.evaluation, self.data, self.evaluation.timetable
+        items, products = np.arange(len(data.demand)), np.arange(len(timetable.cycle))
+        span, covered = evaluation.cycle + data.lead_time, timetable.cycle + timetable.lead_time
+        sales = self.flow.between(items, now, now + 1)
+        spreads = (
+            self.spread(items, now + 0 * span, now + span),
+            self.warehouse_spread(products, now + 0 * covered, now + covered),
+        )
+        planned = np.append(data.demand_sd * span**data.error_growth, evaluation.warehouse.spread)
+        more = np.append(sales / data.demand, data.by_product(sales) / data.by_product(data.demand))
+        wider = np.where(planned > 0, np.concatenate(spreads) / planned.clip(TINY), 1)
+        return (evaluation.parts * [0 * more, more - 1, wider - 1, wider - 1]).sum(axis=1)
 
 
 def _scaled(spread: Floats, expected: Floats, planned: Floats) -> Floats:

@@ -181,8 +181,8 @@ class _Estimator:
             end = calendar.first_day(calendar.whole.stop)
             if count := sum(e.start < end and e.end >= first for e in self._expected.events):
                 yield (
-                    f"These periods had {counted(count, 'event')}. The planned cost is that of "
-                    "usual periods, without the stock and the risk that events add."
+                    f"These periods had {counted(count, 'event')}. The planned cost allows for "
+                    "their sales and their usual errors, which the cost on Summary does not."
                 )
 
     def _table(self, usual: Floats, first: int) -> ForecastTable:

@@ -72,8 +72,8 @@ class DemandLearner:
         products, season = Products(self.product), rhythm_of(self.unit).season
         ceiling = ceilings(self.sold[:, :periods], products, season)
         for period in range(self.learnt, periods):
-            self.demand[:, period] = self._usual_demand(period, ceiling[:, period])
-            ahead = self.forecaster.learn(self.demand[:, period, None]).ahead
+            self.demand[:, period], by_luck = self._usual_demand(period, ceiling[:, period])
+            ahead = self.forecaster.learn(self.demand[:, period, None], by_luck).ahead
             for n, lead in enumerate(LEADS):
                 self.past[n, period + lead] = ahead[lead - 1]
         self.learnt = periods
@@ -82,7 +82,8 @@ class DemandLearner:
         """The events, with what has been learnt of them so far."""
         return Expected(self.events, tuple(self.effects.effects.to_list()) if self.effects else ())
 
-    def _usual_demand(self, period: int, ceiling: Floats) -> Floats:
+    def _usual_demand(self, period: int, ceiling: Floats) -> tuple[Floats, Bools]:
+        """That of a period, and where an event's error is much of its surprise."""
         sold, (share, sold_out) = self.sold[:, period], self._shelf(period)
         spells = None
         if self.effects and self.days is not None:
@@ -93,7 +94,7 @@ class DemandLearner:
         wild = (ceiling != np.inf) & ~(self.in_event[:, period] & (sold < 100 * ceiling))
         self.wild[:, period], sold = wild, np.where(wild & self._capping, ceiling, sold)
         if not (spells or sold_out.any() or (share < 1).any()):
-            return sold
+            return sold, np.zeros_like(wild)
         usual, deviation = self.forecaster.next_period()
         factor, spread, unknown = np.ones_like(usual), np.zeros_like(usual), np.zeros_like(wild)
         if self.effects and spells:
@@ -109,7 +110,8 @@ class DemandLearner:
         if self.effects and spells:
             self.effects.learn(spells, sold.clip(0), usual * share, deviation * np.sqrt(share))
         demand = as_usual(sold, factor * share, spread * share, usual, deviation)
-        return np.where(unknown & (usual > 0), np.nan, demand)
+        by_luck = usual * spread > deviation * np.sqrt(factor) / 2
+        return np.where(unknown & (usual > 0), np.nan, demand), by_luck
 
     def _shelf(self, period: int) -> tuple[Floats, Bools]:
         """The share of a period in which each item could sell, and whether it then ran out."""

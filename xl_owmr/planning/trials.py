@@ -158,7 +158,7 @@ def trials(
                 usual = practice.priced_again(as_ordered(today, rationing=False), new.problem)
                 ways[1].adopt(OrderRule(usual, forecast, pinned, clock))
         for way in ways:
-            way.run.through(period, way.rule)
+            way.through(period)
     return ways[0].trial(), ways[1].trial() if today else None
 
 
@@ -173,6 +173,7 @@ class _Way:
         self._costs: list[tuple[float, ...]] = []
         self._levels: list[Floats] = []
         self._demands: list[float] = []
+        self._events: list[Floats] = []
 
     def adopt(self, rule: OrderRule) -> None:
         if not self._costs:
@@ -183,9 +184,13 @@ class _Way:
         if (service := rule.evaluation.expected_service) is not None:
             self._levels.append(service)
 
+    def through(self, period: int) -> None:
+        self._events.append(self.rule.margins.cost_of_events(self._start + period))
+        self.run.through(period, self.rule)
+
     def trial(self) -> Trial:
         return Trial(
-            Cost(*np.mean(self._costs, axis=0).tolist()),
+            Cost(*(np.mean(self._costs, axis=0) + np.mean(self._events, axis=0)).tolist()),
             np.mean(self._levels, axis=0) if self._levels else None,
             float(np.mean(self._demands)),
             Tally(self.rule.evaluation, self.run.log(), self._sales),
