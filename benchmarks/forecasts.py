@@ -44,7 +44,7 @@ def numbered_lines(source: Path, about: dict) -> Iterator[tuple[object, ...]]:
 
 
 def backtests(source: Path, about: dict, work: Path) -> tuple[list[dict], float]:
-    """The outcomes of the mean, the mean refreshed, AutoETS and ours; and the seconds of ours."""
+    """The outcomes in the order of the table's columns, and the seconds of the last."""
     sales, mean, ours = work / "sales.csv", work / "mean.xlsx", work / "ours.xlsx"
     with sales.open("w", encoding="utf-8", newline="") as file:
         csv.writer(file).writerows(numbered_lines(source, about))
@@ -54,11 +54,13 @@ def backtests(source: Path, about: dict, work: Path) -> tuple[list[dict], float]
         *("--holdout", held, "--holding-cost", holding, "--warehouse-holding-cost", holding / 2),
     )
     run(*history, "-o", mean)
+    run(*history, "--into", mean, "-o", rushing := work / "rushing.xlsx", "--forecast")
     run(*history, "-o", ours, "--forecast")
     runs = [
         run(*OWMR, "backtest", mean, sales, "--json"),
         run(*OWMR, "backtest", mean, sales, "--json", "--refresh", 1),
         run(HERE / "autoets.py", mean, sales, held),
+        run(*OWMR, "backtest", rushing, sales, "--json", "--refresh", 1),
         run(*OWMR, "backtest", ours, sales, "--json", "--refresh", 1),
     ]
     return [json.loads(output) for output, _, _ in runs], runs[-1][1]
@@ -67,7 +69,15 @@ def backtests(source: Path, about: dict, work: Path) -> tuple[list[dict], float]
 def real_sales() -> None:
     if not (folder := os.environ.get("OWMR_SALES")):
         return
-    header("Sales", "Mean", "Mean, refreshed", "AutoETS", "`--forecast`", "Its backtest")
+    header(
+        "Sales",
+        "Mean",
+        "Mean, refreshed",
+        "AutoETS",
+        "`--forecast`",
+        "and `either`",
+        "Its backtest",
+    )
     ratios = []
     for name, about in json.loads(Path(folder, "sets.json").read_text("utf-8")).items():
         with tempfile.TemporaryDirectory() as work:

@@ -47,7 +47,9 @@ class Peers:
         apart = (level - quantile(level[counted], 0.5)).clip(-FURTHEST, FURTHEST) * counted
         for group in self._groups:
             others = group.by_item(group.total(apart)) - apart
-            apart = apart - counted * others / group.by_item(group.total(counted * 1.0)).clip(1)
+            apart = apart - counted * others / group.by_item(
+                group.total(counted.astype(float))
+            ).clip(1)
         apart = apart.clip(-MOST_APART, MOST_APART)
         noise = ratio(self._squares, self._sold**2).clip(max=1) * counted
         variance = max(float((apart**2 - noise).sum()), 0) + PRIOR_ITEMS * PRIOR_VARIANCE
