@@ -1,11 +1,14 @@
 """What needs a person today, and the stock that is expected from here on."""
 
 import numpy as np
+import pandas as pd
 import pytest
 from support import deli
 from support.deli import day
 
-from xl_owmr.model.plan import evaluation_of
+from xl_owmr import Item, Policy, Problem, Product, Retailer, Settings
+from xl_owmr import orders as order_today
+from xl_owmr.model.plan import at_best_service, evaluation_of
 from xl_owmr.ordering.clock import clock_of
 from xl_owmr.ordering.open_orders import OpenOrder
 from xl_owmr.ordering.orders import point_names
@@ -114,3 +117,13 @@ def test_a_warehouse_that_waits_sends_on_what_comes_at_once_and_rushes_nothing()
     dock = deli.lines(orders)["Rice", "Dock"]
     assert dock["from_stock"] == dock["quantity"] > 140
     assert ("Salt", "Dock") not in deli.lines(orders) and "Rush" not in " ".join(orders.warnings)
+
+
+def test_a_line_that_is_due_again_this_week_has_to_last_only_until_then():
+    problem = Problem(
+        [Product("Tea", 0.05, 1)], [Retailer("Hill", 1)], [Item("Tea", "Hill", 70, 0, 0.1, 7, 2)], 9
+    )
+    plan = at_best_service(problem, Policy([4], [1], 1), Settings(time_unit="week"))
+    stock = pd.DataFrame({"product": "Tea", "retailer": ["Hill", None], "on_hand": [3, 90]})
+    today = order_today(plan, stock, date=day(0))
+    assert 0 < today.quantity[-1] < 30 and not today.attention

@@ -153,15 +153,16 @@ def test_a_new_forecast_workbook_has_it_and_says_what_it_saves(owmr, tmp_path):
     def setting(book):
         return next(r[1] for r in books.rows_of(book, "Settings") if r[0] == "Warehouse shortages")
 
-    owmr("history", sales, "-o", plain := tmp_path / "plain.xlsx", *options)
-    owmr("history", sales, "--into", plain, "-o", older := tmp_path / "older.xlsx", "--forecast")
-    owmr("history", sales, "-o", book := tmp_path / "book.xlsx", *options, "--forecast")
+    plain, older, book = (tmp_path / f"{name}.xlsx" for name in ("plain", "older", "book"))
+    owmr("history", sales, "-o", plain, *options)
+    owmr("history", sales, "--into", plain, "-o", older, *options, "--forecast")
+    owmr("history", sales, "-o", book, *options, "--forecast")
     assert list(map(setting, (plain, older, book))) == ["expedite", "expedite", "either"]
-    planned = owmr("solve", book, "--json").json["stochastic"]["cost"]["total"]
-    said = owmr("backtest", book, sales, "--json").json
-    promised = said["promised"]["cost"]["total"]
+    owmr("solve", book)
+    said, rushing = (owmr("backtest", each, sales, "--json").json for each in (book, older))
+    saving = 1 - said["promised"]["cost"]["total"] / rushing["promised"]["cost"]["total"]
     headline = books.rows_of(tmp_path / "book.solved.xlsx", "Summary")[3][0]
-    assert promised < 0.99 * planned and f"should cost {promised:,.2f}" in headline
+    assert saving > 0.01 and f"should save {saving:.1%} more" in headline
     facts = {row[0]: row[2] for row in books.rows_of(tmp_path / "book.backtest.xlsx", "Backtest")}
     assert facts["Warehouse: units expedited"] == said["warehouse"]["expedited"]
     assert facts["Warehouse: units not sent"] > 0

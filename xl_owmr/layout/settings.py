@@ -128,8 +128,7 @@ OPEN_GROUPS: dict[str, tuple[Setting, ...]] = {
         ),
         _engine(
             "warehouse_shortages", "Warehouse shortages",
-            "expedite: what it lacks is rushed in, at a cost. wait: it ships only what it has. "
-            "either: the day's orders rush only what pays.",
+            "expedite: rush in what it lacks. wait: ship what it has. either: rush only what pays.",
             since=3,
         ),
         _choice(

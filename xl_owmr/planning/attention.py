@@ -37,6 +37,11 @@ class Review:
         now, today = np.full(len(points), self._now), np.zeros(len(points))
         today[orders.point] = orders.quantity
         following = diary.next_order(points, np.maximum(now, max(orders.span[1], 0)))
+        # With no calendar a line may be due again within the orders' span.
+        due = orders.point[orders.due]
+        following[due] = np.minimum(following[due], orders.turns.following[orders.due]).clip(
+            self._now
+        )
         #: By point: what is ordered today, and a turn from now until the next order arrives
         self._today, self._turns = (
             today,
@@ -103,10 +108,9 @@ class Review:
         products = rule.evaluation.problem.products
         for n, when in zip(chosen.tolist(), self._days(end[chosen]), strict=True):
             point, source = self._items.stop + n, products[n].supplier
-            text = (
-                f"The warehouse will be short of about {_about(lack[n])} before its delivery{when}"
-            )
-            text += f", {_about(today[n])} of them today. " if today[n] else ". "
+            text = f"The warehouse will be short of about {_about(lack[n])} "
+            text += f"before its delivery{when}" if lack[n] > today[n] else "today"
+            text += f", {_about(today[n])} of them today. " if lack[n] > today[n] > 0 else ". "
             text += f"Rush that many{f' from {source}' if source else ''}."
             yield self._orders.finding("runs_out", point, lack[n] * self._prices[point], text)
 

@@ -117,12 +117,13 @@ def _scope(plan: Plan) -> Iterator[str]:
             "Simulate checks. It does not cover other rules for the day's order."
         )
     if rules.warehouse_chooses and plan.policy.service:
-        ordered = as_ordered(evaluation_of(plan)).cost.total
-        yield (
-            "These figures have the warehouse expedite all that it lacks. The day's orders "
-            "expedite only what pays, and keep more of the safety stock at the retailers. They "
-            f"should cost {_money(ordered)}, at the same service."
-        )
+        rushing = as_ordered(evaluation_of(plan), rationing=False)
+        if (saving := 1 - as_ordered(rushing).cost.total / rushing.cost.total) >= 5e-5:
+            yield (
+                "These figures have the warehouse expedite all that it lacks. The day's orders "
+                "expedite only what pays, and keep more of the safety stock at the retailers, "
+                f"which should save {look.percent(saving)} more."
+            )
 
 
 def _proof(gap: float | None, method: str) -> str:
