@@ -255,3 +255,10 @@ def test_a_steady_item_is_not_drawn_to_its_peers(rng):
     sold = 1.0 * rng.poisson(50, (ITEMS, 40))
     sold[0] = 3
     assert outlook(sold).periods[0] == pytest.approx(3, rel=0.02)
+
+
+def test_a_jump_in_one_store_does_not_draw_the_others_to_their_peers(rng):
+    sold = 1.0 * rng.poisson(50, (ITEMS, 40))
+    sold[0] = 3
+    sold[1, -12:] *= 300
+    assert outlook(sold).demand[0] == pytest.approx(3, rel=0.05)

@@ -18,9 +18,10 @@ from xl_owmr.model.arrays import Bools, Floats, Ints
 KEPT = 0.99
 #: No lift is 0 while it is learnt, since nothing could then be told of the events beside it.
 LEAST_LIFT, MOST_LIFT = 0.01, 50.0
-#: Until events show otherwise, the relative variance of a lift: from one time to the next, among
-#: products and among retailers. That counts as much as so many observations.
-FIRST_VARIANCE, PRIOR_COUNT = 0.1, 2.0
+#: Until events show otherwise, the relative variance of a lift among products and among retailers
+FIRST_VARIANCE = 0.1
+#: The same from one time to the next, and for how many observations that counts
+FIRST_LUCK, PRIOR_COUNT = 0.05, 10.0
 LEAST_VARIANCE = 0.005
 #: The precision with which a new name is expected to do nothing
 NAME_PRECISION = 0.1
@@ -92,8 +93,8 @@ class EffectLearner:
             np.bincount(spells.name, each, names) for each in (weight, weight * squares)
         ]
         count, total = self._errors
-        overall = (total.sum() + PRIOR_COUNT * FIRST_VARIANCE) / (count.sum() + PRIOR_COUNT)
-        variance = (total + 5 * PRIOR_COUNT * overall) / (count + 5 * PRIOR_COUNT)
+        overall = (total.sum() + PRIOR_COUNT * FIRST_LUCK) / (count.sum() + PRIOR_COUNT)
+        variance = (total + PRIOR_COUNT * overall) / (count + PRIOR_COUNT)
         self.effects = replace(self.effects, error=np.sqrt(variance.clip(LEAST_VARIANCE)))
 
     def _learn_lifts(self, spells: Spells, base: Floats, gained: Floats, noise: Floats) -> None:

@@ -23,6 +23,7 @@ class Peers:
 
     def __init__(self, products: Products, retailers: Products) -> None:
         self._groups = products, retailers
+        #: The fading sums of an item's periods, its sales, and its squared errors
         self._periods, self._sold, self._squares = np.zeros((3, len(products.of_item)))
         #: By item: what its level is to be multiplied by
         self.factor = np.ones_like(self._sold)
@@ -35,22 +36,22 @@ class Peers:
         self._sold = kept * self._sold + np.where(known, sales, 0)
         error, forecast = np.where(known & (forecast > 0), [sales - forecast, forecast], 0)
         # A peak in all of a product's stores leaves no doubt about how they compare.
-        common, expected = self._groups[0].by_item(
-            self._groups[0].total(np.array([error, forecast]))
-        )
-        error -= forecast * ratio(common - error, expected)
-        self._squares = kept**2 * self._squares + error**2
-        counted = selling & (self._sold > 0)
-        if not (count := np.count_nonzero(counted)):
-            return
+        products = self._groups[0]
+        common, expected = products.by_item(products.total(np.array([error, forecast])))
+        own = error - forecast * ratio(common - error, expected)
+        self._squares = kept**2 * self._squares + np.minimum(error**2, own**2)
+        if (counted := selling & (self._sold > 0)).any():
+            apart, noise = self._apart(counted), ratio(self._squares, self._sold**2) * counted
+            noise = noise.clip(max=1)
+            variance = max(float((apart**2 - noise).sum()), 0) + PRIOR_ITEMS * PRIOR_VARIANCE
+            variance /= int(counted.sum()) + PRIOR_ITEMS
+            self.factor = np.exp(-apart * noise / (noise + variance))
+
+    def _apart(self, counted: Bools) -> Floats:
+        """The logarithm of each item's level, over what the others of its groups suggest."""
         level = np.log(np.where(counted, ratio(self._sold, self._periods), 1))
         apart = (level - quantile(level[counted], 0.5)).clip(-FURTHEST, FURTHEST) * counted
         for group in self._groups:
-            others = group.by_item(group.total(apart)) - apart
-            apart = apart - counted * others / group.by_item(
-                group.total(counted.astype(float))
-            ).clip(1)
-        apart = apart.clip(-MOST_APART, MOST_APART)
-        noise = ratio(self._squares, self._sold**2).clip(max=1) * counted
-        variance = max(float((apart**2 - noise).sum()), 0) + PRIOR_ITEMS * PRIOR_VARIANCE
-        self.factor = np.exp(-apart * noise / (noise + variance / (count + PRIOR_ITEMS)))
+            total, count = group.by_item(group.total(np.array([apart, counted])))
+            apart = apart - counted * ratio(total - apart, count)
+        return apart.clip(-MOST_APART, MOST_APART)

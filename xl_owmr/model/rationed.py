@@ -43,9 +43,8 @@ def as_ordered(plan: Evaluation, rationing: bool = True) -> Evaluation:
         rules, schedule = replace(plan.rules, whole_units=True), plan.schedule
         schedule = Schedule(plan.problem, rules, schedule.f, schedule.cte)
         plan = Evaluation(schedule, plan.timetable, plan.stochastic, plan.service)
-    return (
-        Rationed(plan) if rationing and plan.rules.warehouse_chooses and plan.stochastic else plan
-    )
+    rations = rationing and plan.rules.warehouse_chooses and plan.stochastic
+    return Rationed(plan) if rations else plan
 
 
 class Rationed(Evaluation):
@@ -78,10 +77,12 @@ class Rationed(Evaluation):
 
     @cached_property
     def _price(self) -> Floats:
+        """By order: the cost of a unit short."""
         return self.shelves.implied_prices(self._plan.cover.service)
 
     @cached_property
     def _rush(self) -> Floats:
+        """By product: the cost of expediting a unit."""
         return self.warehouse.shortage_prices(self._plan.warehouse_cover.service)
 
     @cached_property
@@ -99,20 +100,27 @@ class Rationed(Evaluation):
         weight = self.shelves.spread_with_pack + ROUNDING * self.shelves.sales
         return self._in_last_round(weight * values) / self._in_last_round(weight).clip(TINY)
 
-    def _covers(self) -> tuple[Cover, Cover]:
-        shelves, warehouse, product = self.shelves, self.warehouse, self._product
-        spread, planned = warehouse.spread_with_pack, self._plan.cover
-        # What a retailer is spared of its holding cost, and the mean price that takes it back
-        share = spread / (STEADY * self._in_last_round(shelves.spread_with_pack)).clip(TINY)
-        spared = np.minimum(warehouse.holding_cost[product], MOST_SPARED * shelves.holding_cost)
-        spared = spared * share.clip(max=1)[product] * warehouse.gap[product]
-        usual, credit = self._mean(spared), spared * self._exposed
+    def _at_prices(self) -> tuple[Floats, Floats, list[Cover]]:
+        """By product, the usual price and a row for each of some prices; and the covers at those.
 
+        At the price 0 a retailer is spared some of its holding cost. The usual one takes that back.
+        """
+        shelves, warehouse, product = self.shelves, self.warehouse, self._product
+        enough = STEADY * self._in_last_round(shelves.spread_with_pack)
+        share = (warehouse.spread_with_pack / enough.clip(TINY)).clip(max=1)
+        spared = np.minimum(warehouse.holding_cost[product], MOST_SPARED * shelves.holding_cost)
+        spared *= (share * warehouse.gap)[product]
+        usual = self._mean(spared)
         highest = np.minimum(self._rush + usual, self._mean(self._price))
         unit = np.maximum(usual, LEAST_PRICE * highest).clip(TINY)
         prices = unit * np.expm1(np.linspace(0, np.log1p(highest / unit), PRICES))
-        services = planned.service + (credit - prices[:, product]) / self._price.clip(TINY)
-        covers = [shelves.at(each) for each in services.clip(LEAST_SERVICE, HIGHEST)]
+        gained = (spared * self._exposed - prices[:, product]) / self._price.clip(TINY)
+        services = (self._plan.cover.service + gained).clip(LEAST_SERVICE, HIGHEST)
+        return usual, prices, [shelves.at(each) for each in services]
+
+    def _covers(self) -> tuple[Cover, Cover]:
+        shelves, warehouse, product = self.shelves, self.warehouse, self._product
+        spread, (usual, prices, covers) = warehouse.spread_with_pack, self._at_prices()
         levels = [c.safety_stock - c.short if shelves.lost else c.position for c in covers]
         given_up = np.array([self._in_last_round(levels[0] - level) for level in levels])
         remnant = remnants(self.data, self.rules.whole_units)[self.timetable.items.point]
@@ -121,17 +129,19 @@ class Rationed(Evaluation):
 
         shape = Shape(warehouse.skew, 0 * spread)
         self._z = self._safety_factor(shape, prices, given_up, usual)
+        # The chance that the price is above each, and the mean lack at it
         _, above, lacks = _tails(shape, self._z + given_up)
         # Between two prices, the retailers are taken to be half at each.
         chances = -np.diff((above[1:] + above[:-1]) / 2, axis=0, prepend=1, append=0)
         chances = chances[:, product] * self._exposed * (spread > 0)[product]
         chances[0] += 1 - chances.sum(axis=0)
         mean = Cover(*np.einsum("po,pfo->fo", chances, np.array(covers)))
-        self._outcome = mean._replace(service=planned.service)
+        self._outcome = mean._replace(service=self._plan.cover.service)
 
         safety_stock, short = self._z * spread, lacks[0] * spread
         extra = np.maximum(self._mean(self._exposed) * (short + above[0] * remnant), -safety_stock)
-        rushed = np.minimum(warehouse.shortage_cost, highest) * lacks[-1] * spread / warehouse.gap
+        rushed = np.minimum(warehouse.shortage_cost, prices[-1]) * lacks[-1] * spread
+        rushed /= warehouse.gap
         service = np.where(spread > 0, 1 - above[0], self._plan.warehouse_cover.service)
         position = warehouse.sales + warehouse.lead_sales + safety_stock
         return covers[0], Cover(service, safety_stock, short, service, extra, rushed, position)

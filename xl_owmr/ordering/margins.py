@@ -72,15 +72,13 @@ class Margins:
         times[:, products] = start, end
         items, (start, end) = np.arange(len(data.demand)), times[:, data.product]
         covered = timetable.cycle + timetable.lead_time
-        sales, planned = (
-            self.flow.between(items, start, end),
-            data.by_product(data.demand) * covered,
-        )
+        sales = data.by_product(self.flow.between(items, start, end))
+        planned = data.by_product(data.demand) * covered
         # What an event sells after an item's last order is for the retailer's margin to cover.
         last = end - covered[data.product] + timetable.exposure
         extra = self.flow.variance_between(items, start, last)
         events = (1 - SHARED) * data.by_product(extra) + SHARED * data.by_product(extra**0.5) ** 2
-        usual = _scaled(spread, data.by_product(sales)[products], planned[products])
+        usual = _scaled(spread, sales[products], planned[products])
         return np.sqrt(usual**2 + events[products])
 
     def warehouse_buffer(self, products: Ints, start: Floats, end: Floats) -> Floats:
@@ -90,9 +88,8 @@ class Margins:
             return evaluation.warehouse_buffer[products]
         spread = self.warehouse_spread(products, start, end)
         points = replace(evaluation.warehouse[products], spread=spread)
-        return (
-            evaluation.warehouse_safety_stock(points, products) + points.rounding - points.pack / 2
-        )
+        safety_stock = evaluation.warehouse_safety_stock(points, products)
+        return safety_stock + points.rounding - points.pack / 2
 
     def cost_of_events(self, now: float) -> Floats:
         """What the events around a time add to each part of the plan's cost.
