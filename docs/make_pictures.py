@@ -15,12 +15,12 @@ GROCER = "examples/grocer/plan.xlsx"
 #: Each picture's workbook and sheet, and the most points to keep across and down
 PICTURES = {
     "attention": (GROCER, "Attention", 1030, 338),
-    "orders": (GROCER, "Orders", 1513, 322),
+    "orders": (GROCER, "Orders", 1508, 322),
     "item": (GROCER, "Item chart", 1032, 410),
-    "summary": (GROCER, "Summary", 1235, 484),
+    "summary": (GROCER, "Summary", 1235, 470),
     "schedule": (GROCER, "Schedule", 1433, 419),
     "forecast": ("draft.xlsx", "Forecast chart", 1100, 410),
-    "backtest": ("trial.backtest.xlsx", "Backtest", 925, 853),
+    "backtest": ("trial.backtest.xlsx", "Backtest", 925, 880),
 }
 PAGE_FOR_EACH_SHEET = 'pdf:calc_pdf_Export:{"SinglePageSheets":{"type":"boolean","value":"true"}}'
 

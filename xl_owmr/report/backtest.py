@@ -132,7 +132,7 @@ def _shortages(tally: Tally) -> tuple[str, str]:
     rules = tally.evaluation.rules
     return (
         "lost at retailers" if rules.lost_sales else "short at retailers",
-        "short at the warehouse" if rules.warehouse_rations else "expedited",
+        "warehouse short" if rules.warehouse_rations else "expedited",
     )
 
 
