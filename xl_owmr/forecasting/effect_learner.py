@@ -11,8 +11,8 @@ import numpy as np
 from xl_owmr.forecasting.effects import FIRST_ELASTICITY, Effects, Impact, price_cut, riskiness
 from xl_owmr.forecasting.event_calendar import EventCalendar, Spells
 from xl_owmr.forecasting.keyed import Keyed
-from xl_owmr.forecasting.pooling import ratio, sums
-from xl_owmr.model.arrays import Bools, Floats, Ints
+from xl_owmr.forecasting.pooling import ratio
+from xl_owmr.model.arrays import Bools, Floats, Ints, sums
 
 #: What is left of the evidence after a period with events
 KEPT = 0.99

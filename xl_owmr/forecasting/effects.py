@@ -12,8 +12,8 @@ import numpy as np
 
 from xl_owmr.forecasting.event_calendar import EventCalendar, Spells
 from xl_owmr.forecasting.keyed import Keyed
-from xl_owmr.forecasting.pooling import ratio, sums
-from xl_owmr.model.arrays import Bools, Floats, Ints
+from xl_owmr.forecasting.pooling import ratio
+from xl_owmr.model.arrays import Bools, Floats, Ints, sums
 from xl_owmr.model.names import NameIndex
 from xl_owmr.model.tolerances import ROUNDING
 

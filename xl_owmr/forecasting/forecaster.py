@@ -140,8 +140,8 @@ class Forecaster:
         self._levels.learn(even, self._seasons.coming(1)[0], self._activity.slow_start)
         self._sold += int(np.sum(sales > 0))
         self._whole += int(np.sum((sales > 0) & (sales == np.rint(sales))))
-        # Events and empty shelves make fractions of many counts.
         seasonal = np.where(by_luck & (self._plain > 0), self._plain / payday, even)
+        # Events and empty shelves make fractions of many counts.
         self._seasons.learn(seasonal, min(3 * self._whole / (self._sold or 1), 1))
         self._paydays.learn(sales)
 

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xl_owmr.forecasting.pooling import ratio, sums
-from xl_owmr.model.arrays import Bools, Floats, Ints
+from xl_owmr.forecasting.pooling import ratio
+from xl_owmr.model.arrays import Bools, Floats, Ints, sums
 
 #: An expectation is wrong by about this share of itself.
 LAUNCH_ERROR = 0.4

@@ -19,11 +19,6 @@ def ratio(above: Floats, below: Floats, otherwise: Floats | float = 0.0) -> Floa
     return np.where(some, above / np.where(some, below, 1.0), otherwise)
 
 
-def sums(groups: Ints, values: Floats | Bools, count: int = 0) -> Floats:
-    """Add up the values of each group. There are at least ``count`` groups, numbered from 0."""
-    return np.bincount(groups, values, count).astype(float, copy=False)
-
-
 def quantile(values: Floats, share: float) -> float:
     """The value at or just below a quantile. NumPy's own takes several times as long."""
     return float(np.sort(values)[int(share * (len(values) - 1))])

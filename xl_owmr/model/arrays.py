@@ -36,3 +36,8 @@ def first_minima(values: Floats, starts: Ints) -> Ints:
 def is_whole(values: Floats | float) -> Bools:
     """Tell which values are whole numbers from 1 up, but for rounding."""
     return np.abs(values - np.maximum(np.rint(values), 1)) <= ROUNDING * np.maximum(values, 1)
+
+
+def sums(groups: Ints, values: Floats | Bools, count: int = 0) -> Floats:
+    """Add up the values of each group. There are at least ``count`` groups, numbered from 0."""
+    return np.bincount(groups, values, count).astype(float, copy=False)

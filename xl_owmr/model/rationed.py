@@ -11,7 +11,7 @@ from functools import cached_property
 
 import numpy as np
 
-from xl_owmr.model.arrays import Floats, Ints
+from xl_owmr.model.arrays import Floats, Ints, sums
 from xl_owmr.model.evaluation import Evaluation
 from xl_owmr.model.packs import remnants
 from xl_owmr.model.schedule import Schedule
@@ -93,7 +93,7 @@ class Rationed(Evaluation):
     def _in_last_round(self, values: Floats) -> Floats:
         """By product: the sum of a figure over the last orders before a supply."""
         often = self._exposed * self.warehouse.gap[self._product] / self.timetable.items.period
-        return np.bincount(self._product, values * often, len(self.warehouse.gap)).astype(float)
+        return sums(self._product, values * often, len(self.warehouse.gap))
 
     def _mean(self, values: Floats) -> Floats:
         """By product: its mean over them, by how much each can give up."""

@@ -23,8 +23,9 @@ from xl_owmr.ordering.rationing import Claims, share
 class OrderRule:
     """A plan's levels through time. With a ``forecast`` they follow it, at the same service.
 
-    The items that are ``pinned`` keep their safety stock whatever is forecast, and whatever has to
-    be expedited for it. The ``clock`` gives the plan's times their dates.
+    The items that are ``pinned`` keep their safety stock whatever is forecast. The ``clock`` gives
+    the plan's times their dates. Without ``rationing``, a warehouse that may choose what to
+    expedite expedites everything.
 
     With lost sales a level is for the stock expected when the order arrives (van Jaarsveld and
     Arts, 2024). That is the position, less the sales until then, plus those that will be missed.
@@ -36,8 +37,9 @@ class OrderRule:
         forecast: Flow | None = None,
         pinned: Bools | None = None,
         clock: Clock | None = None,
+        rationing: bool = True,
     ) -> None:
-        evaluation = as_ordered(evaluation, rationing=pinned is None or not pinned.any())
+        evaluation = as_ordered(evaluation, rationing)
         self.evaluation, self.data = evaluation, evaluation.data
         self.timetable, self.diary = evaluation.timetable, Diary(evaluation, clock)
         self._pinned, self._on_sale = pinned, self.diary.on_sale()

@@ -100,9 +100,9 @@ class Review:
             ahead, orders.stock, OrderLines(sent, none, Levels(none, none, none), quantity)
         )
         today = np.nan_to_num(orders.by_product(orders.expedite))
-        # What arrives at once is in time for today's transfers.
         # One that rations will make do with what it has, unless it has to expedite today.
         later = (asked.levels.expected - asked.position) * (not rule.rations)
+        # What arrives at once is in time for today's transfers.
         lack = np.fmax(later, today) * (end > self._now + INSTANT)
         chosen = np.flatnonzero((lack > SLIGHT * asked.levels.expected) | (lack * today > 0))
         products = rule.evaluation.problem.products

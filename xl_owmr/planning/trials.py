@@ -145,6 +145,7 @@ def trials(
     """
     today, flow = practice.current_practice(plan, settings), Flow(sales)
     pinned = ~np.isnan(practice.current_safety_stocks(evaluation_of(plan).problem))
+    today = today and as_ordered(today, rationing=False)
     ways = [_Way(flow, start) for _ in range(2 if today else 1)]
     for period in range(sales.shape[1]):
         progress("Ordering through the sales", period / sales.shape[1])
@@ -155,8 +156,9 @@ def trials(
             priced = cost(new.problem, plan.policy, settings) if period else plan
             ways[0].adopt(OrderRule(evaluation_of(priced), forecast, clock=clock))
             if today:
-                usual = practice.priced_again(as_ordered(today, rationing=False), new.problem)
-                ways[1].adopt(OrderRule(usual, forecast, pinned, clock))
+                usual = practice.priced_again(today, new.problem)
+                # Rationing would eat into the safety stocks that are said to be held.
+                ways[1].adopt(OrderRule(usual, forecast, pinned, clock, not pinned.any()))
         for way in ways:
             way.through(period)
     return ways[0].trial(), ways[1].trial() if today else None

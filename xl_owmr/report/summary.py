@@ -20,6 +20,8 @@ from xl_owmr.report.comparison import WIDTH
 from xl_owmr.report.purchases import purchases_table
 from xl_owmr.search.solver import Solution, plans_of
 
+#: A saving or a cost below this share is not worth a word.
+NEGLIGIBLE = 5e-5
 #: A gap below this is shown as none.
 CLOSED_GAP = 1e-5
 #: Where the table of costs begins, and where the one of other ways to order does
@@ -33,7 +35,7 @@ def headline(result: Solution, compared: Comparison) -> list[str]:
     saving, rival = compared.saving(other), other.name
     if result.stochastic and other.key == "every_period":
         rival += " with its best safety stock"
-    if abs(saving) < 5e-5:
+    if abs(saving) < NEGLIGIBLE:
         verdict = f"costs the same as {rival}"
     elif saving > 0:
         verdict = f"saves {look.percent(saving)} over {rival}"
@@ -50,7 +52,7 @@ def headline(result: Solution, compared: Comparison) -> list[str]:
         rest.append(f"Its fill rate is {rates[0]}, {rival_rate}.")
     rest.append(_purchases(plan, unit))
     if (extra := compared.calendar_cost) is not None:
-        share = f"about {look.percent(extra)}" if extra >= 5e-5 else "next to nothing"
+        share = f"about {look.percent(extra)}" if extra >= NEGLIGIBLE else "next to nothing"
         rest.append(f"Keeping to the calendar costs {share} over cycles of any length.")
     rest.append(_proof(plan.gap, resolved(result.settings).method))
     return [lead, " ".join([*rest, *_scope(plan)])]
@@ -118,7 +120,7 @@ def _scope(plan: Plan) -> Iterator[str]:
         )
     if rules.warehouse_chooses and plan.policy.service:
         rushing = as_ordered(evaluation_of(plan), rationing=False)
-        if (saving := 1 - as_ordered(rushing).cost.total / rushing.cost.total) >= 5e-5:
+        if (saving := 1 - as_ordered(rushing).cost.total / rushing.cost.total) >= NEGLIGIBLE:
             yield (
                 "These figures have the warehouse expedite all that it lacks. The day's orders "
                 "expedite only what pays, and keep more of the safety stock at the retailers, "

@@ -1,6 +1,6 @@
 """Both checks on a workbook's plans."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
@@ -132,12 +132,9 @@ def _stepped(plan: Plan, kind: str, settings: Settings, progress: Progress) -> R
     if kind == "steady":
         runs, most = min(runs, STEADY_RUNS), most / 4
     horizon = plan.t0 * min(wanted // runs, max(int(most), FEWEST_STEPPED))
-    priced = plan.settings
-    if evaluation.rules.warehouse_chooses:  # The plan is replayed, and it expedites everything.
-        priced = replace(priced, warehouse_shortages="expedite")
-    chain = evaluation_of(cost(*copied(plan.problem, plan.policy, runs), priced))
-    clock = clock_of(priced, MONDAY) if evaluation.rules.calendar.weekly else None
-    rule = OrderRule(chain, clock=clock)
+    chain = evaluation_of(cost(*copied(plan.problem, plan.policy, runs), plan.settings))
+    clock = clock_of(plan.settings, MONDAY) if evaluation.rules.calendar.weekly else None
+    rule = OrderRule(chain, clock=clock, rationing=False)  # As the plan is priced
     demand = _demand(chain, kind, warm_up(rule) + horizon, settings.seed)
     replay = SteppedReplay(plan.problem, rule, demand, horizon, runs)
     return Replayed(plan, replay.run(lambda done: progress("Replaying the stock", done)))

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from xl_owmr.model.arrays import Floats, Ints, dot
+from xl_owmr.model.arrays import Floats, Ints, dot, sums
 from xl_owmr.model.evaluation import Evaluation
 from xl_owmr.model.schedule import Cost
 from xl_owmr.model.tolerances import INSTANT, ROUNDING
@@ -27,7 +27,7 @@ class Tally:
         shipped = (asked > 0) & (log.placed < self.periods - INSTANT) & (log.point < count)
         upstream = count + self.data.product[log.point[shipped]]
         #: The units that were asked of each point
-        self.sold = np.bincount(upstream, asked[shipped], size).astype(float)
+        self.sold = sums(upstream, asked[shipped], size)
         self.sold[:count] = sales.rates.sum(axis=1)
 
         # A point's stock moves evenly from each of these events to the next.
@@ -64,14 +64,14 @@ class Tally:
         #: The units that the warehouse did not send
         self.withheld = float(withheld[first].sum())
         #: By product: the units that the warehouse fetched early
-        self.rushed = np.bincount(point[first], rushed, size)[count:].astype(float)
+        self.rushed = sums(point[first], rushed, size)[count:]
         cell = point[first] * self.periods + (time[first] + 2 * INSTANT).astype(np.intp)
         #: By point and period: the mean stock on hand, and the units that were not there when asked
         self.on_hand, self.short = (
             np.bincount(cell, values, size * self.periods).reshape(size, -1)
             for values in (held * np.diff(time)[first], short)
         )
-        missed = events.running(np.bincount(first + 1, short, len(time)).astype(float))
+        missed = events.running(sums(first + 1, short, len(time)))
         self._count_cycles(events, np.flatnonzero(arrives), before, missed, len(edges))
 
     @property
@@ -175,7 +175,7 @@ class _Events:
 
     def sums(self, which: int, values: Floats) -> Floats:
         """One list's values, by event."""
-        return np.bincount(self.places[which], values, len(self.time)).astype(float)
+        return sums(self.places[which], values, len(self.time))
 
     def running(self, values: Floats, how: np.ufunc = np.add) -> Floats:
         """Each point's running total. One sum over all would lose the small ones in the large."""
